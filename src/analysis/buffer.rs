@@ -1,0 +1,68 @@
+//! The circular buffer that every method reads.
+
+use ringbuf::{LocalRb, storage::Heap};
+
+/// The buffer's length in base samples.
+pub const BUFFER: usize = 4096;
+
+pub struct Buffer {
+    channels: [LocalRb<Heap<f32>>; 2],
+    /// How many samples have come in since the last one that was not a number.
+    intact_samples: usize,
+}
+
+impl Buffer {
+    pub fn new(length: usize) -> Self {
+        let mut buffer = Self { channels: [(); 2].map(|()| LocalRb::new(length)), intact_samples: 0 };
+        buffer.fill([0.0; 2]);
+        buffer
+    }
+
+    /// Makes the whole past one level for each channel.
+    pub fn fill(&mut self, levels: [f32; 2]) {
+        for (channel, level) in self.channels.iter_mut().zip(levels) {
+            channel.clear();
+            channel.push_iter(std::iter::repeat(level));
+        }
+        self.intact_samples = usize::MAX;
+    }
+
+    pub fn push(&mut self, samples: [&[f32]; 2], damaged: bool) {
+        for (channel, samples) in self.channels.iter_mut().zip(samples) {
+            channel.push_slice_overwrite(samples);
+        }
+        self.intact_samples = if damaged { 0 } else { self.intact_samples.saturating_add(samples[0].len()) };
+    }
+
+    /// Whether the latest `length` samples were all numbers.
+    pub fn is_intact(&self, length: usize) -> bool {
+        self.intact_samples >= length
+    }
+
+    /// Fills `out` with the samples that end `age` samples ago.
+    pub fn copy(&mut self, channel: usize, age: usize, out: &mut [f32]) {
+        let (older, newer) = self.channels[channel].as_slices();
+        let end = (older.len() + newer.len()).saturating_sub(age);
+        let start = end.saturating_sub(out.len());
+        let older_part = &older[start.min(older.len())..end.min(older.len())];
+        let newer_part = &newer[start.saturating_sub(older.len())..end.saturating_sub(older.len())];
+        out[..older_part.len()].copy_from_slice(older_part);
+        out[older_part.len()..][..newer_part.len()].copy_from_slice(newer_part);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_copy_is_in_order_across_the_wrap() {
+        let mut buffer = Buffer::new(8);
+        for start in [0.0, 3.0, 6.0, 9.0] {
+            buffer.push([&[start, start + 1.0, start + 2.0]; 2], false);
+        }
+        let mut out = [0.0; 5];
+        buffer.copy(1, 2, &mut out);
+        assert_eq!(out, [5.0, 6.0, 7.0, 8.0, 9.0]);
+    }
+}

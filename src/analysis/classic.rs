@@ -1,0 +1,124 @@
+//! The published method: each full buffer is cut into frames, and the loud ones vote.
+
+use super::buffer::{BUFFER, Buffer};
+use super::gcc_phat::{GccPhat, at_lag};
+use super::vote::{self, Vote};
+use super::{ClassicSettings, Curves, Kind, Reading, Reason, TICK, Window, window};
+use crate::math::power;
+use crate::units::{Delay, RANGE_BASE_SAMPLES, SampleRate, db_from_power};
+use multiversion::multiversion;
+
+/// A channel this far below the other is dead, not merely under the threshold.
+const DEAD_CHANNEL_POWER_RATIO: f32 = 1e-6;
+
+/// Everything for one frame size, made ahead so that changing the size allocates nothing.
+struct Framer {
+    gcc: GccPhat,
+    windows: [Vec<f32>; Window::ALL.len()],
+}
+
+pub struct Classic {
+    rate: SampleRate,
+    framers: [Framer; ClassicSettings::FRAME_SIZES.len()],
+    /// Held for a whole buffer, so that its votes are alike.
+    settings: ClassicSettings,
+    filled: usize,
+    next_frame_start: usize,
+    votes: Vec<Vote>,
+    power: [f32; 2],
+}
+
+impl Classic {
+    pub fn new(rate: SampleRate) -> Self {
+        let framer =
+            |size: usize| Framer { gcc: GccPhat::new(size), windows: Window::ALL.map(|window| window.weights(size)) };
+        let shortest_hop = ClassicSettings::FRAME_SIZES[0] / ClassicSettings::HOP_DIVISORS.end();
+        Self {
+            rate,
+            framers: ClassicSettings::FRAME_SIZES.map(|size| framer(size * rate.scale())),
+            settings: ClassicSettings::default(),
+            filled: 0,
+            next_frame_start: 0,
+            votes: Vec::with_capacity(BUFFER / shortest_hop),
+            power: [0.0; 2],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.filled, self.next_frame_start, self.power) = (0, 0, [0.0; 2]);
+        self.votes.clear();
+    }
+
+    /// Frames vote as soon as they are whole, which spreads the work; the count is taken when
+    /// the buffer is full.
+    pub fn tick(
+        &mut self,
+        buffer: &mut Buffer,
+        settings: &ClassicSettings,
+        curves: &mut Curves,
+    ) -> Option<Result<Reading, Reason>> {
+        if self.filled == 0 {
+            self.settings = *settings;
+        }
+        let scale = self.rate.scale();
+        self.filled += TICK * scale;
+        let sizes = ClassicSettings::FRAME_SIZES;
+        let choice = sizes.partition_point(|&size| size < self.settings.frame_size).min(sizes.len() - 1);
+        let size = sizes[choice] * scale;
+        while self.next_frame_start + size <= self.filled {
+            self.take_vote(buffer, choice, self.filled - self.next_frame_start - size);
+            self.next_frame_start += size / self.settings.hop_divisor.clamp(1, *ClassicSettings::HOP_DIVISORS.end());
+        }
+        if self.filled < BUFFER * scale {
+            return None;
+        }
+        let outcome = buffer.is_intact(self.filled).then(|| self.count(choice, curves));
+        self.reset();
+        outcome
+    }
+
+    fn take_vote(&mut self, buffer: &mut Buffer, choice: usize, age: usize) {
+        let Framer { gcc, windows } = &mut self.framers[choice];
+        let mut loud = true;
+        for (channel, frame) in gcc.frames.iter_mut().enumerate() {
+            buffer.copy(channel, age, frame);
+            let frame_power = measure_and_window(frame, &windows[self.settings.window as usize]);
+            self.power[channel] += frame_power;
+            loud &= frame_power.sqrt() > self.settings.threshold_rms;
+        }
+        if loud {
+            let (lag, height) = gcc.correlate();
+            self.votes.push(Vote { lag: lag as f32, height });
+        }
+    }
+
+    fn count(&mut self, choice: usize, curves: &mut Curves) -> Result<Reading, Reason> {
+        let [first, second] = self.power;
+        let Some(winner) = vote::mode(&mut self.votes) else {
+            let dead = first.min(second) < DEAD_CHANNEL_POWER_RATIO * first.max(second);
+            return Err(if dead { Reason::OneChannelSilent } else { Reason::TooQuiet });
+        };
+        let (curve, scale) = (&self.framers[choice].gcc.curve, self.rate.scale() as isize);
+        let reach = (curve.len() as isize / scale / 2 - 1).min(RANGE_BASE_SAMPLES as isize);
+        let to_height = 1.0 / curve.len() as f32;
+        curves.set_correlation(-reach, (-reach..=reach).map(|lag| at_lag(curve, lag * scale) * to_height));
+        Ok(Reading {
+            kind: Kind::Classic,
+            delay: Delay::from_samples(f64::from(winner.lag), self.rate),
+            polarity: winner.polarity(),
+            accuracy: vote::accuracy(&self.votes, winner.lag, scale as f32),
+            frames: self.votes.len() as u32,
+            strength: winner.height.abs(),
+            level_difference_db: db_from_power(second / first),
+            ..Reading::default()
+        })
+    }
+}
+
+/// Gives the frame's power as it was before the window.
+#[multiversion(targets("x86_64+avx2"))]
+fn measure_and_window(frame: &mut [f32], weights: &[f32]) -> f32 {
+    let before = power(frame);
+    window::apply(weights, frame);
+    before
+}

@@ -1,0 +1,129 @@
+//! What the analysis reports.
+
+use super::{Reason, Timbre, Warning};
+use crate::units::{Delay, Polarity, RANGE_BASE_SAMPLES};
+use serde::{Deserialize, Serialize};
+
+/// One of the two channels. Left is the first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Side {
+    Left,
+    Right,
+}
+
+impl Side {
+    pub const BOTH: [Self; 2] = [Self::Left, Self::Right];
+
+    /// The side that a signed difference favours: the farther for a delay, the louder for a level.
+    pub fn of(right_minus_left: f64) -> Self {
+        if right_minus_left > 0.0 { Self::Right } else { Self::Left }
+    }
+
+    pub fn other(self) -> Self {
+        match self {
+            Self::Left => Self::Right,
+            Self::Right => Self::Left,
+        }
+    }
+}
+
+/// The method that made a reading.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Kind {
+    #[default]
+    Strike,
+    Sustained,
+    Classic,
+}
+
+impl Kind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Strike => "strike",
+            Self::Sustained => "sustained",
+            Self::Classic => "classic",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Reading {
+    /// When the strike landed; for the other methods, the end of the audio that was used.
+    pub time_s: f64,
+    pub kind: Kind,
+    pub delay: Delay,
+    pub polarity: Polarity,
+    /// The share of the voting frames within one base sample of the result.
+    pub accuracy: f32,
+    pub frames: u32,
+    /// The height of the correlation peak, from 0 to 1.
+    pub strength: f32,
+    /// 0 for the strongest of simultaneous sources, 1 for the next.
+    pub rank: usize,
+    /// Positive when the second channel is louder.
+    pub level_difference_db: f32,
+    /// The sound of a strike, if it was heard by itself.
+    pub timbre: Option<Timbre>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Withheld {
+    pub time_s: f64,
+    pub reason: Reason,
+    /// The only side that heard a strike, as when a microphone is tapped.
+    pub heard_by: Option<Side>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Event<'a> {
+    Reading(Reading, &'a Curves),
+    Withheld(Withheld),
+    Warning(Warning),
+}
+
+/// The evidence behind a reading, for drawing.
+#[derive(Clone, Debug)]
+pub struct Curves {
+    /// The time between two points of any curve.
+    pub step: Delay,
+    /// Each channel from just before its own arrival. All zero unless the reading is a strike.
+    pub attacks: [[f32; Self::ATTACK_POINTS]; 2],
+    correlation: [f32; 2 * RANGE_BASE_SAMPLES + 1],
+    correlation_points: usize,
+    first_lag_steps: f64,
+}
+
+impl Curves {
+    pub const ATTACK_POINTS: usize = 160;
+    /// How many of the attack's points come before the arrival.
+    pub const ATTACK_LEAD: usize = 24;
+
+    pub(super) fn new(step: Delay) -> Self {
+        Self {
+            step,
+            attacks: [[0.0; Self::ATTACK_POINTS]; 2],
+            correlation: [0.0; 2 * RANGE_BASE_SAMPLES + 1],
+            correlation_points: 0,
+            first_lag_steps: 0.0,
+        }
+    }
+
+    pub(super) fn set_correlation(&mut self, first_lag_steps: isize, heights: impl Iterator<Item = f32>) {
+        self.first_lag_steps = first_lag_steps as f64;
+        self.correlation_points = 0;
+        for (point, height) in self.correlation.iter_mut().zip(heights) {
+            *point = height;
+            self.correlation_points += 1;
+        }
+    }
+
+    pub fn correlation(&self) -> impl Iterator<Item = (Delay, f32)> {
+        let delay_at = |point: usize| Delay { ms: (self.first_lag_steps + point as f64) * self.step.ms };
+        self.correlation[..self.correlation_points]
+            .iter()
+            .enumerate()
+            .map(move |(point, &height)| (delay_at(point), height))
+    }
+}

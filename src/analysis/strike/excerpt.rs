@@ -1,0 +1,51 @@
+//! One channel's audio around a trigger, at a level that does not depend on the gain.
+
+use crate::analysis::buffer::Buffer;
+use crate::math::{dot, peak};
+
+/// Where the trigger is in an excerpt.
+pub const TRIGGER: usize = 1024;
+pub const LONGEST_TAIL: usize = 2048;
+pub const LENGTH: usize = TRIGGER + LONGEST_TAIL;
+
+pub struct Excerpt {
+    /// Without DC, and with a peak of 1 unless it is silent. Zero beyond `end`.
+    pub samples: Vec<f32>,
+    pub end: usize,
+    /// What the samples were divided by.
+    pub peak: f32,
+}
+
+impl Excerpt {
+    pub fn new(tail: usize) -> Self {
+        Self { samples: vec![0.0; LENGTH], end: TRIGGER + tail, peak: 0.0 }
+    }
+
+    /// Takes the audio that ended `age` samples ago.
+    pub fn load(&mut self, buffer: &mut Buffer, channel: usize, age: usize) {
+        const DC_SPAN: usize = 512;
+        let samples = &mut self.samples[..self.end];
+        buffer.copy(channel, age, samples);
+        // Taking one sample off first leaves digital silence on a DC offset exactly silent.
+        let first = samples[0];
+        samples.iter_mut().for_each(|sample| *sample -= first);
+        let dc = dot(samples, &[1.0 / DC_SPAN as f32; DC_SPAN]);
+        samples.iter_mut().for_each(|sample| *sample -= dc);
+        self.peak = peak(samples);
+        let gain = if self.peak > 0.0 { 1.0 / self.peak } else { 0.0 };
+        samples.iter_mut().for_each(|sample| *sample *= gain);
+    }
+
+    /// Fills `out` with `x[n] - memory · x[n - 1]` from `start` on, which lifts the high end.
+    pub fn emphasised(&self, start: usize, memory: f32, out: &mut [f32]) {
+        for ((out, now), before) in out.iter_mut().zip(&self.samples[start..]).zip(&self.samples[start - 1..]) {
+            *out = now - memory * before;
+        }
+    }
+}
+
+/// Takes off the mean of the `quiet` just before an attack: that is where hum or a low ring stands.
+pub fn level(samples: &mut [f32], quiet: std::ops::Range<usize>) {
+    let mean = samples[quiet.clone()].iter().sum::<f32>() / quiet.len() as f32;
+    samples.iter_mut().for_each(|sample| *sample -= mean);
+}

@@ -1,0 +1,265 @@
+//! The study of one hit, in steps small enough for one tick each.
+
+use super::arrival::{self, Arrivals, LATEST};
+use super::excerpt::{Excerpt, TRIGGER};
+use super::low_wave::{LowWaves, TEMPLATES, is_dull};
+use super::matching::{Match, Matcher};
+use super::timing::{Timer, Timing, VOTES};
+use super::wiring;
+use crate::analysis::timbre::TimbreMeter;
+use crate::analysis::{Curves, Kind, Reading, Reason, Side, buffer::Buffer};
+use crate::math::{energy, peak, power};
+use crate::units::{Delay, RANGE_BASE_SAMPLES, SampleRate, db_from_power};
+
+/// Each look's arrival in the first channel is tried against each in the second.
+const PAIRINGS: usize = 4;
+/// A low wave this many samples from the attack's delay is another drum under it.
+const ANOTHER_DRUM: f32 = 4.0;
+/// The level on each side is taken over the direct sound, before the room fills in.
+const LEVEL_SAMPLES: usize = 256;
+/// Two unrelated notes that start together can match by chance, up to this well.
+const SURE_LIKENESS: f32 = 0.85;
+/// Their spectra then give them away. Two microphones on one drum share 0.75 or more.
+const LEAST_OVERLAP: f32 = 0.55;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Step {
+    Arrive(usize),
+    Pair(usize),
+    Time,
+    Retime,
+    CheckWiring,
+    LoadLowWaves,
+    Seek(usize),
+    Hear(usize),
+    Learn,
+    Done,
+}
+
+#[derive(Clone, Copy)]
+struct Finding {
+    arrivals: [usize; 2],
+    timing: Timing,
+}
+
+/// Why a hit gave no reading, as far as its own audio shows.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Failure {
+    NoArrival,
+    OnlyOn(Side),
+    Unclear,
+    Because(Reason),
+}
+
+pub struct Hit {
+    rate: SampleRate,
+    excerpts: [Excerpt; 2],
+    matcher: Matcher,
+    timer: Timer,
+    low_waves: LowWaves,
+    timbre: TimbreMeter,
+    step: Step,
+    arrivals: [Arrivals; 2],
+    matched: Option<Match>,
+    attack: Option<Finding>,
+    fault: Option<Reason>,
+}
+
+impl Hit {
+    pub fn new(rate: SampleRate, tail: usize) -> Self {
+        Self {
+            rate,
+            excerpts: [(); 2].map(|()| Excerpt::new(tail)),
+            matcher: Matcher::new(),
+            timer: Timer::new(),
+            low_waves: LowWaves::new(rate.base_hz()),
+            timbre: TimbreMeter::new(rate.base_hz()),
+            step: Step::Done,
+            arrivals: Default::default(),
+            matched: None,
+            attack: None,
+            fault: None,
+        }
+    }
+
+    pub fn load(&mut self, buffer: &mut Buffer, age: usize) {
+        for (channel, excerpt) in self.excerpts.iter_mut().enumerate() {
+            excerpt.load(buffer, channel, age);
+        }
+        (self.step, self.matched, self.attack, self.fault) = (Step::Arrive(0), None, None, None);
+    }
+
+    pub fn peak(&self) -> f32 {
+        self.excerpts[0].peak.max(self.excerpts[1].peak)
+    }
+
+    /// Whether the audio is louder after the trigger than before. The pulses of a buzz are not.
+    pub fn stands_out(&self) -> bool {
+        self.excerpts.iter().any(|excerpt| excerpt.peak > 0.0 && peak(&excerpt.samples[..TRIGGER - 96]) < 0.5)
+    }
+
+    /// Takes one step, and says whether the study is finished.
+    pub fn advance(&mut self) -> bool {
+        self.step = match self.step {
+            Step::Arrive(channel) => {
+                self.arrivals[channel] = arrival::find(&self.excerpts[channel]);
+                if channel == 0 { Step::Arrive(1) } else { Step::Pair(0) }
+            }
+            Step::Pair(PAIRINGS) => Step::Time,
+            Step::Pair(pairing) => {
+                self.pair([pairing / 2, pairing % 2]);
+                Step::Pair(pairing + 1)
+            }
+            Step::Time => {
+                self.time();
+                Step::Retime
+            }
+            Step::Retime => {
+                self.retime();
+                Step::CheckWiring
+            }
+            Step::CheckWiring => {
+                self.check_wiring();
+                if self.fault.is_some() { Step::Done } else { Step::LoadLowWaves }
+            }
+            Step::LoadLowWaves => {
+                self.low_waves.load(&self.excerpts);
+                Step::Seek(0)
+            }
+            Step::Seek(TEMPLATES) => Step::Hear(0),
+            Step::Seek(slot) => {
+                self.low_waves.seek(slot);
+                Step::Seek(slot + 1)
+            }
+            Step::Hear(channel) => {
+                if let Some(main) = self.hidden_drum().or(self.attack) {
+                    self.timbre.hear(channel, &self.excerpts[channel].samples[main.arrivals[channel]..]);
+                }
+                if channel == 0 { Step::Hear(1) } else { Step::Learn }
+            }
+            Step::Learn => {
+                self.learn();
+                Step::Done
+            }
+            Step::Done => Step::Done,
+        };
+        self.step == Step::Done
+    }
+
+    fn pair(&mut self, looks: [usize; 2]) {
+        let is_repeat = |channel: usize| looks[channel] == 1 && self.arrivals[channel][0] == self.arrivals[channel][1];
+        let [Some(first), Some(second)] = [0, 1].map(|channel| self.arrivals[channel][looks[channel]]) else { return };
+        if !is_repeat(0)
+            && !is_repeat(1)
+            && let Some(found) = self.matcher.find(&self.excerpts, [first, second])
+            && self.matched.is_none_or(|best| found.likeness.abs() > best.likeness.abs())
+        {
+            self.matched = Some(found);
+        }
+    }
+
+    fn time(&mut self) {
+        let Some(found) = &self.matched else { return };
+        self.timer.measure_noise(&self.excerpts, found.anchors);
+        self.attack = self.timer.time(&self.excerpts, found).map(|timing| Finding { arrivals: found.anchors, timing });
+    }
+
+    /// A window pulls the peak toward its own anchors, so they are moved onto the result.
+    fn retime(&mut self) {
+        let (Some(found), Some(attack)) = (&mut self.matched, self.attack) else { return };
+        let [first, second] = found.anchors;
+        let shift = attack.timing.result.lag.round() as isize - (second as isize - first as isize);
+        if shift != 0 {
+            found.anchors = [first - shift.max(0) as usize, second - (-shift).max(0) as usize];
+            self.attack =
+                self.timer.time(&self.excerpts, found).map(|timing| Finding { arrivals: found.anchors, timing });
+        }
+    }
+
+    fn check_wiring(&mut self) {
+        let Some(Finding { arrivals, timing }) = self.attack else { return };
+        let is_beyond = timing.result.lag.abs() > RANGE_BASE_SAMPLES as f32 + 0.5;
+        self.fault = if is_beyond {
+            Some(Reason::BeyondRange)
+        } else {
+            wiring::fault(&self.excerpts, arrivals, timing.result.lag)
+        };
+    }
+
+    fn learn(&mut self) {
+        let Some(attack) = self.attack.filter(|_| self.hidden_drum().is_none()) else { return };
+        let is_doubtful = self.matched.is_some_and(|found| found.likeness.abs() < SURE_LIKENESS);
+        if is_doubtful && self.timbre.overlap() < LEAST_OVERLAP {
+            self.fault = Some(Reason::ChannelsUnrelated);
+        } else {
+            self.low_waves.learn(&self.excerpts, attack.arrivals, attack.timing);
+        }
+    }
+
+    /// A drum that only its low wave shows.
+    fn hidden_drum(&self) -> Option<Finding> {
+        let low = self.low_waves.best?;
+        let is_hidden = self.attack.is_none_or(|attack| {
+            (attack.timing.result.lag - low.timing.result.lag).abs() > ANOTHER_DRUM
+                && !is_dull(&self.excerpts, attack.arrivals)
+        });
+        is_hidden.then_some(Finding { arrivals: low.arrivals, timing: low.timing })
+    }
+
+    /// The attack's reading, then that of a drum under it. Times count from the trigger.
+    pub fn readings(&self, curves: &mut Curves) -> Result<[Option<Reading>; 2], Failure> {
+        if let Some(reason) = self.fault {
+            return Err(Failure::Because(reason));
+        }
+        let hidden = self.hidden_drum();
+        let main = hidden.or(self.attack).ok_or_else(|| self.failure())?;
+        self.draw(main.arrivals, curves);
+        let over_it = hidden.and(self.attack).map(|attack| self.reading(attack));
+        Ok([over_it, Some(Reading { timbre: Some(self.timbre.timbre()), ..self.reading(main) })])
+    }
+
+    fn reading(&self, Finding { arrivals, timing }: Finding) -> Reading {
+        let [first_db, second_db] = [0, 1].map(|channel| {
+            let excerpt = &self.excerpts[channel];
+            db_from_power(energy(&excerpt.samples[arrivals[channel]..][..LEVEL_SAMPLES]) * excerpt.peak.powi(2))
+        });
+        Reading {
+            time_s: (arrivals[0].min(arrivals[1]) as f64 - TRIGGER as f64) / self.rate.base_hz(),
+            kind: Kind::Strike,
+            delay: Delay::from_base_samples(timing.result.lag, self.rate),
+            polarity: timing.result.polarity(),
+            accuracy: timing.accuracy,
+            frames: VOTES as u32,
+            strength: timing.result.height.abs().min(1.0),
+            level_difference_db: second_db - first_db,
+            ..Reading::default()
+        }
+    }
+
+    fn draw(&self, arrivals: [usize; 2], curves: &mut Curves) {
+        for ((attack, excerpt), arrival) in curves.attacks.iter_mut().zip(&self.excerpts).zip(arrivals) {
+            attack.copy_from_slice(&excerpt.samples[arrival - Curves::ATTACK_LEAD..][..Curves::ATTACK_POINTS]);
+        }
+        match &self.matched {
+            Some(found) => curves.set_correlation(found.first_lag, found.curve.iter().copied()),
+            None => curves.set_correlation(0, std::iter::empty()),
+        }
+    }
+
+    fn failure(&self) -> Failure {
+        let comes_later =
+            |excerpt: &Excerpt| peak(&excerpt.samples[LATEST..]) > 20.0 * power(&excerpt.samples[..LATEST]).sqrt();
+        match self.arrivals.map(|arrivals| arrivals[0]) {
+            [None, None] => Failure::NoArrival,
+            [Some(first), Some(second)] if first.abs_diff(second) > RANGE_BASE_SAMPLES => {
+                Failure::Because(Reason::BeyondRange)
+            }
+            [Some(_), Some(_)] => Failure::Unclear,
+            [first, _] => {
+                let side = if first.is_some() { Side::Left } else { Side::Right };
+                let is_late = comes_later(&self.excerpts[side.other() as usize]);
+                if is_late { Failure::Because(Reason::BeyondRange) } else { Failure::OnlyOn(side) }
+            }
+        }
+    }
+}

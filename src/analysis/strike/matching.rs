@@ -1,0 +1,92 @@
+//! Checks that two arrivals are the same attack, and lines them up to the nearest sample.
+
+use super::excerpt::{Excerpt, level};
+use crate::analysis::window::{self, plateau};
+use crate::math::{apex, convolve, dot, peak_index};
+
+/// How far either way one attack is slid along the other.
+pub const REACH: usize = 40;
+pub const SHIFTS: usize = 2 * REACH + 1;
+/// The window takes in the quiet before the attack, so that later cycles of it match badly.
+const BEFORE: usize = 40;
+const AFTER: usize = 36;
+const WIDTH: usize = BEFORE + AFTER;
+const SPAN: usize = WIDTH + 2 * REACH;
+/// Keeps about 600 Hz to 6 kHz: above the ring, and below where a wide drum blurs.
+const HIGH_PASS_POLE: f32 = 0.92;
+const LOW_PASS: [f32; 7] = [0.146, 0.5, 0.854, 1.0, 0.854, 0.5, 0.146];
+const SETTLING: usize = 64;
+
+/// Two microphones on one drum are at least this alike.
+const LEAST_LIKENESS: f32 = 0.5;
+/// The best shift must beat any other by this. Less reads more hi-hats, and more wrong cycles.
+const LEAST_MARGIN: f32 = 0.17;
+/// The match and the arrivals are separate evidence, and must agree within this.
+const LARGEST_SHIFT: isize = 6;
+
+#[derive(Clone, Copy)]
+pub struct Match {
+    /// Where the same moment of the attack is in each excerpt.
+    pub anchors: [usize; 2],
+    /// In base samples, to within one or two.
+    pub lag: f32,
+    /// The signed normalised correlation there.
+    pub likeness: f32,
+    /// The correlation at each shift, and the lag of the first.
+    pub curve: [f32; SHIFTS],
+    pub first_lag: isize,
+}
+
+pub struct Matcher {
+    window: Vec<f32>,
+}
+
+impl Matcher {
+    pub fn new() -> Self {
+        Self { window: plateau(0, BEFORE + AFTER / 3, AFTER - AFTER / 3) }
+    }
+
+    pub fn find(&self, excerpts: &[Excerpt; 2], arrivals: [usize; 2]) -> Option<Match> {
+        let bands = [0, 1].map(|channel| band_around(&excerpts[channel], arrivals[channel]));
+        // Sliding each along the other makes the result the same whichever channel is first.
+        let (forward, backward) = (self.slide(&bands[0], &bands[1]), self.slide(&bands[1], &bands[0]));
+        let curve: [f32; SHIFTS] = std::array::from_fn(|n| (forward[n] + backward[SHIFTS - 1 - n]) / 2.0);
+        let best = peak_index(&curve);
+        let (likeness, shift) = (curve[best], best as isize - REACH as isize);
+        let is_top = |n: usize| curve[n].abs() >= curve[n - 1].abs() && curve[n].abs() >= curve[n + 1].abs();
+        let rival = (1..SHIFTS - 1).filter(|&n| n != best && is_top(n)).map(|n| curve[n].abs()).fold(0.0, f32::max);
+        let clear = likeness.abs() > LEAST_LIKENESS && likeness.abs() - rival > LEAST_MARGIN;
+        (clear && shift.abs() <= LARGEST_SHIFT).then(|| Match {
+            // The earlier of the two estimates stays put.
+            anchors: [arrivals[0] - shift.max(0) as usize, arrivals[1] - (-shift).max(0) as usize],
+            lag: arrivals[1] as f32 - arrivals[0] as f32
+                + shift as f32
+                + apex(curve[best - 1], likeness, curve[best + 1]),
+            likeness,
+            curve,
+            first_lag: arrivals[1] as isize - arrivals[0] as isize - REACH as isize,
+        })
+    }
+
+    fn slide(&self, still: &[f32; SPAN], moving: &[f32; SPAN]) -> [f32; SHIFTS] {
+        let attack = &still[REACH..REACH + WIDTH];
+        let mut weighted: [f32; WIDTH] = std::array::from_fn(|n| attack[n]);
+        window::apply(&self.window, &mut weighted);
+        let (size, squares) = (dot(&weighted, attack), moving.map(|sample| sample * sample));
+        std::array::from_fn(|shift| {
+            dot(&weighted, &moving[shift..]) / (size * dot(&self.window, &squares[shift..])).sqrt().max(1e-18)
+        })
+    }
+}
+
+fn band_around(excerpt: &Excerpt, arrival: usize) -> [f32; SPAN] {
+    let mut high = [0.0; SETTLING + SPAN + LOW_PASS.len() - 1];
+    excerpt.emphasised(arrival - BEFORE - REACH - SETTLING - LOW_PASS.len() / 2, 1.0, &mut high);
+    for n in 1..high.len() {
+        high[n] += HIGH_PASS_POLE * high[n - 1];
+    }
+    let mut band = [0.0; SPAN];
+    convolve(&LOW_PASS, &high[SETTLING..], &mut band);
+    level(&mut band, REACH + BEFORE - 24..REACH + BEFORE - 8);
+    band
+}

@@ -1,0 +1,155 @@
+//! The strike method: one reading for each hit, from the first millisecond of its attack.
+
+mod arrival;
+mod excerpt;
+mod hit;
+mod low_wave;
+mod matching;
+mod predictor;
+mod timing;
+mod trigger;
+mod wiring;
+
+use super::{Curves, Reading, Reason, Side, TICK, Withheld, buffer::Buffer, gate::Onset};
+use crate::units::SampleRate;
+use excerpt::{LONGEST_TAIL, TRIGGER};
+use hit::{Failure, Hit};
+use trigger::Triggers;
+
+/// How long the audio after a trigger is waited for. More tells drums apart better, but is slower.
+const TAIL_S: f64 = 0.05;
+const SHORTEST_TAIL: usize = 704;
+/// Below this rate a tick is so long that a step in each would make the reading late.
+const SPREAD_FROM_HZ: f64 = 32_000.0;
+/// Two findings this close in time and delay are one hit.
+const SAME_HIT_S: f64 = 0.05;
+const SAME_HIT_MS: f64 = 0.09;
+/// A failure this soon after another hit is blamed on that hit's ring.
+const RING_S: f64 = 0.45;
+/// A sound this far below a recent hit (-45 dB) is a rattle or the room, not the drummer.
+const FAINT: f32 = 0.0056;
+const RECENT_S: f64 = 2.0;
+
+pub enum Outcome {
+    Read([Option<Reading>; 2]),
+    Withheld(Withheld),
+}
+
+#[derive(Clone, Copy)]
+struct Heard {
+    time_s: f64,
+    peak: f32,
+    only_on: Option<Side>,
+}
+
+pub struct Strike {
+    rate: SampleRate,
+    tail_ticks: u64,
+    triggers: Triggers,
+    hit: Hit,
+    /// When the hit that is being studied opened the gate.
+    studying_s: Option<f64>,
+    last_heard: Option<Heard>,
+    last_readings: [Option<Reading>; 2],
+}
+
+impl Strike {
+    pub fn new(rate: SampleRate) -> Self {
+        let tail_ticks = ((TAIL_S * rate.base_hz()) as usize).clamp(SHORTEST_TAIL, LONGEST_TAIL) / TICK;
+        Self {
+            rate,
+            tail_ticks: tail_ticks as u64,
+            triggers: Triggers::default(),
+            hit: Hit::new(rate, tail_ticks * TICK),
+            studying_s: None,
+            last_heard: None,
+            last_readings: [None; 2],
+        }
+    }
+
+    pub fn reset(&mut self) {
+        (self.triggers, self.studying_s, self.last_heard) = (Triggers::default(), None, None);
+    }
+
+    /// `tick` is the number of the tick that the buffer ends with.
+    pub fn tick(&mut self, tick: u64, onset: Onset, buffer: &mut Buffer, curves: &mut Curves) -> Option<Outcome> {
+        self.triggers.hear(tick, onset, self.tail_ticks + 6);
+        let spread = self.rate.base_hz() >= SPREAD_FROM_HZ;
+        if self.studying_s.is_none() {
+            self.start(tick, buffer);
+            if spread {
+                return None;
+            }
+        }
+        let time_s = self.studying_s?;
+        while !self.hit.advance() {
+            if spread {
+                return None;
+            }
+        }
+        self.studying_s = None;
+        self.conclude(time_s, curves)
+    }
+
+    fn start(&mut self, tick: u64, buffer: &mut Buffer) {
+        let Some(trigger) = (tick + 1).checked_sub(self.tail_ticks).and_then(|due| self.triggers.take_before(due))
+        else {
+            return;
+        };
+        let since = (tick + 1 - trigger) as usize * TICK;
+        if since + TRIGGER > super::buffer::BUFFER || !buffer.is_intact(since + TRIGGER) {
+            return;
+        }
+        self.hit.load(buffer, since - self.tail_ticks as usize * TICK);
+        let time_s = trigger as f64 * TICK as f64 / self.rate.base_hz();
+        let is_faint =
+            self.last_heard.is_some_and(|last| time_s - last.time_s < RECENT_S && self.hit.peak() < FAINT * last.peak);
+        self.studying_s = (!is_faint).then_some(time_s);
+    }
+
+    fn conclude(&mut self, time_s: f64, curves: &mut Curves) -> Option<Outcome> {
+        let found = self.hit.readings(curves);
+        if matches!(found, Err(Failure::NoArrival)) && !self.hit.stands_out() {
+            return None;
+        }
+        let only_on = if let Err(Failure::OnlyOn(side)) = found { Some(side) } else { None };
+        let earlier = self.last_heard.replace(Heard { time_s, peak: self.hit.peak(), only_on });
+        let since_s = earlier.map_or(f64::INFINITY, |earlier| time_s - earlier.time_s);
+        match found {
+            Ok(readings) => {
+                let readings = readings.map(|found| {
+                    found.map(|reading| Reading { time_s: (time_s + reading.time_s).max(0.0), ..reading })
+                });
+                let known = std::mem::replace(&mut self.last_readings, readings);
+                let is_new = |new: &Reading| {
+                    let repeats = |old: &Reading| {
+                        (new.time_s - old.time_s).abs() < SAME_HIT_S
+                            && (new.delay.ms - old.delay.ms).abs() < SAME_HIT_MS
+                    };
+                    !known.iter().flatten().any(repeats)
+                };
+                Some(Outcome::Read(readings.map(|reading| reading.filter(is_new))))
+            }
+            Err(_) if since_s < SAME_HIT_S => None,
+            Err(failure) => {
+                let reason = explain(failure, earlier.filter(|_| since_s < RING_S));
+                Some(Outcome::Withheld(Withheld {
+                    time_s,
+                    reason,
+                    heard_by: only_on.filter(|_| reason == Reason::OneChannelSilent),
+                }))
+            }
+        }
+    }
+}
+
+fn explain(failure: Failure, just_before: Option<Heard>) -> Reason {
+    match (failure, just_before.map(|heard| heard.only_on)) {
+        (Failure::Because(reason), _) => reason,
+        (Failure::OnlyOn(side), Some(Some(earlier))) if side != earlier => Reason::BeyondRange,
+        (Failure::OnlyOn(_), None | Some(Some(_))) => Reason::OneChannelSilent,
+        (_, Some(_)) => Reason::HitsOverlapping,
+        (Failure::NoArrival, None) => Reason::TooQuiet,
+        (Failure::Unclear, None) => Reason::UnclearAttack,
+    }
+}

@@ -1,0 +1,85 @@
+//! Picks the sources out of a correlation curve, and leaves out reflections and side lobes.
+
+use crate::analysis::MAX_SOURCES;
+use crate::analysis::gcc_phat::at_lag;
+use crate::math::peak_index;
+use crate::units::RANGE_BASE_SAMPLES;
+
+/// A peak's own side lobes lie within this many samples of it.
+const LOBES: isize = 12;
+const RANGE: isize = RANGE_BASE_SAMPLES as isize;
+/// How many peaks are looked at in the search for further sources.
+const CANDIDATES: usize = 8;
+
+/// An inverted twin of this relative height marks a reflection. Lower loses faint sources to chance.
+const REFLECTION_TWIN: f32 = 0.22;
+/// An upright twin of this relative height marks a side lobe.
+const LOBE_TWIN: f32 = 0.6;
+/// A further source needs this share of a stronger one's height, since late reflections reach it,
+const FAINTEST_SHARE: f32 = 0.15;
+/// and this share of the least height on top, since noise can hide a reflection's twin.
+const NOISE_ALLOWANCE: f32 = 0.6;
+
+/// The standard deviation of the curve where it has no peak.
+pub fn noise(curve: &[f32]) -> f32 {
+    const DEVIATIONS_PER_MEDIAN: f32 = 1.4826;
+    let mut sizes: [u32; 256] = std::array::from_fn(|n| at_lag(curve, 4 * n as isize - RANGE).abs().to_bits());
+    // Floats that are not negative sort as their bits do.
+    DEVIATIONS_PER_MEDIAN * f32::from_bits(*sizes.select_nth_unstable(128).1) + 1e-6
+}
+
+pub fn tallest(curve: &[f32]) -> isize {
+    let index = peak_index(curve);
+    index as isize - if index < curve.len() / 2 { 0 } else { curve.len() as isize }
+}
+
+/// The lag of the largest value within `reach` of `lag`, with the sign of `sign`.
+pub fn top_near(curve: &[f32], lag: isize, reach: isize, sign: f32) -> isize {
+    (lag - reach..=lag + reach)
+        .max_by(|&a, &b| (sign * at_lag(curve, a)).total_cmp(&(sign * at_lag(curve, b))))
+        .unwrap_or(lag)
+}
+
+/// The lags of the sources that stand over `least`, strongest first.
+pub fn sources(curve: &[f32], least: f32) -> [Option<isize>; MAX_SOURCES] {
+    let mut left: [f32; 2 * RANGE_BASE_SAMPLES + 1] = std::array::from_fn(|n| at_lag(curve, n as isize - RANGE));
+    let mut found = [None; MAX_SOURCES];
+    let mut count = 0;
+    for _ in 0..CANDIDATES {
+        let index = peak_index(&left);
+        let (lag, height) = (index as isize - RANGE, left[index].abs());
+        if height < least || count == MAX_SOURCES {
+            break;
+        }
+        left[(lag + RANGE - LOBES).max(0) as usize..=(lag + RANGE + LOBES).min(2 * RANGE) as usize].fill(0.0);
+        if !found.iter().flatten().any(|&source| belongs_to(curve, lag, source, least)) {
+            found[count] = Some(lag);
+            count += 1;
+        }
+    }
+    found
+}
+
+/// Whitening gives a reflection in one channel an inverted twin on the other side of its source's peak.
+/// A side lobe has an upright one. Another source has none.
+fn belongs_to(curve: &[f32], lag: isize, source: isize, least: f32) -> bool {
+    let height = at_lag(curve, lag);
+    let twins = [-1, 0, 1].map(|step| at_lag(curve, 2 * source - lag + step) / height);
+    twins.iter().any(|&twin| twin <= -REFLECTION_TWIN || twin >= LOBE_TWIN)
+        || height.abs() < FAINTEST_SHARE * at_lag(curve, source).abs() + NOISE_ALLOWANCE * least
+}
+
+/// The curve around `lag`, filtered by the peak's own shape, with `lag` moved to 0. That takes
+/// the noise out of the bands where a dull source has nothing to say.
+pub fn matched(curve: &[f32], lag: isize) -> [f32; 32] {
+    const HALF: isize = 8;
+    let sign = at_lag(curve, lag).signum();
+    let tap = |step: isize| {
+        sign * (at_lag(curve, lag + step) + at_lag(curve, lag - step)) * (1.0 - step.abs() as f32 / HALF as f32)
+    };
+    let taps: [f32; 2 * HALF as usize] = std::array::from_fn(|n| tap(n as isize - HALF));
+    std::array::from_fn(|n| {
+        let at = lag + if n < 16 { n as isize } else { n as isize - 32 };
+        taps.iter().zip(-HALF..).map(|(tap, step)| tap * at_lag(curve, at + step)).sum()
+    })
+}

@@ -1,0 +1,44 @@
+//! The recent past of one channel, in one unbroken slice.
+
+use super::LONGEST_BLOCK;
+
+/// Spare room, so that the past is moved down only now and then.
+const SLACK: usize = 4096;
+
+pub struct DelayLine {
+    samples: Vec<f32>,
+    history: usize,
+    end: usize,
+}
+
+impl DelayLine {
+    pub fn new(history: usize) -> Self {
+        Self { samples: vec![0.0; history + LONGEST_BLOCK + SLACK], history, end: history }
+    }
+
+    pub fn clear(&mut self) {
+        self.end = self.history;
+        self.samples[..self.end].fill(0.0);
+    }
+
+    pub fn push(&mut self, block: &[f32]) {
+        if self.end + block.len() > self.samples.len() {
+            self.samples.copy_within(self.end - self.history..self.end, 0);
+            self.end = self.history;
+        }
+        for (kept, sample) in self.samples[self.end..].iter_mut().zip(block) {
+            *kept = usable(*sample);
+        }
+        self.end += block.len();
+    }
+
+    /// Ends with the last block, after at least the history that was asked for.
+    pub fn samples(&self) -> &[f32] {
+        &self.samples[..self.end]
+    }
+}
+
+/// A filter would smear NaN or infinity over its length, and slow down on denormals.
+pub fn usable(sample: f32) -> f32 {
+    if (sample.abs() >= 1e-25) & (sample.abs() <= 1e25) { sample } else { 0.0 }
+}

@@ -1,0 +1,68 @@
+//! What the user is placing, and how closely.
+
+use crate::analysis::Side;
+use crate::units::SpeedOfSound;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Setup {
+    #[default]
+    SpacedPair,
+    GlynJohns,
+    Recorderman,
+    Xy,
+    Ortf,
+}
+
+impl Setup {
+    /// The distance between the capsules of a pair that moves as one bar.
+    pub fn bar_cm(self) -> Option<f64> {
+        match self {
+            Self::Xy => Some(3.0),
+            Self::Ortf => Some(17.0),
+            Self::SpacedPair | Self::GlynJohns | Self::Recorderman => None,
+        }
+    }
+}
+
+/// Whose left the left channel is on.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum View {
+    #[default]
+    Drummer,
+    Audience,
+}
+
+impl View {
+    /// The channel of the microphone on the floor tom's side of a right-handed kit.
+    pub fn floor_tom_side(self) -> Side {
+        match self {
+            Self::Drummer => Side::Right,
+            Self::Audience => Side::Left,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Goal {
+    /// False for a plain meter, with no steps to follow.
+    pub is_guided: bool,
+    pub setup: Setup,
+    pub view: View,
+    /// The microphone that must stay where it is.
+    pub fixed: Option<Side>,
+    pub tolerance_cm: f64,
+    pub speed: SpeedOfSound,
+}
+
+impl Default for Goal {
+    fn default() -> Self {
+        Self {
+            is_guided: true,
+            setup: Setup::default(),
+            view: View::default(),
+            fixed: None,
+            tolerance_cm: 1.0,
+            speed: SpeedOfSound::default(),
+        }
+    }
+}

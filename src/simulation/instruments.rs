@@ -1,0 +1,124 @@
+//! Dry sounds: drums, a guitar and a piano.
+
+use super::signal::{add, between, white};
+use crate::units::SampleRate;
+use fastrand::Rng;
+use realfft::num_complex::Complex64;
+use std::f64::consts::TAU;
+
+const HIT_S: f64 = 0.4;
+/// The lowest modes of a round membrane, against the first, each with its level.
+const MEMBRANE_MODES: [(f64, f64); 6] = [(1.0, 1.0), (1.59, 0.5), (2.14, 0.35), (2.3, 0.25), (2.65, 0.2), (3.6, 0.12)];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Piece {
+    Snare,
+    Kick,
+    RackTom,
+    FloorTom,
+    HiHat,
+}
+
+impl Piece {
+    pub const ALL: [Self; 5] = [Self::Snare, Self::Kick, Self::RackTom, Self::FloorTom, Self::HiHat];
+
+    pub fn name(self) -> &'static str {
+        ["snare", "kick", "rack tom", "floor tom", "hi-hat"][self as usize]
+    }
+
+    /// One hit, a little unlike any other. `tuning` scales the pitch.
+    pub fn hit(self, tuning: f64, rate: SampleRate, random: &mut Rng) -> Vec<f32> {
+        // Pitch in Hz, the head's level, its ring and the stick's contact in seconds, and the rattle's level.
+        let (pitch_hz, head, ring_s, contact_s, rattle) = match self {
+            Self::Snare => (195.0, 0.14, 0.05, 0.000_12, 0.05),
+            Self::Kick => (58.0, 0.2, 0.07, 0.000_4, 0.002),
+            Self::RackTom => (135.0, 0.16, 0.1, 0.000_2, 0.002),
+            Self::FloorTom => (88.0, 0.16, 0.11, 0.000_25, 0.002),
+            Self::HiHat => (420.0, 0.004, 0.03, 0.000_05, 0.04),
+        };
+        let mut sound = vec![0.0; rate.samples_in(HIT_S)];
+        for (ratio, level) in MEMBRANE_MODES {
+            add_partial(
+                &mut sound,
+                pitch_hz * tuning * ratio,
+                head * level * between(random, 0.85, 1.15),
+                ring_s / ratio.sqrt(),
+                rate,
+            );
+        }
+        let noise = white(random, sound.len(), rattle);
+        for (n, (out, noise)) in sound.iter_mut().zip(noise).enumerate() {
+            let time_s = n as f64 / rate.hz();
+            let (contact, left) = ((time_s / contact_s).min(40.0), 1.0 - time_s / HIT_S);
+            let click = 0.8 * contact * (1.0 - contact / 2.0) * (-contact).exp();
+            let rattling = (time_s / 0.001).min(1.0) * (-time_s / 0.04).exp();
+            *out = (*out + click as f32 + noise * rattling as f32) * (4.0 * left).min(1.0) as f32;
+        }
+        sound
+    }
+}
+
+fn add_partial(sound: &mut [f32], hz: f64, level: f64, ring_s: f64, rate: SampleRate) {
+    let turn = Complex64::from_polar((-1.0 / (ring_s * rate.hz())).exp(), TAU * hz / rate.hz());
+    let mut phasor = Complex64::new(level, 0.0);
+    for out in sound.iter_mut().take(rate.samples_in(14.0 * ring_s)) {
+        *out += phasor.im as f32;
+        phasor *= turn;
+    }
+}
+
+/// A note of the minor pentatonic scale every `step_s`, over two octaves from `lowest_hz`.
+fn melody(
+    seconds: f64,
+    step_s: f64,
+    lowest_hz: f64,
+    rate: SampleRate,
+    random: &mut Rng,
+    note: impl Fn(f64, &mut Rng) -> Vec<f32>,
+) -> Vec<f32> {
+    let mut track = vec![0.0; rate.samples_in(seconds)];
+    for step in 0..(seconds / step_s) as usize {
+        let semitones = [0, 3, 5, 7, 10][random.usize(..5)] + 12 * random.i32(0..2);
+        add(
+            &mut track,
+            rate.samples_in(step as f64 * step_s),
+            &note(lowest_hz * 2f64.powf(f64::from(semitones) / 12.0), random),
+            1.0,
+        );
+    }
+    track
+}
+
+/// Plucked strings, by the Karplus-Strong method.
+pub fn guitar(seconds: f64, rate: SampleRate, random: &mut Rng) -> Vec<f32> {
+    melody(seconds, 0.19, 110.0, rate, random, |hz, random| {
+        let (period, length) = ((rate.hz() / hz) as usize, rate.samples_in(1.0));
+        let mut string = white(random, period + 1, 0.05);
+        for n in period + 1..length {
+            string.push(0.497 * (string[n - period] + string[n - period - 1]));
+        }
+        string.iter().enumerate().map(|(n, sample)| sample * (1.0 - n as f32 / length as f32)).collect()
+    })
+}
+
+/// Stiff struck strings, with the knock of the hammer.
+pub fn piano(seconds: f64, rate: SampleRate, random: &mut Rng) -> Vec<f32> {
+    melody(seconds, 0.23, 146.8, rate, random, |hz, random| {
+        let knock = white(random, rate.samples_in(1.5), 0.004).into_iter().enumerate();
+        let mut note: Vec<f32> =
+            knock.map(|(n, sample)| sample * (-(n as f64) / (0.08 * rate.hz())).exp() as f32).collect();
+        for harmonic in (1..=30).map(f64::from) {
+            let stretched_hz = hz * harmonic * (1.0 + 4e-4 * harmonic * harmonic).sqrt();
+            if stretched_hz < 0.45 * rate.hz() {
+                add_partial(
+                    &mut note,
+                    stretched_hz,
+                    between(random, -0.1, 0.1) / harmonic,
+                    0.25 / harmonic.powf(0.3),
+                    rate,
+                );
+            }
+        }
+        note
+    })
+}

@@ -1,0 +1,81 @@
+//! A right-handed kit and two microphones in a room.
+
+use super::signal::{add, between, gaussian, white};
+use super::{Piece, Point, Room, Stereo};
+use crate::units::SampleRate;
+use fastrand::Rng;
+
+/// About -80 dBFS, as in a quiet studio.
+const ROOM_NOISE_RMS: f32 = 1e-4;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Kit {
+    pub room: Room,
+    /// Where in the room the snare is. Every other place is measured from there.
+    pub snare_in_room: Point,
+    pub pieces: [Point; Piece::ALL.len()],
+    pub mics: [Point; 2],
+    pub tuning: f64,
+    /// How far from the middle of the head the stick lands, as a deviation each way.
+    pub stick_scatter_m: f64,
+}
+
+impl Default for Kit {
+    /// With a spaced pair, placed by eye.
+    fn default() -> Self {
+        Self {
+            room: Room { size_m: Point([5.5, 4.6, 3.0]), t60_s: 0.35 },
+            snare_in_room: Point([2.4, 1.9, 0.7]),
+            pieces: [[0.0; 3], [0.15, 0.35, -0.35], [-0.05, 0.42, 0.15], [0.62, 0.02, -0.05], [-0.42, 0.05, 0.2]]
+                .map(Point),
+            mics: [[-0.45, 0.3, 1.0], [0.68, 0.12, 1.04]].map(Point),
+            tuning: 1.0,
+            stick_scatter_m: 0.008,
+        }
+    }
+}
+
+impl Kit {
+    /// Another kit in another room, with each microphone up to 15 cm each way from where `mics` puts it.
+    pub fn random(mics: [Point; 2], random: &mut Rng) -> Self {
+        let usual = Self::default();
+        let mut near =
+            |point: Point, within_m: f64| Point(point.0.map(|part| part + between(random, -within_m, within_m)));
+        let (size_m, snare_in_room) = (near(Point([6.0, 5.2, 3.2]), 0.7), near(usual.snare_in_room, 0.1));
+        let pieces = std::array::from_fn(|piece| near(usual.pieces[piece], if piece == 0 { 0.0 } else { 0.07 }));
+        let mics = mics.map(|mic| near(mic, 0.15));
+        let room = Room { size_m, t60_s: between(random, 0.2, 0.7) };
+        Self { room, snare_in_room, pieces, mics, tuning: between(random, 0.85, 1.2), ..usual }
+    }
+
+    /// For the middle of the head. Positive when the second microphone is farther.
+    pub fn true_offset_cm(&self, piece: Piece) -> f64 {
+        let [first_m, second_m] = self.mics.map(|mic| (mic - self.pieces[piece as usize]).length());
+        100.0 * (second_m - first_m)
+    }
+
+    /// One hit and its ring, with no noise.
+    pub fn strike(&self, piece: Piece, rate: SampleRate, random: &mut Rng) -> Stereo {
+        let miss = Point([gaussian(random), gaussian(random), 0.0]) * self.stick_scatter_m;
+        let force = between(random, 0.6, 1.0) as f32;
+        let sound: Vec<f32> = piece.hit(self.tuning, rate, random).iter().map(|sample| sample * force).collect();
+        let source = self.snare_in_room + self.pieces[piece as usize] + miss;
+        self.room.hear(&sound, source, self.mics.map(|mic| self.snare_in_room + mic), rate, random)
+    }
+
+    pub fn room_noise(length: usize, random: &mut Rng) -> Stereo {
+        [(); 2].map(|()| white(random, length, ROOM_NOISE_RMS))
+    }
+
+    /// Each piece in turn in the room's noise, the first after a quarter of a second.
+    pub fn play(&self, pieces: &[Piece], interval_s: f64, rate: SampleRate, random: &mut Rng) -> Stereo {
+        let start = |number: usize| rate.samples_in(0.25 + number as f64 * interval_s);
+        let mut take = Self::room_noise(start(pieces.len()), random);
+        for (number, &piece) in pieces.iter().enumerate() {
+            for (track, sound) in take.iter_mut().zip(self.strike(piece, rate, random)) {
+                add(track, start(number), &sound, 1.0);
+            }
+        }
+        take
+    }
+}
