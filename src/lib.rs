@@ -1,8 +1,29 @@
-pub mod analysis;
-pub mod display;
-pub mod engine;
-pub mod math;
-pub mod monitor;
-pub mod placement;
-pub mod simulation;
-pub mod units;
+//! Equidist tells a recording engineer where to put two microphones.
+//!
+//! This crate is a VST3 and CLAP plugin and a command. Its only public Rust interface is [`run`].
+
+mod analysis;
+mod cli;
+mod demo;
+mod display;
+mod editor;
+mod engine;
+mod files;
+mod math;
+mod monitor;
+mod placement;
+mod plugin;
+mod simulation;
+mod takes;
+mod units;
+
+pub use cli::run;
+
+/// For this repository's own tests and `xtask`. It is no interface, and changes without notice.
+#[doc(hidden)]
+pub mod internals {
+    macro_rules! reexport {
+        ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
+    }
+    reexport!(analysis, demo, display, editor, engine, files, math, placement, plugin, simulation, units);
+}

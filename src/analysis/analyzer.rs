@@ -7,7 +7,7 @@ use super::decimator::Decimator;
 use super::gate::{Gate, Onset};
 use super::input::Input;
 use super::notices::Notices;
-use super::strike::{Outcome, Strike};
+use super::strike::Strike;
 use super::sustained::Sustained;
 use super::{Curves, Event, Method, Reading, Reason, Settings, TICK, Warning, Withheld};
 use crate::units::{Delay, SampleRate};
@@ -145,19 +145,19 @@ impl Analyzer {
         }
         let from_s = self.seconds_in(self.started_tick) + START_S;
         match outcome {
-            Outcome::Read([_, Some(reading)]) if reading.time_s < from_s => {}
-            Outcome::Read(readings) => {
+            Ok([_, Some(reading)]) if reading.time_s < from_s => {}
+            Ok(readings) => {
                 self.referee.note_strike();
                 readings.into_iter().flatten().for_each(|reading| self.report(reading, emit));
             }
-            Outcome::Withheld(withheld) if withheld.time_s >= from_s => {
+            Err(withheld) if withheld.time_s >= from_s => {
                 if withheld.reason == Reason::NotPannedHard {
                     self.referee.note_strike();
                 }
                 self.notices.note_sound();
                 self.withhold(withheld, emit);
             }
-            Outcome::Withheld(_) => {}
+            Err(_) => {}
         }
     }
 

@@ -24,6 +24,11 @@ impl Timbre {
         (self.0.iter().zip(&other.0).map(|(a, b)| (a - b).powi(2)).sum::<f32>() / BANDS as f32).sqrt()
     }
 
+    /// False for one that no sound could have had, as in a damaged project.
+    pub fn is_possible(&self) -> bool {
+        self.0.iter().all(|share_db| (-100.0..=1.0).contains(share_db))
+    }
+
     pub fn mean(timbres: &[Self]) -> Self {
         Self(std::array::from_fn(|band| {
             timbres.iter().map(|timbre| timbre.0[band]).sum::<f32>() / timbres.len().max(1) as f32

@@ -10,7 +10,7 @@ pub use names::{LONGEST_NAME_CHARS, Names, capitalised};
 
 use crate::analysis::{Side, Warning};
 use crate::engine::{Snapshot, Wiring};
-use crate::placement::{Advice, Goal, TEACHING_HITS, Verdict};
+use crate::placement::{Advice, Goal, KICK, Move, SNARE, TEACHING_HITS, Verdict};
 use crate::simulation::Point;
 use crate::units::{Delay, LengthUnit, Polarity};
 use serde::Serialize;
@@ -94,7 +94,7 @@ impl Wording {
         let advice = (self.goal.is_guided || matches!(advice, Advice::Teach { .. })).then_some(advice);
         let blocker = self.blocker(snapshot);
         let step = if let (None, Some(Advice::Move(step))) = (&blocker, advice) { Some(step) } else { None };
-        let headline = self.headline(snapshot);
+        let headline = self.headline(snapshot, step);
         Display {
             unit: self.unit.symbol(),
             notice: self.notice(snapshot).filter(|_| blocker.is_none()),
@@ -162,9 +162,13 @@ impl Wording {
         }
     }
 
-    /// In the guided flow a known drum shows its mean, which is steadier than one hit.
-    fn headline(&self, snapshot: &Snapshot) -> Option<Headline> {
-        let latest = snapshot.memory.latest?;
+    /// In the guided flow a known drum shows its mean, which is steadier than one hit. Beside
+    /// advice to move, the figure is that of the drum that the move is for.
+    fn headline(&self, snapshot: &Snapshot, step: Option<Move>) -> Option<Headline> {
+        let mut latest = snapshot.memory.latest?;
+        if let (Some(step), Some(SNARE | KICK)) = (step, latest.drum) {
+            latest.drum = Some(if matches!(step, Move::Approach { .. } | Move::Slide { .. }) { SNARE } else { KICK });
+        }
         let drum = latest.drum.and_then(|drum| snapshot.memory.placement.drums().get(drum));
         let figure = drum.filter(|_| self.goal.is_guided).and_then(|drum| drum.fresh_figure());
         let (delay, polarity) =

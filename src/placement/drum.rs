@@ -2,6 +2,7 @@
 
 use super::recent::Recent;
 use super::sound::Sound;
+use crate::analysis::Reading;
 use crate::math::RobustMean;
 use crate::units::{Delay, Polarity};
 use serde::{Deserialize, Serialize};
@@ -21,6 +22,12 @@ pub struct Hit {
     pub delay: Delay,
     pub polarity: Polarity,
     pub level_difference_db: f32,
+}
+
+impl From<&Reading> for Hit {
+    fn from(&Reading { delay, polarity, level_difference_db, .. }: &Reading) -> Self {
+        Self { delay, polarity, level_difference_db }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

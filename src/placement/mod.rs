@@ -133,9 +133,7 @@ impl Placement {
         self.history.push(PastHit { drum: found, delay: reading.delay });
         self.unknown_hits = if found.is_some() { 0 } else { self.unknown_hits.saturating_add(1) };
         let index = found?;
-        let hit =
-            Hit { delay: reading.delay, polarity: reading.polarity, level_difference_db: reading.level_difference_db };
-        if self.drums[index].add(hit) {
+        if self.drums[index].add(Hit::from(reading)) {
             self.mark_stale();
             self.drums[index].is_stale = false;
         }

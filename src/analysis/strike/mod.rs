@@ -30,10 +30,8 @@ const RING_S: f64 = 0.45;
 const FAINT: f32 = 0.0056;
 const RECENT_S: f64 = 2.0;
 
-pub enum Outcome {
-    Read([Option<Reading>; 2]),
-    Withheld(Withheld),
-}
+/// A hit's reading comes last, after that of any cymbal that was struck with it.
+pub type Outcome = Result<[Option<Reading>; 2], Withheld>;
 
 #[derive(Clone, Copy)]
 struct Heard {
@@ -128,16 +126,12 @@ impl Strike {
                     };
                     !known.iter().flatten().any(repeats)
                 };
-                Some(Outcome::Read(readings.map(|reading| reading.filter(is_new))))
+                Some(Ok(readings.map(|reading| reading.filter(is_new))))
             }
             Err(_) if since_s < SAME_HIT_S => None,
             Err(failure) => {
                 let reason = explain(failure, earlier.filter(|_| since_s < RING_S));
-                Some(Outcome::Withheld(Withheld {
-                    time_s,
-                    reason,
-                    heard_by: only_on.filter(|_| reason == Reason::OneChannelSilent),
-                }))
+                Some(Err(Withheld { time_s, reason, heard_by: only_on.filter(|_| reason == Reason::OneChannelSilent) }))
             }
         }
     }

@@ -73,7 +73,7 @@ impl Timer {
         let is_split = votes.iter().filter(dissents).count() >= 2;
         let result = Vote { lag: if is_split { found.lag } else { result.lag }, ..result };
         let clear = 2 * backers > VOTES && result.height.abs() > LEAST_HEIGHT;
-        clear.then(|| Timing { result, accuracy })
+        clear.then_some(Timing { result, accuracy })
     }
 
     fn transform(&mut self, excerpts: &[Excerpt; 2], anchors: [usize; 2], window: usize) {

@@ -1,0 +1,179 @@
+//! The commands and their flags.
+
+use super::values;
+use crate::analysis::{self, ClassicSettings, MAX_SOURCES, Method, Window};
+use crate::placement::Setup;
+use crate::units::{DEFAULT_CELSIUS, LengthUnit};
+use clap::{Args, Parser, Subcommand, value_parser};
+use std::ops::Range;
+use std::path::PathBuf;
+
+/// Tells you where to put two microphones. With no command, it runs the demo.
+#[derive(Parser)]
+#[command(
+    name = "equidist",
+    version,
+    args_conflicts_with_subcommands = true,
+    after_help = "Examples:
+  equidist                                  play a virtual kit in the editor
+  equidist analyze overheads.wav            how far apart are they, for each drum?
+  equidist align take/ --out aligned/       write copies that are in step"
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub demo: Demo,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Play a virtual kit through the engine
+    Demo(Demo),
+    /// Measure the offsets between the channels of a recording
+    #[command(
+        alias = "analyse",
+        after_help = "Examples:
+  equidist analyze OH.L.wav OH.R.wav
+  equidist analyze overheads.wav --snare 0:05-0:12 --kick 0:14-0:20
+  equidist analyze take/ --reference Snare --from 1:30 --to 2:00
+  equidist analyze kit.wav --channels 3,5 --json"
+    )]
+    Analyze(Analyze),
+    /// Write copies that are aligned to the reference in delay and polarity
+    #[command(after_help = "Examples:
+  equidist align DI.wav Amp.wav --out aligned/
+  equidist align take/ --reference OH.L --link OH.L,OH.R --skip Room --out aligned/")]
+    Align(Align),
+    /// Print completions for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Args)]
+pub struct Demo {
+    /// Print a whole placement instead of opening the editor
+    #[arg(long)]
+    pub text: bool,
+}
+
+#[derive(Args)]
+pub struct Input {
+    /// Audio files, or folders of them. Their channels are numbered on from 1
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// What the others are measured against: a channel's number or a file's name [default: the first]
+    #[arg(long, value_name = "CHANNEL")]
+    pub reference: Option<String>,
+    /// Measure from this time on, as seconds or minutes:seconds
+    #[arg(long, value_name = "TIME", value_parser = values::seconds)]
+    pub from: Option<f64>,
+    /// Measure up to this time
+    #[arg(long, value_name = "TIME", value_parser = values::seconds)]
+    pub to: Option<f64>,
+    /// Take all files to start together, whatever their BWF time stamps say
+    #[arg(long)]
+    pub ignore_time_stamps: bool,
+    /// The room's temperature in °C
+    #[arg(long, value_name = "C", default_value_t = DEFAULT_CELSIUS, value_parser = values::celsius, allow_negative_numbers = true)]
+    pub temperature: f64,
+    /// The unit of lengths in text and plots
+    #[arg(long, default_value = "cm", value_parser = values::UNITS.parser())]
+    pub units: LengthUnit,
+    /// How sound is read
+    #[arg(long, default_value = "auto", value_parser = values::METHODS.parser())]
+    pub method: Method,
+    /// How many instruments that play at once may be reported
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..=MAX_SOURCES as i64))]
+    pub sources: u8,
+    #[command(flatten)]
+    pub classic: Classic,
+}
+
+impl Input {
+    pub fn settings(&self) -> analysis::Settings {
+        let Classic { frame_size, hop_divisor, window, threshold } = self.classic;
+        let classic = ClassicSettings { frame_size, hop_divisor: hop_divisor.into(), window, threshold_rms: threshold };
+        analysis::Settings { method: self.method, sources: self.sources.into(), classic }
+    }
+
+    pub fn passage_s(&self) -> Range<f64> {
+        self.from.unwrap_or(0.0)..self.to.unwrap_or(f64::INFINITY)
+    }
+}
+
+#[derive(Args, Clone, Copy)]
+#[command(next_help_heading = "Classic method")]
+pub struct Classic {
+    /// A power of two from 64 to 4096
+    #[arg(long, value_name = "N", default_value_t = ClassicSettings::default().frame_size, value_parser = values::frame_size)]
+    frame_size: usize,
+    /// How many frames start within one frame's length, from 1 to 16
+    #[arg(long, value_name = "N", default_value_t = ClassicSettings::default().hop_divisor as u8, value_parser = value_parser!(u8).range(1..=16))]
+    hop_divisor: u8,
+    /// The shape that fades each frame in and out
+    #[arg(long, value_name = "NAME", default_value = "hann", value_parser = values::WINDOWS.parser(), ignore_case = true)]
+    window: Window,
+    /// A frame votes if both channels are louder, from 0 to 0.1
+    #[arg(long, value_name = "RMS", default_value_t = ClassicSettings::default().threshold_rms, value_parser = values::threshold)]
+    threshold: f32,
+}
+
+#[derive(Args)]
+pub struct Analyze {
+    /// Measure only these channels, as in 3,5
+    #[arg(long, value_delimiter = ',', value_name = "LIST")]
+    pub channels: Vec<String>,
+    /// A passage of snare hits, as in 0:05-0:12, for advice on placement
+    #[arg(long, value_name = "FROM-TO", value_parser = values::passage)]
+    pub snare: Option<Range<f64>>,
+    /// A passage of kick hits
+    #[arg(long, value_name = "FROM-TO", value_parser = values::passage, requires = "snare")]
+    pub kick: Option<Range<f64>>,
+    /// How the microphones are set up, for the advice
+    #[arg(long, default_value = "spaced-pair", value_parser = values::SETUPS.parser())]
+    pub setup: Setup,
+    /// List every reading
+    #[arg(long, short)]
+    pub verbose: bool,
+    /// Print everything as JSON
+    #[arg(long, conflicts_with = "csv")]
+    pub json: bool,
+    /// Print every reading as CSV
+    #[arg(long)]
+    pub csv: bool,
+    /// Draw the readings over time
+    #[arg(long, value_name = "FILE.svg")]
+    pub plot: Option<PathBuf>,
+    /// Overwrite the plot if it exists
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub input: Input,
+}
+
+#[derive(Args)]
+pub struct Align {
+    /// Where the copies go
+    #[arg(long, value_name = "FOLDER")]
+    pub out: PathBuf,
+    /// The source to align for, as analyze numbers them
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..))]
+    pub source: u8,
+    /// Move the two sides of a stereo file separately
+    #[arg(long)]
+    pub split: bool,
+    /// Move these channels or files as one, as in OH.L,OH.R. May be given again
+    #[arg(long, value_name = "LIST")]
+    pub link: Vec<String>,
+    /// Copy these channels or files unchanged
+    #[arg(long, value_name = "LIST")]
+    pub skip: Vec<String>,
+    /// Write floating-point copies, which cannot clip
+    #[arg(long)]
+    pub float: bool,
+    /// Overwrite copies that exist. Inputs are never overwritten
+    #[arg(long)]
+    pub force: bool,
+    #[command(flatten)]
+    pub input: Input,
+}

@@ -1,0 +1,54 @@
+//! The `equidist` command.
+
+mod align;
+mod analyze;
+mod arguments;
+mod demo;
+mod report;
+mod terminal;
+mod values;
+
+use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+#[derive(Debug, thiserror::Error)]
+enum Failure {
+    #[error(transparent)]
+    Take(#[from] crate::takes::Error),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+    #[error("{0}")]
+    Unavailable(String),
+    #[error("{0}")]
+    Usage(&'static str),
+}
+
+/// Runs the command with this process's arguments.
+pub fn run() -> ExitCode {
+    let arguments = Arguments::parse();
+    let out = &mut anstream::stdout();
+    let done = match arguments.command.unwrap_or(Command::Demo(arguments.demo)) {
+        Command::Demo(arguments) => demo::run(&arguments, out),
+        Command::Analyze(arguments) => analyze::run(&arguments, out),
+        Command::Align(arguments) => align::run(&arguments, out),
+        Command::Completions { shell } => {
+            // The generator panics on a closed pipe, so it writes to memory.
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "equidist", &mut script);
+            out.write_all(&script).map_err(Failure::from)
+        }
+    };
+    let failure = match done.and_then(|()| Ok(out.flush()?)) {
+        Ok(()) => return ExitCode::SUCCESS,
+        Err(Failure::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => return ExitCode::SUCCESS,
+        Err(failure) => failure,
+    };
+    terminal::tell(terminal::FAULT, "error", &failure);
+    ExitCode::from(match failure {
+        Failure::Usage(_) => 2,
+        Failure::Take(crate::takes::Error::Interrupted) => 130,
+        _ => 1,
+    })
+}

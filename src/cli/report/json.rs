@@ -1,0 +1,163 @@
+//! The JSON that other programs read. Fields may be added, but never renamed or removed.
+
+use super::{Report, source_name};
+use crate::analysis::Source;
+use crate::placement::Figure;
+use crate::takes::{Origin, Pair};
+use crate::units::{Delay, Polarity};
+use serde::Serialize;
+use serde_json::{Value, json};
+use std::io::{self, Write};
+
+#[derive(Serialize)]
+struct Offset {
+    delay_samples: f64,
+    latency_ms: f64,
+    offset_cm: f64,
+    polarity: Polarity,
+}
+
+/// Typed, since a long take has too many of these to hold as loose JSON.
+#[derive(Serialize)]
+struct Reading {
+    time_s: f64,
+    kind: &'static str,
+    source: Option<String>,
+    #[serde(flatten)]
+    offset: Offset,
+    accuracy: f64,
+    frames: u32,
+    strength: f64,
+    level_difference_db: f64,
+}
+
+#[derive(Serialize)]
+struct Withheld {
+    time_s: f64,
+    reason: crate::analysis::Reason,
+    cause: &'static str,
+    cure: &'static str,
+}
+
+#[derive(Serialize)]
+struct PairRecord {
+    first: usize,
+    second: usize,
+    readings: Vec<Reading>,
+    withheld: Vec<Withheld>,
+    sources: Vec<Value>,
+    warnings: Vec<Value>,
+}
+
+#[derive(Serialize)]
+struct Document {
+    schema: u32,
+    sample_rate_hz: u32,
+    speed_of_sound_m_s: f64,
+    channels: Vec<Value>,
+    pairs: Vec<PairRecord>,
+    arrivals: Vec<Value>,
+    advice: Option<Value>,
+    warnings: Vec<String>,
+}
+
+fn rounded(value: impl Into<f64>, decimals: i32) -> f64 {
+    // Adding zero turns -0 into 0.
+    (value.into() * 10f64.powi(decimals)).round() / 10f64.powi(decimals) + 0.0
+}
+
+impl Report {
+    fn cm(&self, delay: Delay) -> f64 {
+        rounded(delay.cm(self.wording.goal.speed), 3)
+    }
+
+    fn offset(&self, delay: Delay, polarity: Polarity) -> Offset {
+        Offset {
+            delay_samples: rounded(delay.samples(self.take.rate), 3),
+            latency_ms: rounded(delay.ms, 5),
+            offset_cm: self.cm(delay),
+            polarity,
+        }
+    }
+
+    fn with_offset(&self, mut record: Value, delay: Delay, polarity: Polarity) -> Value {
+        if let (Some(record), Value::Object(offset)) = (record.as_object_mut(), json!(self.offset(delay, polarity))) {
+            record.extend(offset);
+        }
+        record
+    }
+
+    fn pair_record(&self, pair: &Pair) -> PairRecord {
+        let readings = pair.readings.iter().zip(pair.owners()).map(|(reading, owner)| Reading {
+            time_s: rounded(reading.time_s, 4),
+            kind: reading.kind.name(),
+            source: owner.map(source_name),
+            offset: self.offset(reading.delay, reading.polarity),
+            accuracy: rounded(reading.accuracy, 3),
+            frames: reading.frames,
+            strength: rounded(reading.strength, 3),
+            level_difference_db: rounded(reading.level_difference_db, 2),
+        });
+        let withheld = pair.withheld.iter().map(|&crate::analysis::Withheld { time_s, reason, .. }| Withheld {
+            time_s: rounded(time_s, 4),
+            reason,
+            cause: reason.cause(),
+            cure: reason.cure(),
+        });
+        let source = |(index, source): (usize, &Source)| {
+            let (name, strength) = (source_name(index), rounded(source.strength, 3));
+            let record = json!({"name": name, "spread_cm": self.cm(source.spread), "readings": source.members.len(), "strength": strength});
+            self.with_offset(record, source.delay, source.polarity)
+        };
+        PairRecord {
+            first: pair.channels[0] + 1,
+            second: pair.channels[1] + 1,
+            readings: readings.collect(),
+            withheld: withheld.collect(),
+            sources: pair.sources.iter().enumerate().map(source).collect(),
+            warnings: pair
+                .warnings
+                .iter()
+                .map(|warning| json!({"warning": warning, "cause": warning.cause(), "cure": warning.cure()}))
+                .collect(),
+        }
+    }
+}
+
+pub fn json(report: &Report, out: &mut impl Write) -> io::Result<()> {
+    let take = &report.take;
+    let channel = |index: usize| {
+        let track = take.track_of(index);
+        json!({"number": index + 1, "file": track.path.to_string_lossy(), "channel_in_file": index + 1 - track.channels.start})
+    };
+    let arrivals = |(index, origin): (usize, &Origin)| {
+        let arrival = |(channel, delay, polarity): (usize, _, _)| {
+            report.with_offset(json!({"channel": channel + 1}), delay, polarity)
+        };
+        let order: Vec<Value> = report.arrivals(origin).into_iter().map(arrival).collect();
+        json!({"name": source_name(index), "readings": origin.readings, "order": order})
+    };
+    let figure = |figure: Figure| {
+        report.with_offset(
+            json!({"spread_cm": report.cm(figure.spread), "readings": figure.hits}),
+            figure.delay,
+            figure.polarity,
+        )
+    };
+    let advice = report.advice.as_ref().map(|advised| {
+        let [snare, kick] = advised.figures.map(|found| found.map(figure));
+        json!({"instruction": advised.instruction.title, "detail": advised.instruction.detail, "snare": snare, "kick": kick})
+    });
+    let document = Document {
+        schema: 1,
+        sample_rate_hz: take.rate.hz() as u32,
+        speed_of_sound_m_s: rounded(report.wording.goal.speed.m_s, 2),
+        channels: (0..take.channel_count()).map(channel).collect(),
+        pairs: report.pairs.iter().map(|pair| report.pair_record(pair)).collect(),
+        arrivals: report.origins.iter().enumerate().map(arrivals).collect(),
+        advice,
+        warnings: take.warnings(),
+    };
+    serde_json::to_writer_pretty(&mut *out, &document)?;
+    writeln!(out)
+}

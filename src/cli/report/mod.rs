@@ -1,0 +1,46 @@
+//! What `analyze` found, in each form that it prints.
+
+mod csv;
+mod json;
+mod plot;
+mod summary;
+
+pub use self::csv::csv;
+pub use json::json;
+pub use plot::plot;
+pub use summary::summary;
+
+use crate::display::{Instruction, Wording};
+use crate::placement::Figure;
+use crate::takes::{Origin, Pair, Take};
+use crate::units::{Delay, Polarity};
+
+pub struct Advised {
+    /// Of the snare and the kick.
+    pub figures: [Option<Figure>; 2],
+    pub instruction: Instruction,
+}
+
+pub struct Report {
+    pub take: Take,
+    /// At least one, and all with the same first channel.
+    pub pairs: Vec<Pair>,
+    pub origins: Vec<Origin>,
+    pub advice: Option<Advised>,
+    pub wording: Wording,
+}
+
+impl Report {
+    /// The channels that heard a source, the first to hear it first, each against the reference.
+    fn arrivals(&self, origin: &Origin) -> Vec<(usize, Delay, Polarity)> {
+        let heard = origin.heard(&self.pairs).map(|(pair, source)| (pair.channels[1], source.delay, source.polarity));
+        let mut arrivals: Vec<_> =
+            heard.chain([(self.pairs[0].channels[0], Delay::default(), Polarity::Normal)]).collect();
+        arrivals.sort_by(|a, b| a.1.ms.total_cmp(&b.1.ms));
+        arrivals
+    }
+}
+
+fn source_name(index: usize) -> String {
+    format!("source {}", index + 1)
+}

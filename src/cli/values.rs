@@ -1,0 +1,93 @@
+//! Reads the values of flags.
+
+use crate::analysis::{ClassicSettings, Method, Window};
+use crate::placement::Setup;
+use crate::units::{CELSIUS_RANGE, LengthUnit};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use std::fmt::Display;
+use std::ops::{Range, RangeInclusive};
+use std::str::FromStr;
+
+/// The words for a flag's values. Keeping them here keeps clap out of the engine's types.
+pub struct Words<T: 'static>(&'static [(&'static str, T)]);
+
+impl<T: Copy + Send + Sync> Words<T> {
+    pub fn parser(self) -> impl TypedValueParser<Value = T> {
+        let meaning = move |word: String| {
+            self.0.iter().find(|known| word.eq_ignore_ascii_case(known.0)).map(|known| known.1).ok_or("unknown word")
+        };
+        PossibleValuesParser::new(self.0.iter().map(|known| known.0)).try_map(meaning)
+    }
+}
+
+pub const UNITS: Words<LengthUnit> = Words(&[("cm", LengthUnit::Centimetres), ("in", LengthUnit::Inches)]);
+pub const METHODS: Words<Method> = Words(&[
+    ("auto", Method::Auto),
+    ("strike", Method::Strike),
+    ("sustained", Method::Sustained),
+    ("classic", Method::Classic),
+]);
+pub const WINDOWS: Words<Window> = Words(&[
+    ("hann", Window::Hann),
+    ("hamming", Window::Hamming),
+    ("blackman-harris", Window::BlackmanHarris),
+    ("rectangular", Window::Rectangular),
+]);
+pub const SETUPS: Words<Setup> = Words(&[
+    ("spaced-pair", Setup::SpacedPair),
+    ("glyn-johns", Setup::GlynJohns),
+    ("recorderman", Setup::Recorderman),
+    ("xy", Setup::Xy),
+    ("ortf", Setup::Ortf),
+]);
+
+fn within<T: FromStr + PartialOrd + Display>(text: &str, range: RangeInclusive<T>) -> Result<T, String> {
+    text.trim().parse().ok().filter(|value| range.contains(value)).ok_or(format!(
+        "give a number from {} to {}",
+        range.start(),
+        range.end()
+    ))
+}
+
+pub fn celsius(text: &str) -> Result<f64, String> {
+    within(text, CELSIUS_RANGE).map_err(|cure| cure + ", in °C")
+}
+
+pub fn threshold(text: &str) -> Result<f32, String> {
+    within(text, ClassicSettings::THRESHOLDS_RMS)
+}
+
+pub fn frame_size(text: &str) -> Result<usize, String> {
+    text.parse()
+        .ok()
+        .filter(|size| ClassicSettings::FRAME_SIZES.contains(size))
+        .ok_or("give a power of two from 64 to 4096".into())
+}
+
+pub fn seconds(text: &str) -> Result<f64, String> {
+    let parts: Option<Vec<f64>> =
+        text.trim().trim_end_matches('s').split(':').map(|part| within(part, 0.0..=1e9).ok()).collect();
+    let parts = parts.filter(|parts| parts.len() <= 3).ok_or("give a time such as 90, 1:30 or 1:30.5")?;
+    Ok(parts.iter().fold(0.0, |total, part| 60.0 * total + part))
+}
+
+pub fn passage(text: &str) -> Result<Range<f64>, String> {
+    let (from, to) =
+        ["..", "-", "–", ","].iter().find_map(|mark| text.split_once(mark)).ok_or("give two times, as in 0:05-0:12")?;
+    Some(seconds(from)?..seconds(to)?)
+        .filter(|passage| !passage.is_empty())
+        .ok_or("the passage must end after it starts".into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_are_seconds_or_clock_times() {
+        assert_eq!(["90", "1:30.5", "1:00:00", "2s"].map(seconds), [Ok(90.0), Ok(90.5), Ok(3600.0), Ok(2.0)]);
+        assert!(["", "-1", "nan", "inf", "1:2:3:4", "soon"].map(seconds).iter().all(Result::is_err));
+        assert_eq!(["0:05-0:12", "5..12", "5,12"].map(passage), [Ok(5.0..12.0), Ok(5.0..12.0), Ok(5.0..12.0)]);
+        assert!(passage("12-5").is_err());
+    }
+}

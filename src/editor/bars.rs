@@ -1,0 +1,73 @@
+//! The rows of controls along the top and the bottom.
+
+use super::theme::{self, AMBER, TEXT, bold};
+use super::{Controls, Editor, Panel, Scene};
+use crate::display::capitalised;
+use crate::engine::Wiring;
+use egui::{Align, Button, Layout, Rect, RichText, Ui};
+
+impl Editor {
+    pub(super) fn top_bar(&mut self, ui: &mut Ui, rect: Rect, controls: &Controls) {
+        let ui = &mut theme::area(ui, rect, Layout::left_to_right(Align::Center));
+        ui.label(RichText::new("Equidist").font(bold(19.0)).color(TEXT));
+        ui.add_space(8.0);
+        controls.segments(
+            ui,
+            &self.parameters.mode,
+            &["Be told which microphone to move, step by step.", "Just show each reading."],
+        );
+        controls
+            .list(ui, &self.parameters.setup)
+            .on_hover_text("How the two microphones are set up. The advice and the drawing follow it.");
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            self.panel_button(ui, Panel::Settings, "Settings", "Names, units, tolerance, routing and method.");
+            let details = ui.add(Button::new("Details").selected(self.shows_details));
+            self.shows_details ^=
+                details.on_hover_text("The attacks and the correlation behind the latest reading.").clicked();
+        });
+    }
+
+    fn panel_button(&mut self, ui: &mut Ui, panel: Panel, label: &str, tooltip: &str) {
+        if ui.add(Button::new(label).selected(self.panel == panel)).on_hover_text(tooltip).clicked() {
+            self.panel = if self.panel == panel { Panel::Kit } else { panel };
+        }
+    }
+
+    pub(super) fn bottom_bar(&self, ui: &mut Ui, rect: Rect, scene: &Scene, controls: &Controls) {
+        let (ui, parameters) = (&mut theme::area(ui, rect, Layout::left_to_right(Align::Center)), &self.parameters);
+        controls
+            .toggle(ui, &parameters.delay_correct)
+            .on_hover_text("Delay the earlier channel and correct the polarity, to hear what a move would do.");
+        let drums =
+            (0..scene.snapshot.memory.placement.drums().len()).map(|drum| capitalised(&scene.wording.names.drum(drum)));
+        let followed: Vec<String> = std::iter::once("Latest reading".to_owned()).chain(drums).collect();
+        controls.named_list(ui, &parameters.follow, &followed).on_hover_text("What Delay Correct follows.");
+        controls
+            .toggle(ui, &parameters.mono_sum)
+            .on_hover_text("Sum the two microphones, to hear the comb filter come and go.");
+        controls.toggle(ui, &parameters.hold).on_hover_text("Freeze the reading, and with it the correction.");
+        if parameters.bypass.value() {
+            ui.colored_label(AMBER, "Bypassed");
+        }
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            ui.add_space(10.0);
+            self.meters.show(ui, (ui.available_width() - 100.0).clamp(50.0, 220.0), scene.snapshot.wiring);
+            let (conversion, unit) = if parameters.temperature_unit.value().meaning() {
+                ([1.8, 32.0], " °F")
+            } else {
+                ([1.0, 0.0], " °C")
+            };
+            controls
+                .number(ui, &parameters.celsius, conversion, unit, 1)
+                .on_hover_text("The room's temperature, which sets the speed of sound. Drag, or click to type.");
+        });
+    }
+}
+
+/// Why `Delay Correct` is on and cannot do its job, if so.
+pub fn correction_notice(scene: &Scene) -> Option<String> {
+    let offset = scene.snapshot.memory.offset(scene.settings.follow)?;
+    let is_later =
+        scene.snapshot.wiring == Wiring::TrackAndSidechain && offset.delay.cm(scene.wording.goal.speed) < -0.1;
+    is_later.then(|| "This track is the later one, so Delay Correct cannot line it up. For that, put Equidist on the other track.".to_owned())
+}

@@ -1,0 +1,110 @@
+//! Widgets that are bound to host parameters.
+
+use egui::{Button, ComboBox, DragValue, Response, Ui};
+use nice_plug::prelude::*;
+
+pub struct Controls<'a>(pub ParamSetter<'a>);
+
+impl Controls<'_> {
+    fn set<P: Param>(&self, parameter: &P, value: P::Plain) {
+        self.0.begin_set_parameter(parameter);
+        self.0.set_parameter(parameter, value);
+        self.0.end_set_parameter(parameter);
+    }
+
+    pub fn toggle(&self, ui: &mut Ui, parameter: &BoolParam) -> Response {
+        let lamp = if parameter.value() { "●" } else { "○" };
+        let response = ui.add(Button::new(format!("{lamp} {}", parameter.name())).selected(parameter.value()));
+        if response.clicked() {
+            self.set(parameter, !parameter.value());
+        }
+        response
+    }
+
+    pub fn segments<T: Enum + PartialEq + 'static>(&self, ui: &mut Ui, parameter: &EnumParam<T>, tooltips: &[&str]) {
+        for ((index, name), tooltip) in T::variants().iter().enumerate().zip(tooltips) {
+            if ui
+                .add(Button::new(*name).selected(parameter.value().to_index() == index))
+                .on_hover_text(*tooltip)
+                .clicked()
+            {
+                self.set(parameter, T::from_index(index));
+            }
+        }
+    }
+
+    pub fn list<T: Enum + PartialEq + 'static>(&self, ui: &mut Ui, parameter: &EnumParam<T>) -> Response {
+        self.named_list(ui, parameter, &T::variants().iter().map(ToString::to_string).collect::<Vec<_>>())
+    }
+
+    /// Offers the first choices only, under the names that are given.
+    pub fn named_list<T: Enum + PartialEq + 'static>(
+        &self,
+        ui: &mut Ui,
+        parameter: &EnumParam<T>,
+        names: &[String],
+    ) -> Response {
+        let current = parameter.value().to_index();
+        let shown = names.get(current).map_or(T::variants()[current], String::as_str);
+        let list = ComboBox::from_id_salt(parameter.name()).selected_text(shown).width(132.0).truncate();
+        let response = list.show_ui(ui, |ui| {
+            for (index, name) in names.iter().enumerate() {
+                if ui.selectable_label(index == current, name).clicked() {
+                    self.set(parameter, T::from_index(index));
+                }
+            }
+        });
+        response.response
+    }
+
+    pub fn count(&self, ui: &mut Ui, parameter: &IntParam) -> Response {
+        let mut value = parameter.value();
+        let response = ui.add(
+            DragValue::new(&mut value).range(parameter.preview_plain(0.0)..=parameter.preview_plain(1.0)).speed(0.05),
+        );
+        self.finish(&response, parameter, value);
+        response
+    }
+
+    /// A number to drag or type, shown as `value · scale + offset`.
+    pub fn number(
+        &self,
+        ui: &mut Ui,
+        parameter: &FloatParam,
+        [scale, offset]: [f32; 2],
+        unit: &str,
+        decimals: usize,
+    ) -> Response {
+        let [mut shown, least, most] = [parameter.value(), parameter.preview_plain(0.0), parameter.preview_plain(1.0)]
+            .map(|value| value * scale + offset);
+        let field =
+            DragValue::new(&mut shown).range(least..=most).speed((most - least) / 300.0).fixed_decimals(decimals);
+        let typed = |text: &str| {
+            text.trim()
+                .trim_end_matches(unit.trim())
+                .trim()
+                .replace(',', ".")
+                .parse()
+                .ok()
+                .filter(|value: &f64| value.is_finite())
+        };
+        let response = ui.add(field.suffix(unit).custom_parser(typed).update_while_editing(false));
+        self.finish(&response, parameter, (shown - offset) / scale);
+        response
+    }
+
+    /// A drag is one gesture, so that the host undoes it in one step.
+    fn finish<P: Param>(&self, response: &Response, parameter: &P, value: P::Plain) {
+        if response.drag_started() {
+            self.0.begin_set_parameter(parameter);
+        }
+        match (response.changed(), response.dragged()) {
+            (true, true) => self.0.set_parameter(parameter, value),
+            (true, false) => self.set(parameter, value),
+            (false, _) => {}
+        }
+        if response.drag_stopped() {
+            self.0.end_set_parameter(parameter);
+        }
+    }
+}

@@ -1,0 +1,39 @@
+//! Recent hits over time, so that progress toward the middle shows.
+
+use super::Scene;
+use super::theme::{self, GREEN, LINE, MUTED, plain};
+use crate::analysis::Side;
+use crate::display::scale_place;
+use crate::placement::{HISTORY_HITS, KICK, SNARE};
+use egui::{Align2, Rect, Stroke, Ui, Vec2, pos2};
+
+pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
+    let tooltip =
+        "Each mark is a hit, the newest on the right. Dots are the snare, squares the kick, and rings anything else.";
+    let inside = theme::titled_card(ui, rect, "Recent hits", tooltip);
+    let (painter, plot) = (ui.painter(), inside.shrink2(Vec2::new(4.0, 12.0)));
+    let y_of = |place: f32| plot.center().y - place * plot.height() / 2.0;
+    painter.rect_filled(
+        Rect::from_x_y_ranges(inside.x_range(), y_of(scene.display.zone)..=y_of(-scene.display.zone)),
+        2.0,
+        GREEN.gamma_multiply(0.18),
+    );
+    painter.hline(inside.x_range(), y_of(0.0), Stroke::new(1.0, LINE));
+    for (side, corner, align) in
+        [(Side::Right, inside.left_top(), Align2::LEFT_TOP), (Side::Left, inside.left_bottom(), Align2::LEFT_BOTTOM)]
+    {
+        painter.text(corner, align, format!("{} farther", scene.wording.mic(side)), plain(11.0), MUTED);
+    }
+    let hits = &scene.snapshot.memory.placement.history;
+    let (step, radius) =
+        (plot.width() / hits.len().clamp(HISTORY_HITS / 3, HISTORY_HITS) as f32, (plot.width() / 90.0).clamp(2.2, 4.0));
+    for (age, hit) in hits.iter().rev().enumerate() {
+        let at = pos2(plot.right() - age as f32 * step, y_of(scale_place(hit.delay.cm(scene.wording.goal.speed))));
+        let colour = theme::of_drum(hit.drum);
+        match hit.drum {
+            Some(SNARE) => painter.circle_filled(at, radius, colour),
+            Some(KICK) => painter.rect_filled(Rect::from_center_size(at, Vec2::splat(1.8 * radius)), 0.0, colour),
+            _ => painter.circle_stroke(at, radius, Stroke::new(1.0, colour)),
+        };
+    }
+}

@@ -1,0 +1,123 @@
+//! The editor. It draws the snapshot and sets parameters, and remembers nothing that matters.
+
+mod bars;
+mod comb;
+mod controls;
+mod details;
+mod drums;
+mod gauge;
+mod guide;
+mod history;
+mod kit;
+mod meters;
+mod settings;
+pub mod standalone;
+mod theme;
+mod window;
+#[cfg(target_os = "linux")]
+mod x11;
+
+pub use theme::install as install_theme;
+pub use window::HostedWindow;
+
+use crate::analysis::{Curves, Reading};
+use crate::demo::VirtualKit;
+use crate::display::{Display, Wording};
+use crate::engine::{Settings, Snapshot};
+use crate::plugin::Parameters;
+use controls::Controls;
+use egui::Ui;
+use nice_plug::prelude::ParamSetter;
+use nice_plug_egui::RepaintNotifier;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
+use theme::{GAP, columns, take_bottom, take_top};
+
+/// Meters move smoothly while there is sound. Otherwise an open editor costs next to nothing.
+const LIVELY_REPAINT: Duration = Duration::from_millis(45);
+const IDLE_REPAINT: Duration = Duration::from_millis(300);
+
+/// What is beside the gauge.
+#[derive(Clone, Copy, PartialEq)]
+enum Panel {
+    Kit,
+    Settings,
+}
+
+/// All that one frame shows.
+struct Scene {
+    snapshot: Snapshot,
+    settings: Settings,
+    wording: Wording,
+    display: Display,
+}
+
+#[derive(Clone)]
+pub struct Editor {
+    parameters: Arc<Parameters>,
+    repaint: RepaintNotifier,
+    pub virtual_kit: Option<Arc<Mutex<VirtualKit>>>,
+    meters: meters::Meters,
+    evidence: Option<(Reading, Curves)>,
+    panel: Panel,
+    shows_details: bool,
+}
+
+impl Editor {
+    pub fn new(parameters: Arc<Parameters>, repaint: RepaintNotifier) -> Self {
+        Self {
+            parameters,
+            repaint,
+            virtual_kit: None,
+            meters: Default::default(),
+            evidence: None,
+            panel: Panel::Kit,
+            shows_details: false,
+        }
+    }
+
+    /// The context must have had [`install_theme`].
+    pub fn show(&mut self, ui: &mut Ui, setter: ParamSetter) {
+        let (scene, controls) = (self.look(ui), Controls(setter));
+        let whole = ui.clip_rect();
+        ui.painter().rect_filled(whole, 0.0, theme::BACKGROUND);
+        // Type grows with the window, so that a large one can be read from the kit.
+        let zoom = (whole.width() / 1000.0).min(whole.height() / 700.0).max(0.5);
+        let mut rest = whole.shrink2(egui::vec2(GAP + 2.0, 2.0));
+        self.top_bar(ui, take_top(&mut rest, 44.0), &controls);
+        self.bottom_bar(ui, take_bottom(&mut rest, 44.0), &scene, &controls);
+        guide::show(ui, take_top(&mut rest, 112.0 * zoom.max(0.92)), &scene.display, zoom);
+        let lower = take_bottom(&mut rest, 160.0 * zoom.max(0.86));
+        let (gauge, side) = columns(rest.shrink2(egui::vec2(0.0, GAP)), 0.63);
+        gauge::show(ui, gauge, &scene, zoom);
+        match self.panel {
+            Panel::Kit => kit::show(ui, side, &scene, self.virtual_kit.as_deref().map(VirtualKit::lock).as_deref_mut()),
+            Panel::Settings => settings::show(ui, side.with_max_y(lower.bottom()), &scene, &self.parameters, &controls),
+        }
+        let (left, comb) = columns(lower, 0.63);
+        if self.shows_details {
+            details::show(ui, if self.panel == Panel::Kit { lower } else { left }, &scene, self.evidence.as_ref());
+            return;
+        }
+        let (drums, history) = columns(left, (335.0 / left.width()).max(0.5));
+        drums::show(ui, drums, &scene, &self.parameters.session);
+        history::show(ui, history, &scene);
+        if self.panel == Panel::Kit {
+            comb::show(ui, comb, &scene);
+        }
+    }
+
+    fn look(&mut self, ui: &Ui) -> Scene {
+        let link = &self.parameters.session.link;
+        self.evidence = link.take_reading().or(self.evidence.take());
+        let is_lively = self.meters.update(&link.take_levels(), ui.input(|input| input.unstable_dt));
+        ui.ctx().request_repaint_after(if is_lively { LIVELY_REPAINT } else { IDLE_REPAINT });
+        let snapshot = link.snapshot();
+        let wording = self.parameters.wording(snapshot.wiring);
+        let display =
+            wording.display(&snapshot, self.virtual_kit.as_deref().map(|shared| VirtualKit::lock(shared).kit.mics));
+        let mut scene = Scene { snapshot, settings: self.parameters.settings(), wording, display };
+        scene.display.notice = scene.display.notice.take().or_else(|| bars::correction_notice(&scene));
+        scene
+    }
+}

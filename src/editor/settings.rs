@@ -1,0 +1,114 @@
+//! The settings panel.
+
+use super::{Controls, Scene, theme};
+use crate::analysis::Side;
+use crate::display::{LONGEST_NAME_CHARS, Names, capitalised};
+use crate::engine::Wiring;
+use crate::placement::KICK;
+use crate::plugin::Parameters;
+use egui::{Align, CollapsingHeader, Grid, Layout, Rect, Response, ScrollArea, TextEdit, Ui};
+
+pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, parameters: &Parameters, controls: &Controls) {
+    let inside = theme::card(ui, rect);
+    let ui = &mut theme::area(ui, inside, Layout::top_down(Align::Min));
+    ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
+    ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+        section(ui, "Placement", true, |ui| placement(ui, scene, parameters, controls));
+        section(ui, "Names", false, |ui| names(ui, scene, parameters));
+        section(ui, "Measuring", false, |ui| {
+            row(
+                ui,
+                "Compare",
+                "Two sides of this track, or this track and another that is sent to the sidechain.",
+                |ui| controls.list(ui, &parameters.compare),
+            );
+            row(ui, "Method", "Auto reads hits by their attack, and anything else as sustained sound.", |ui| {
+                controls.list(ui, &parameters.method)
+            });
+            row(ui, "Sources", "How many instruments that play at once may be shown.", |ui| {
+                controls.count(ui, &parameters.sources)
+            });
+        });
+        section(ui, "Classic method", false, |ui| {
+            row(ui, "Frame size", "Doubled at 88.2 and 96 kHz, and so on.", |ui| {
+                controls.list(ui, &parameters.frame_size)
+            });
+            row(ui, "Hop divisor", "How many frames start within one frame's length.", |ui| {
+                controls.count(ui, &parameters.hop_divisor)
+            });
+            row(ui, "Window", "The shape that fades each frame in and out.", |ui| {
+                controls.list(ui, &parameters.window)
+            });
+            row(ui, "Threshold", "A frame votes if both channels are louder.", |ui| {
+                controls.number(ui, &parameters.threshold_rms, [1.0, 0.0], " RMS", 3)
+            });
+        });
+    });
+}
+
+fn section(ui: &mut Ui, title: &str, starts_open: bool, rows: impl FnOnce(&mut Ui)) {
+    CollapsingHeader::new(title)
+        .default_open(starts_open)
+        .show_unindented(ui, |ui| Grid::new(title).min_col_width(84.0).spacing([7.0, 4.0]).show(ui, rows));
+}
+
+fn row(ui: &mut Ui, label: &str, tooltip: &str, control: impl FnOnce(&mut Ui) -> Response) {
+    let label = ui.label(label).on_hover_text(tooltip);
+    control(ui).labelled_by(label.id).on_hover_text(tooltip);
+    ui.end_row();
+}
+
+fn placement(ui: &mut Ui, scene: &Scene, parameters: &Parameters, controls: &Controls) {
+    let [left, right] = Side::BOTH.map(|side| capitalised(&scene.wording.mic(side)));
+    let unit = scene.wording.unit;
+    row(ui, "View", "Whose left the left channel is on. It turns the drawing round.", |ui| {
+        controls.list(ui, &parameters.view)
+    });
+    row(ui, "Fixed mic", "A microphone that must stay where it is.", |ui| {
+        controls.named_list(ui, &parameters.fixed, &["Neither".into(), left, right])
+    });
+    row(ui, "Tolerance", "How close counts as centred.", |ui| {
+        controls.number(
+            ui,
+            &parameters.tolerance_cm,
+            [unit.convert_cm(1.0) as f32, 0.0],
+            &format!(" {}", unit.symbol()),
+            2,
+        )
+    });
+    row(ui, "Lengths", "The unit of offsets and moves.", |ui| controls.list(ui, &parameters.length_unit));
+    row(ui, "Degrees", "The unit of the temperature.", |ui| controls.list(ui, &parameters.temperature_unit));
+}
+
+fn names(ui: &mut Ui, scene: &Scene, parameters: &Parameters) {
+    let field = |ui: &mut Ui, name: &mut String, usual: String| {
+        let response =
+            ui.add_sized([132.0, 24.0], TextEdit::singleline(name).hint_text(usual).char_limit(LONGEST_NAME_CHARS));
+        *name = Names::tidy(name);
+        response
+    };
+    let mut names = parameters.session.names();
+    let channels = if scene.snapshot.wiring == Wiring::LeftAndRight {
+        ["Left channel", "Right channel"]
+    } else {
+        ["This track", "Sidechain"]
+    };
+    for (side, channel) in Side::BOTH.into_iter().zip(channels) {
+        row(ui, channel, "Tap a microphone to see which it is.", |ui| {
+            field(ui, &mut names.mics[side as usize], scene.wording.mic(side))
+        });
+    }
+    for drum in 0..scene.snapshot.memory.placement.drums().len() {
+        row(ui, &format!("Drum {}", drum + 1), "What the advice calls it.", |ui| {
+            field(ui, &mut names.drums[drum], scene.wording.names.drum(drum))
+        });
+        if drum > KICK {
+            ui.label("");
+            if ui.small_button(format!("Remove drum {}", drum + 1)).clicked() {
+                names.remove_drum(drum);
+                parameters.session.link.edit(|memory| memory.remove_drum(drum));
+            }
+            ui.end_row();
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! Colours, type and cards. The phone page's style sheet has the same colours.
+
+use crate::display::Tone;
+use egui::{
+    Align, Color32, FontData, FontFamily, FontId, Label, Layout, Rect, Response, RichText, Stroke, TextStyle, Ui,
+    UiBuilder, vec2,
+};
+use std::sync::Arc;
+
+pub const BACKGROUND: Color32 = Color32::from_rgb(0x0e, 0x11, 0x16);
+pub const CARD: Color32 = Color32::from_rgb(0x18, 0x1d, 0x25);
+pub const RAISED: Color32 = Color32::from_rgb(0x27, 0x2f, 0x3b);
+pub const LINE: Color32 = Color32::from_rgb(0x4a, 0x55, 0x66);
+pub const TEXT: Color32 = Color32::from_rgb(0xf1, 0xf4, 0xf8);
+pub const MUTED: Color32 = Color32::from_rgb(0xa3, 0xae, 0xbd);
+pub const AMBER: Color32 = Color32::from_rgb(0xff, 0xc1, 0x4d);
+pub const GREEN: Color32 = Color32::from_rgb(0x5f, 0xe0, 0x9b);
+pub const RED: Color32 = Color32::from_rgb(0xff, 0x8a, 0x7a);
+pub const BLUE: Color32 = Color32::from_rgb(0x6c, 0xc4, 0xff);
+pub const VIOLET: Color32 = Color32::from_rgb(0xd3, 0x9c, 0xff);
+pub const GAP: f32 = 10.0;
+const BOLD: &str = "bold";
+
+pub fn of_drum(drum: Option<usize>) -> Color32 {
+    match drum {
+        Some(0) => BLUE,
+        Some(1) => VIOLET,
+        Some(_) => TEXT,
+        None => MUTED,
+    }
+}
+
+pub fn of_tone(tone: Tone) -> Color32 {
+    match tone {
+        Tone::Listen => TEXT,
+        Tone::Act => AMBER,
+        Tone::Done => GREEN,
+        Tone::Fault => RED,
+    }
+}
+
+pub fn plain(size: f32) -> FontId {
+    FontId::proportional(size)
+}
+
+pub fn bold(size: f32) -> FontId {
+    FontId::new(size, FontFamily::Name(BOLD.into()))
+}
+
+pub fn install(context: &egui::Context) {
+    let mut fonts = egui::FontDefinitions::empty();
+    let families =
+        [(FontFamily::Proportional, 420.0), (FontFamily::Monospace, 420.0), (FontFamily::Name(BOLD.into()), 650.0)];
+    for (family, weight) in families {
+        let mut font = FontData::from_static(damascene_fonts_inter::INTER_VARIABLE);
+        font.tweak.coords.push(b"wght", weight);
+        fonts.font_data.insert(family.to_string(), Arc::new(font));
+        fonts.families.insert(family.clone(), vec![family.to_string()]);
+    }
+    context.set_fonts(fonts);
+    context.set_theme(egui::Theme::Dark);
+    context.all_styles_mut(|style| {
+        for (text, size) in [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 11.5)] {
+            style.text_styles.insert(text, plain(size));
+        }
+        style.interaction.selectable_labels = false;
+        (style.spacing.button_padding, style.spacing.item_spacing) = (vec2(10.0, 5.0), vec2(7.0, 6.0));
+        style.spacing.interact_size.y = 26.0;
+        let visuals = &mut style.visuals;
+        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (BACKGROUND, CARD, BACKGROUND);
+        (visuals.selection.bg_fill, visuals.selection.stroke) = (BLUE, Stroke::new(1.0, BACKGROUND));
+        visuals.weak_text_color = Some(MUTED);
+        let widgets = &mut visuals.widgets;
+        for (state, fill) in [
+            (&mut widgets.inactive, RAISED),
+            (&mut widgets.hovered, LINE),
+            (&mut widgets.active, LINE),
+            (&mut widgets.open, LINE),
+        ] {
+            (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color) = (fill, fill, TEXT);
+            (state.corner_radius, state.expansion) = (6.into(), 0.0);
+        }
+        (widgets.noninteractive.fg_stroke.color, widgets.noninteractive.bg_stroke.color) = (MUTED, RAISED);
+    });
+}
+
+/// A place for widgets, which nothing spills out of.
+pub fn area(ui: &mut Ui, rect: Rect, layout: Layout) -> Ui {
+    let mut child = ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
+    child.shrink_clip_rect(rect.expand(2.0));
+    child
+}
+
+/// Paints a card, and gives the room inside it.
+pub fn card(ui: &Ui, rect: Rect) -> Rect {
+    ui.painter().rect_filled(rect, 10.0, CARD);
+    rect.shrink2(vec2(14.0, 10.0))
+}
+
+/// A card with a title and a tooltip. Gives the room under the title.
+pub fn titled_card(ui: &mut Ui, rect: Rect, title: &str, tooltip: &str) -> Rect {
+    let inside = card(ui, rect);
+    let (top, rest) = inside.split_top_bottom_at_y(inside.top() + 22.0);
+    line(ui, top, title, bold(13.0), TEXT, Align::Min).on_hover_text(tooltip);
+    rest
+}
+
+/// One line of text, made smaller if it would not fit.
+pub fn line(ui: &mut Ui, rect: Rect, words: &str, mut font: FontId, colour: Color32, align: Align) -> Response {
+    let width = ui.painter().layout_no_wrap(words.to_owned(), font.clone(), colour).size().x;
+    font.size = (font.size * (rect.width() / width).min(1.0)).floor().max(8.0);
+    area(ui, rect, Layout::top_down(align)).add(Label::new(RichText::new(words).font(font).color(colour)).extend())
+}
+
+pub fn paragraph(ui: &mut Ui, rect: Rect, words: &str, font: FontId, colour: Color32) -> Response {
+    area(ui, rect, Layout::top_down(Align::Min)).add(Label::new(RichText::new(words).font(font).color(colour)).wrap())
+}
+
+/// Cuts a strip off the top of `rect`.
+pub fn take_top(rect: &mut Rect, height: f32) -> Rect {
+    let top;
+    (top, *rect) = rect.split_top_bottom_at_y(rect.top() + height);
+    top
+}
+
+pub fn take_bottom(rect: &mut Rect, height: f32) -> Rect {
+    let bottom;
+    (*rect, bottom) = rect.split_top_bottom_at_y(rect.bottom() - height);
+    bottom
+}
+
+/// Two columns with a gap between them.
+pub fn columns(rect: Rect, left_share: f32) -> (Rect, Rect) {
+    let (left, right) = rect.split_left_right_at_fraction(left_share);
+    (left.with_max_x(left.right() - GAP / 2.0), right.with_min_x(right.left() + GAP / 2.0))
+}

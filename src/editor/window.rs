@@ -1,0 +1,118 @@
+//! The editor in a window of its own size, inside a host.
+
+use super::Editor;
+use crate::plugin::SMALLEST_WINDOW;
+use nice_plug::context::gui::GuiContext;
+use nice_plug::editor::dpi::{LogicalSize, NativeSize};
+use nice_plug::editor::{HostMethods, SpawnedEditor};
+use nice_plug::prelude::{Editor as HostEditor, ParentWindowHandle, ResizeHint, nice_error};
+use nice_plug_egui::baseview::{HandlerError, WindowSize};
+use nice_plug_egui::resizable_window::ResizableWindow;
+use nice_plug_egui::{
+    EguiEditor, EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, create_egui_editor,
+};
+use std::cell::RefCell;
+use std::error::Error;
+use std::sync::Arc;
+
+struct App {
+    editor: Editor,
+    host: Option<GuiContext>,
+    #[cfg(target_os = "linux")]
+    first_frame: Option<super::x11::FirstFrame>,
+}
+
+impl NiceEguiApp for App {
+    fn build(&mut self, context: egui::Context, host: GuiContext, _frame: &mut Frame) -> Result<(), HandlerError> {
+        super::install_theme(&context);
+        self.host = Some(host);
+        #[cfg(target_os = "linux")]
+        {
+            self.first_frame = super::x11::FirstFrame::insist_on(_frame.baseview_window());
+        }
+        Ok(())
+    }
+
+    fn ui(&mut self, ui: &mut egui::Ui, frame: &mut Frame) {
+        #[cfg(target_os = "linux")]
+        drop(self.first_frame.take());
+        let Some(host) = &self.host else { return };
+        ResizableWindow::new("size")
+            .min_size(SMALLEST_WINDOW.into())
+            .show(ui, |ui| self.editor.show(ui, host.param_setter()));
+        // The space bar belongs to the DAW's transport, unless a name or a number is being typed.
+        let is_typing = ui.ctx().text_edit_focused();
+        frame.set_key_capture(if is_typing { KeyCapture::CaptureAll } else { KeyCapture::IgnoreAll });
+        if !is_typing && let Some(focused) = ui.memory(|memory| memory.focused()) {
+            ui.memory_mut(|memory| memory.surrender_focus(focused));
+        }
+    }
+
+    fn resized(&mut self, size: WindowSize) {
+        self.editor.parameters.session.set_window([size.logical.width as f32, size.logical.height as f32]);
+    }
+}
+
+/// The framework's editor cannot be given a new size, so it is made again when a project brings one.
+pub struct HostedWindow {
+    editor: Editor,
+    made: RefCell<Option<(Arc<EguiEditorState>, EguiEditor<App>)>>,
+}
+
+impl HostedWindow {
+    pub fn new(editor: Editor) -> Self {
+        Self { editor, made: RefCell::default() }
+    }
+
+    fn with_current<R>(&self, work: impl FnOnce(&EguiEditor<App>) -> R) -> Option<R> {
+        let [width, height] = self.editor.parameters.session.window();
+        let size = LogicalSize::new(width, height);
+        if self.made.borrow().as_ref().is_none_or(|(state, _)| !state.is_open() && state.logical_size() != size)
+            && let Ok(mut made) = self.made.try_borrow_mut()
+        {
+            let app = App {
+                editor: self.editor.clone(),
+                host: None,
+                #[cfg(target_os = "linux")]
+                first_frame: None,
+            };
+            let (state, settings) =
+                (EguiEditorState::from_size(size, 1.0), EguiNiceSettings::new().with_tile("Equidist"));
+            let editor = create_egui_editor(
+                state.clone(),
+                self.editor.repaint.clone(),
+                settings.with_resize_hint(self.resize_hint()),
+                app,
+            );
+            *made = editor.map(|editor| (state, editor));
+        }
+        self.made.borrow().as_ref().map(|(_, editor)| work(editor))
+    }
+}
+
+impl HostEditor for HostedWindow {
+    type Handle = EguiEditorHandle;
+
+    fn spawn(
+        &self,
+        parent: Option<ParentWindowHandle>,
+        wait_for_parent: bool,
+        fallback_scale_factor: Option<f64>,
+        context: GuiContext,
+        host: Option<HostMethods>,
+    ) -> Result<SpawnedEditor<EguiEditorHandle>, Box<dyn Error>> {
+        let spawned =
+            self.with_current(|editor| editor.spawn(parent, wait_for_parent, fallback_scale_factor, context, host));
+        spawned.ok_or("the editor could not be made")?.inspect_err(|error| {
+            nice_error!("Equidist cannot open its window, which needs a display with OpenGL 3.2: {error}. Audio is not affected.");
+        })
+    }
+
+    fn size(&self) -> NativeSize<u32> {
+        self.with_current(HostEditor::size).unwrap_or(NativeSize::new(0, 0))
+    }
+
+    fn resize_hint(&self) -> ResizeHint {
+        ResizeHint::resizable().with_min_logical_size(LogicalSize::new(SMALLEST_WINDOW[0], SMALLEST_WINDOW[1]))
+    }
+}

@@ -1,0 +1,88 @@
+//! Every format that is left to symphonia: CAF, FLAC, Ogg Vorbis, MP3 and compressed WAV.
+
+use super::{Description, Encoding, Fault, check_limits};
+use std::fs::File;
+use symphonia::core::codecs::audio::{AudioDecoder, well_known::*};
+use symphonia::core::errors::Error;
+use symphonia::core::formats::{FormatReader, TrackType};
+use symphonia::core::io::MediaSourceStream;
+
+pub struct Decoder {
+    container: Box<dyn FormatReader>,
+    codec: Box<dyn AudioDecoder>,
+    track_id: u32,
+    channels: usize,
+    packet: Vec<f64>,
+}
+
+impl Decoder {
+    pub fn open(file: File) -> Result<(Self, Description), Fault> {
+        let stream = MediaSourceStream::new(Box::new(file), Default::default());
+        let container = symphonia::default::get_probe()
+            .probe(&Default::default(), stream, Default::default(), Default::default())
+            .map_err(fault)?;
+        let track = container.default_track(TrackType::Audio).ok_or(Fault::NotAudio)?;
+        let audio = track.codec_params.as_ref().and_then(|parameters| parameters.audio()).ok_or(Fault::NotAudio)?;
+        let channels = audio.channels.as_ref().map_or(0, |channels| channels.count());
+        let is_lossy = [CODEC_ID_MP3, CODEC_ID_VORBIS].contains(&audio.codec);
+        let encoding = match (audio.codec, audio.bits_per_sample) {
+            (CODEC_ID_PCM_F64LE | CODEC_ID_PCM_F64BE, _) => Encoding::Float { bytes: 8 },
+            (CODEC_ID_PCM_F32LE | CODEC_ID_PCM_F32BE | CODEC_ID_PCM_ALAW | CODEC_ID_PCM_MULAW, _) => Encoding::FLOAT,
+            (_, Some(bits @ 1..=32)) if !is_lossy => Encoding::Integer { bytes: bits.div_ceil(8) as usize },
+            _ => Encoding::FLOAT,
+        };
+        let description = Description {
+            rate: check_limits(channels, audio.sample_rate.map_or(0.0, f64::from))?,
+            container: match audio.codec {
+                CODEC_ID_FLAC => "FLAC",
+                CODEC_ID_MP3 => "MP3",
+                CODEC_ID_VORBIS => "Ogg Vorbis",
+                _ if container.format_info().short_name == "caf" => "CAF",
+                _ => "compressed audio",
+            },
+            channels,
+            encoding,
+            frames: track.num_frames,
+            is_lossy,
+            notes: Vec::new(),
+        };
+        let codec = symphonia::default::get_codecs().make_audio_decoder(audio, &Default::default()).map_err(fault)?;
+        Ok((Self { track_id: track.id, container, codec, channels, packet: Vec::new() }, description))
+    }
+
+    /// Appends one packet, and says whether there was one. A damaged packet becomes silence of its
+    /// length, which keeps the file in step with the others, and sets `is_damaged`.
+    pub fn read(&mut self, out: &mut Vec<f64>, is_damaged: &mut bool) -> bool {
+        const LONGEST_PACKET: u64 = 65_536;
+        let packet = match self.container.next_packet() {
+            Ok(Some(packet)) => packet,
+            ended => {
+                *is_damaged |= ended.is_err();
+                return false;
+            }
+        };
+        if packet.track_id != self.track_id {
+            return true;
+        }
+        match self.codec.decode(&packet) {
+            Ok(audio) if audio.spec().channels().count() == self.channels => {
+                audio.copy_to_vec_interleaved(&mut self.packet);
+                out.extend(&self.packet);
+            }
+            _ => {
+                *is_damaged = true;
+                out.resize(out.len() + packet.dur.get().min(LONGEST_PACKET) as usize * self.channels, 0.0);
+            }
+        }
+        true
+    }
+}
+
+fn fault(error: Error) -> Fault {
+    match error {
+        Error::Unsupported(_) => Fault::NotAudio,
+        Error::IoError(error) if error.kind() != std::io::ErrorKind::UnexpectedEof => Fault::Io(error),
+        Error::IoError(_) => Fault::Damaged("it ends before its audio begins".into()),
+        other => Fault::Damaged(other.to_string()),
+    }
+}

@@ -1,0 +1,45 @@
+//! Audio files: reading any kind as a stream, and writing WAV.
+
+mod decoded;
+mod header;
+mod layout;
+mod pcm;
+mod reader;
+mod writer;
+
+pub use layout::{Chunk, Encoding};
+pub use reader::{AudioFile, Description};
+pub use writer::WavWriter;
+
+use crate::units::UnsupportedRate;
+use std::io;
+
+pub const MOST_CHANNELS: usize = 128;
+
+/// Why a file cannot be used. The caller knows its name.
+#[derive(Debug, thiserror::Error)]
+pub enum Fault {
+    #[error("{0}")]
+    Io(#[from] io::Error),
+    #[error("the file is empty")]
+    Empty,
+    #[error("this is not audio that Equidist reads; it reads WAV, RF64, Wave64, AIFF, CAF, FLAC, Ogg Vorbis and MP3")]
+    NotAudio,
+    #[error("the file is damaged: {0}")]
+    Damaged(String),
+    #[error("it has {0} channels, and the limit is {MOST_CHANNELS}")]
+    TooManyChannels(usize),
+    #[error("{0}; convert it first")]
+    Rate(#[from] UnsupportedRate),
+}
+
+fn check_limits(channels: usize, rate_hz: f64) -> Result<crate::units::SampleRate, Fault> {
+    match channels {
+        0 => Err(Fault::Damaged("it has no channels".into())),
+        1..=MOST_CHANNELS => Ok(crate::units::SampleRate::new(rate_hz)?),
+        _ => Err(Fault::TooManyChannels(channels)),
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,127 @@
+//! The VST3 and CLAP plugin. It only wires the host to the engine.
+
+pub mod choices;
+mod parameters;
+mod session;
+mod state;
+
+pub use parameters::Parameters;
+pub use session::{SMALLEST_WINDOW, Session};
+
+use crate::editor::{Editor, HostedWindow};
+use crate::engine::Engine;
+use nice_plug::prelude::*;
+use nice_plug_egui::RepaintNotifier;
+use std::sync::Arc;
+
+pub struct Equidist {
+    pub parameters: Arc<Parameters>,
+    pub engine: Engine,
+    repaint: RepaintNotifier,
+}
+
+impl Default for Equidist {
+    fn default() -> Self {
+        let (engine, link) = Engine::new();
+        Self { parameters: Arc::new(Parameters::new(link)), engine, repaint: RepaintNotifier::new() }
+    }
+}
+
+impl Equidist {
+    /// All that [`Plugin::process`] does.
+    pub fn process_audio(&mut self, track: &mut [&mut [f32]], sidechain: &[&mut [f32]]) {
+        self.repaint.request_repaint_with(self.engine.process(track, sidechain, &self.parameters.settings()));
+    }
+
+    pub fn new_editor(&self) -> Editor {
+        Editor::new(self.parameters.clone(), self.repaint.clone())
+    }
+}
+
+const fn layout(name: &'static str, channels: u32, sidechain: &'static [NonZeroU32]) -> AudioIOLayout {
+    AudioIOLayout {
+        main_input_channels: NonZeroU32::new(channels),
+        main_output_channels: NonZeroU32::new(channels),
+        aux_input_ports: sidechain,
+        aux_output_ports: &[],
+        names: PortNames { layout: Some(name), aux_inputs: &["Sidechain"], ..PortNames::const_default() },
+    }
+}
+
+const MONO: &[NonZeroU32] = &[new_nonzero_u32(1)];
+const STEREO: &[NonZeroU32] = &[new_nonzero_u32(2)];
+
+impl Plugin for Equidist {
+    const NAME: &'static str = "Equidist";
+    const VENDOR: &'static str = "Equidist";
+    const URL: &'static str = "";
+    const EMAIL: &'static str = "";
+    const VERSION: &'static str = env!("CARGO_PKG_VERSION");
+    // Many hosts take the first and never ask for another, so it is the one that can do everything.
+    const AUDIO_IO_LAYOUTS: &'static [AudioIOLayout] = &[
+        layout("Stereo with sidechain", 2, STEREO),
+        layout("Stereo", 2, &[]),
+        layout("Stereo with mono sidechain", 2, MONO),
+        layout("Mono with sidechain", 1, MONO),
+        layout("Mono with stereo sidechain", 1, STEREO),
+    ];
+
+    type Editor = HostedWindow;
+    type SysExMessage = ();
+    type BackgroundTask = ();
+
+    fn params(&self) -> Arc<dyn Params> {
+        self.parameters.clone()
+    }
+
+    fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<HostedWindow> {
+        Some(HostedWindow::new(self.new_editor()))
+    }
+
+    fn filter_state(state: &mut PluginState) {
+        state::make_safe(state);
+    }
+
+    fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {
+        self.engine.activate(f64::from(config.sample_rate));
+        true
+    }
+
+    fn reset(&mut self) {
+        self.engine.reset();
+    }
+
+    fn process(
+        &mut self,
+        buffer: &mut Buffer,
+        aux: &mut AuxiliaryBuffers,
+        _: &mut impl ProcessContext<Self>,
+    ) -> ProcessStatus {
+        self.process_audio(buffer.as_slice(), aux.inputs.first().map_or(&[], Buffer::as_slice_immutable));
+        // A host that stopped at the first silence would cut off a hit before it is read.
+        ProcessStatus::KeepAlive
+    }
+}
+
+impl ClapPlugin for Equidist {
+    const CLAP_ID: &'static str = "audio.equidist.equidist";
+    const CLAP_DESCRIPTION: Option<&'static str> = Some("Tells you where to put two microphones");
+    const CLAP_MANUAL_URL: Option<&'static str> = None;
+    const CLAP_SUPPORT_URL: Option<&'static str> = None;
+    const CLAP_FEATURES: &'static [ClapFeature] = &[
+        ClapFeature::AudioEffect,
+        ClapFeature::Analyzer,
+        ClapFeature::Utility,
+        ClapFeature::Stereo,
+        ClapFeature::Mono,
+    ];
+}
+
+impl Vst3Plugin for Equidist {
+    const VST3_CLASS_ID: [u8; 16] = *b"EquidistMicPlace";
+    const VST3_SUBCATEGORIES: &'static [Vst3SubCategory] =
+        &[Vst3SubCategory::Fx, Vst3SubCategory::Analyzer, Vst3SubCategory::Tools];
+}
+
+nice_export_clap!(Equidist);
+nice_export_vst3!(Equidist);

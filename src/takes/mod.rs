@@ -1,0 +1,44 @@
+//! Recorded takes: many files as one multitrack, measured and aligned.
+
+mod copy;
+mod measure;
+mod origins;
+mod plan;
+mod shifter;
+mod take;
+
+pub use copy::{Copies, Written, draft_in, put_in_place};
+pub use measure::{Pair, measure};
+pub use origins::{Origin, origins};
+pub use plan::{Grouping, Shift, Treatment, plan};
+pub use take::Take;
+
+use std::path::Path;
+
+/// How many frames are read at a time.
+const BLOCK: usize = 8192;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("{path}: {cause}")]
+    File { path: String, cause: String },
+    #[error("stopped; nothing was written")]
+    Interrupted,
+}
+
+impl Error {
+    pub fn at(path: &Path, cause: impl ToString) -> Self {
+        Self::File { path: printable(path), cause: cause.to_string() }
+    }
+}
+
+/// A name that cannot steer a terminal, reorder a line or break a document.
+pub fn printable(name: impl AsRef<std::ffi::OsStr>) -> String {
+    let is_risky = |letter: char| {
+        letter.is_control()
+            || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
+    let escaped =
+        |letter: char| if is_risky(letter) { letter.escape_default().to_string() } else { letter.to_string() };
+    name.as_ref().to_string_lossy().chars().map(escaped).collect()
+}
