@@ -150,6 +150,8 @@ impl Analyzer {
                 self.referee.note_strike();
                 readings.into_iter().flatten().for_each(|reading| self.report(reading, emit));
             }
+            // A note is the sustained method's to read or refuse.
+            Err(withheld) if is_auto && withheld.reason == Reason::TooTonal => {}
             Err(withheld) if withheld.time_s >= from_s => {
                 if withheld.reason == Reason::NotPannedHard {
                     self.referee.note_strike();

@@ -12,8 +12,8 @@ const NEAR_THE_STRIKE: f32 = 0.01;
 const OVER_BACKGROUND: f32 = 16.0;
 /// The background may creep up by 0.5 dB a second.
 const BACKGROUND_RISE_PER_SLICE: f32 = 1.0025;
-/// A sustained reading counts as live for this many slices.
-const LIVE_SLICES: usize = 30;
+/// A sustained reading counts as live for this many slices, about three seconds.
+const LIVE_SLICES: usize = 150;
 
 /// A strike interrupts a sustained reading only with this much more power (17 dB).
 const STRIKE_OVER_SUSTAINED: f32 = 50.0;

@@ -45,6 +45,7 @@ pub struct TimbreMeter {
     /// Each band's first bin, and its triangular weights from there on.
     bands: Vec<(usize, Vec<f32>)>,
     shares: [[f32; BANDS]; 2],
+    pitched: [f32; 2],
 }
 
 impl TimbreMeter {
@@ -61,6 +62,7 @@ impl TimbreMeter {
             window: plateau(0, TIMBRE_SAMPLES / 2, TIMBRE_SAMPLES / 2),
             bands: edges.windows(3).map(|edges| triangle(edges[0], edges[1], edges[2])).collect(),
             shares: [[0.0; BANDS]; 2],
+            pitched: [0.0; 2],
         }
     }
 
@@ -76,12 +78,18 @@ impl TimbreMeter {
             *power = bin.norm_sqr();
         }
         let powers = &self.frame[..self.spectrum.len()];
+        self.pitched[channel] = pitched_share(powers);
         let shares = &mut self.shares[channel];
         for (share, (first_bin, weights)) in shares.iter_mut().zip(&self.bands) {
             *share = crate::math::dot(powers.get(*first_bin..).unwrap_or_default(), weights);
         }
         let total = shares.iter().sum::<f32>().max(f32::MIN_POSITIVE);
         shares.iter_mut().for_each(|share| *share /= total);
+    }
+
+    /// The share of the sound above the drums' pitches that is in narrow peaks.
+    pub fn pitched_share(&self) -> f32 {
+        (self.pitched[0] + self.pitched[1]) / 2.0
     }
 
     /// How much of their spectra the two channels share, from 0 to 1.
@@ -95,6 +103,19 @@ impl TimbreMeter {
             db_from_power((self.shares[0][band] + self.shares[1][band]) / 2.0 + FAINTEST_SHARE)
         }))
     }
+}
+
+fn pitched_share(powers: &[f32]) -> f32 {
+    /// About 750 Hz, which holds a partial or two of any note. The first group is left out.
+    const GROUP: usize = 32;
+    const PEAK_OVER_MEAN: f32 = 3.0;
+    let (mut in_peaks, mut total) = (0.0, f32::MIN_POSITIVE);
+    for group in powers.as_chunks::<GROUP>().0.iter().skip(1).take(12) {
+        let mean = crate::math::dot(group, &[1.0 / GROUP as f32; GROUP]);
+        in_peaks += group.iter().filter(|&&power| power > PEAK_OVER_MEAN * mean).sum::<f32>();
+        total += GROUP as f32 * mean;
+    }
+    in_peaks / total
 }
 
 /// The lowest bands are narrower than a bin, so a weight is the triangle's mean across its bin.

@@ -68,10 +68,9 @@ impl<R: Read + Seek> Walker<'_, R> {
         }
         let next = self.after(end)?;
         let has_tag = matches!(self.bytes(next, 3)?.as_slice(), b"ID3" | b"TAG");
-        let is_believed = next + 256 > self.length && size > 8
-            || has_tag
-            || self.is_whole_chunk(next)?
-            || size > 8 && claimed_length == self.length;
+        let is_empty = size <= if self.dialect == Dialect::Aiff { 8 } else { 0 };
+        let fills_the_file = next + 256 > self.length || claimed_length == self.length;
+        let is_believed = fills_the_file && !is_empty || has_tag || self.is_whole_chunk(next)?;
         Ok(if is_believed { (end, None) } else { (self.length, Some(UNSIZED)) })
     }
 }

@@ -49,6 +49,9 @@ impl Shifter {
 
     /// Past what is ready, the input is taken to have ended.
     pub fn take(&mut self, count: usize) -> Vec<f64> {
+        if count == 0 {
+            return Vec::new();
+        }
         self.waiting.resize(self.waiting.len().max(count + self.taps.len() - 1), 0.0);
         let mut out: Vec<f64> = self.waiting[..count].iter().map(|sample| sample * self.taps[0]).collect();
         for (offset, tap) in self.taps.iter().enumerate().skip(1) {

@@ -7,6 +7,7 @@ use crate::math::{dot, peak};
 pub const TRIGGER: usize = 1024;
 pub const LONGEST_TAIL: usize = 2048;
 pub const LENGTH: usize = TRIGGER + LONGEST_TAIL;
+const SPAN: usize = 256;
 
 pub struct Excerpt {
     /// Without DC, and with a peak of 1 unless it is silent. Zero beyond `end`.
@@ -34,6 +35,17 @@ impl Excerpt {
         self.peak = peak(samples);
         let gain = if self.peak > 0.0 { 1.0 / self.peak } else { 0.0 };
         samples.iter_mut().for_each(|sample| *sample *= gain);
+    }
+
+    /// Whether the high end is still within 3 dB of its start when the excerpt ends.
+    pub fn holds_its_level(&self) -> bool {
+        self.slope_energy(self.end - SPAN) > 0.5 * self.slope_energy(TRIGGER + 32)
+    }
+
+    fn slope_energy(&self, start: usize) -> f32 {
+        let mut slopes = [0.0; SPAN];
+        self.emphasised(start, 1.0, &mut slopes);
+        dot(&slopes, &slopes)
     }
 
     /// Fills `out` with `x[n] - memory · x[n - 1]` from `start` on, which lifts the high end.

@@ -21,6 +21,10 @@ const LEVEL_SAMPLES: usize = 256;
 const SURE_LIKENESS: f32 = 0.85;
 /// Their spectra then give them away. Two microphones on one drum share 0.75 or more.
 const LEAST_OVERLAP: f32 = 0.55;
+/// So does starting within this of each other and never fading, as two regions do at an edit.
+const TOGETHER_SAMPLES: f32 = 16.0;
+/// Each cycle of a held note looks like an attack. Drums stay under 0.6, and a trumpet is over 0.7.
+const NOTE_PITCHED_SHARE: f32 = 0.62;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
@@ -177,19 +181,28 @@ impl Hit {
     }
 
     fn check_wiring(&mut self) {
-        let Some(Finding { arrivals, timing }) = self.attack else { return };
+        let Some(Finding { arrivals, timing }) = self.attack else {
+            let [Some(first), Some(second)] = self.arrivals.map(|arrivals| arrivals[0]) else { return };
+            return self.fault = wiring::fault(&self.excerpts, [first, second], None);
+        };
         let is_beyond = timing.result.lag.abs() > RANGE_BASE_SAMPLES as f32 + 0.5;
         self.fault = if is_beyond {
             Some(Reason::BeyondRange)
         } else {
-            wiring::fault(&self.excerpts, arrivals, timing.result.lag)
+            wiring::fault(&self.excerpts, arrivals, Some(timing.result.lag))
         };
     }
 
     fn learn(&mut self) {
         let Some(attack) = self.attack.filter(|_| self.hidden_drum().is_none()) else { return };
-        let is_doubtful = self.matched.is_some_and(|found| found.likeness.abs() < SURE_LIKENESS);
-        if is_doubtful && self.timbre.overlap() < LEAST_OVERLAP {
+        let holds_its_level = self.excerpts.iter().all(Excerpt::holds_its_level);
+        let is_doubtful = self
+            .matched
+            .is_some_and(|found| found.likeness.abs().min(attack.timing.result.height.abs()) < SURE_LIKENESS);
+        let starts_together = attack.timing.result.lag.abs() < TOGETHER_SAMPLES && holds_its_level;
+        if holds_its_level && self.timbre.pitched_share() > NOTE_PITCHED_SHARE {
+            self.fault = Some(Reason::TooTonal);
+        } else if is_doubtful && (starts_together || self.timbre.overlap() < LEAST_OVERLAP) {
             self.fault = Some(Reason::ChannelsUnrelated);
         } else {
             self.low_waves.learn(&self.excerpts, attack.arrivals, attack.timing);

@@ -26,9 +26,13 @@ const SAME_HIT_S: f64 = 0.05;
 const SAME_HIT_MS: f64 = 0.09;
 /// A failure this soon after another hit is blamed on that hit's ring.
 const RING_S: f64 = 0.45;
+/// Unless that hit was under this share of this one.
+const RING_SHARE: f32 = 0.05;
 /// A sound this far below a recent hit (-45 dB) is a rattle or the room, not the drummer.
 const FAINT: f32 = 0.0056;
 const RECENT_S: f64 = 2.0;
+/// A sound over this (-30 dBFS) that shows no arrival has no attack; more level would not help.
+const LOUD_ENOUGH: f32 = 0.03;
 
 /// A hit's reading comes last, after that of any cymbal that was struck with it.
 pub type Outcome = Result<[Option<Reading>; 2], Withheld>;
@@ -71,7 +75,7 @@ impl Strike {
 
     /// `tick` is the number of the tick that the buffer ends with.
     pub fn tick(&mut self, tick: u64, onset: Onset, buffer: &mut Buffer, curves: &mut Curves) -> Option<Outcome> {
-        self.triggers.hear(tick, onset, self.tail_ticks + 6);
+        self.triggers.hear(tick, onset, self.tail_ticks);
         let spread = self.rate.base_hz() >= SPREAD_FROM_HZ;
         if self.studying_s.is_none() {
             self.start(tick, buffer);
@@ -128,22 +132,27 @@ impl Strike {
                 };
                 Some(Ok(readings.map(|reading| reading.filter(is_new))))
             }
-            Err(_) if since_s < SAME_HIT_S => None,
             Err(failure) => {
-                let reason = explain(failure, earlier.filter(|_| since_s < RING_S));
-                Some(Err(Withheld { time_s, reason, heard_by: only_on.filter(|_| reason == Reason::OneChannelSilent) }))
+                let ringing = earlier.filter(|earlier| since_s < RING_S && earlier.peak > RING_SHARE * self.hit.peak());
+                let reason = explain(failure, self.hit.peak(), ringing);
+                let heard_by = only_on.filter(|_| reason == Reason::OneChannelSilent);
+                (since_s >= SAME_HIT_S || reason == Reason::BeyondRange).then_some(Err(Withheld {
+                    time_s,
+                    reason,
+                    heard_by,
+                }))
             }
         }
     }
 }
 
-fn explain(failure: Failure, just_before: Option<Heard>) -> Reason {
+fn explain(failure: Failure, peak: f32, just_before: Option<Heard>) -> Reason {
     match (failure, just_before.map(|heard| heard.only_on)) {
         (Failure::Because(reason), _) => reason,
         (Failure::OnlyOn(side), Some(Some(earlier))) if side != earlier => Reason::BeyondRange,
         (Failure::OnlyOn(_), None | Some(Some(_))) => Reason::OneChannelSilent,
         (_, Some(_)) => Reason::HitsOverlapping,
-        (Failure::NoArrival, None) => Reason::TooQuiet,
-        (Failure::Unclear, None) => Reason::UnclearAttack,
+        (Failure::NoArrival, None) if peak < LOUD_ENOUGH => Reason::TooQuiet,
+        (Failure::NoArrival | Failure::Unclear, None) => Reason::UnclearAttack,
     }
 }

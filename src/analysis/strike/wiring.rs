@@ -20,6 +20,8 @@ const APART: f32 = 7.0;
 
 /// A leak of -20 dB makes the tails about this alike.
 const LEAST_SHARED: f32 = 0.14;
+/// A leak can also spoil the attack. With only the tail to go by, it must be this alike.
+const UNREAD_SHARED: f32 = 0.2;
 /// With a leak, the later channel copies the earlier one before its own arrival, at least this well.
 const EARLY_COPY: f32 = 0.6;
 /// Microphones a few centimetres apart share up to this much of the room without any leak.
@@ -29,8 +31,8 @@ const FAINTEST_ATTACK: f32 = 0.005;
 /// and at least this share of the first one's sharpness.
 const BLUNTEST_ATTACK: f32 = 0.2;
 
-/// `arrivals` are where the hit begins, and `lag` is its reading.
-pub fn fault(excerpts: &[Excerpt; 2], arrivals: [usize; 2], lag: f32) -> Option<Reason> {
+/// `arrivals` are where the hit begins, and `lag` is its reading, if it has one.
+pub fn fault(excerpts: &[Excerpt; 2], arrivals: [usize; 2], lag: Option<f32>) -> Option<Reason> {
     let start = arrivals[0].min(arrivals[1]) - LEAD;
     if is_an_edit(excerpts, arrivals) {
         return Some(Reason::CommonNoise);
@@ -44,6 +46,7 @@ pub fn fault(excerpts: &[Excerpt; 2], arrivals: [usize; 2], lag: f32) -> Option<
         (slopes.each_ref().map(|all| &all[..QUIET]), slopes.each_ref().map(|all| &all[QUIET..QUIET + length]));
     let tail = ATTACK.min(length / 2);
     let shared = shared_at_zero(before, hit.map(|slopes| &slopes[tail..]));
+    let Some(lag) = lag else { return (shared > UNREAD_SHARED).then_some(Reason::NotPannedHard) };
     let hides = |fitted: usize| {
         hides_a_second_attack(hit, LEAD + fitted, tail) || hides_a_second_attack([hit[1], hit[0]], LEAD + fitted, tail)
     };

@@ -104,7 +104,10 @@ impl Evidence {
     pub fn peaks(&self, shape: &Shape) -> Result<[Option<Peak>; MAX_SOURCES], Reason> {
         let (noise, tallest) = (peaks::noise(&self.slow), peaks::tallest(&self.slow));
         let clearness = at_lag(&self.slow, tallest).abs() / noise;
-        if shape.repeat > TALLEST_REPEAT || clearness * shape.radians_per_sample * LOOSEST_SAMPLES < 1.0 {
+        if shape.repeat > TALLEST_REPEAT
+            || peaks::repeats(&self.slow, tallest, TALLEST_REPEAT)
+            || clearness * shape.radians_per_sample * LOOSEST_SAMPLES < 1.0
+        {
             return Err(Reason::TooTonal);
         }
         if tallest.unsigned_abs() > RANGE_BASE_SAMPLES {

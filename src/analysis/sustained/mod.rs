@@ -14,12 +14,16 @@ const FRAMES_PER_BLOCK: usize = 4;
 const STEP_TICKS: usize = 2;
 /// Below -100 dBFS a channel is silent.
 const SILENT_POWER: f32 = 1e-10;
+/// Below -66 dBFS it is the room, even if a fan in it gives a clear peak.
+const ROOM_POWER: f32 = 2.5e-7;
 /// Below -50 dBFS, sound that gives no peak is taken for the room.
 const QUIET_POWER: f32 = 1e-5;
 /// Below -40 dBFS, a steady sound at exactly 0 cm is hiss or hum from the wiring.
 const COMMON_NOISE_POWER: f32 = 1e-4;
 /// The same for hiss under a low ring, by the power of its first difference (-50 dBFS).
 const COMMON_HISS_POWER: f32 = 1e-5;
+/// Sound that gives no peak, with this share of it in a few tones, is too tonal to tell.
+const TONAL_SHARE: f32 = 0.75;
 
 pub type Readings = [Option<Reading>; MAX_SOURCES];
 
@@ -100,12 +104,14 @@ impl Sustained {
 
     fn judge(&mut self, curves: &mut Curves) -> Result<Readings, Reason> {
         let (weaker, louder) = (self.power[0].min(self.power[1]), self.power[0].max(self.power[1]));
-        if self.usable_frames == 0 || !self.evidence.has_peak() {
+        if louder < ROOM_POWER {
+            return Err(Reason::TooQuiet);
+        } else if self.usable_frames == 0 || !self.evidence.has_peak() {
             return Err(if louder < QUIET_POWER {
                 Reason::TooQuiet
             } else if self.usable_frames == 0 || weaker < 1e-4 * louder {
                 Reason::OneChannelSilent
-            } else if self.spectrum.coherent_share() > 0.7 {
+            } else if self.spectrum.tonal_share() > TONAL_SHARE {
                 Reason::TooTonal
             } else {
                 Reason::ChannelsUnrelated
@@ -114,7 +120,8 @@ impl Sustained {
         if self.identical_frames == self.usable_frames {
             return Err(Reason::IdenticalChannels);
         }
-        let peaks = self.evidence.peaks(&self.spectrum.shape())?;
+        let Some(shape) = self.spectrum.shape() else { return Ok([None; MAX_SOURCES]) };
+        let peaks = self.evidence.peaks(&shape)?;
         let is_faint = louder < COMMON_NOISE_POWER || self.spectrum.slope_power < COMMON_HISS_POWER;
         if is_faint && peaks[0].is_some_and(|peak| peak.vote.lag.abs() < 0.15) {
             return Err(Reason::CommonNoise);

@@ -10,9 +10,11 @@ const LOBES: isize = 12;
 const RANGE: isize = RANGE_BASE_SAMPLES as isize;
 /// How many peaks are looked at in the search for further sources.
 const CANDIDATES: usize = 8;
+/// A twentieth of what broadband noise gives. Without it a few bins of a clean tone would look sure.
+const LEAST_NOISE: f32 = 2.5;
 
 /// An inverted twin of this relative height marks a reflection. Lower loses faint sources to chance.
-const REFLECTION_TWIN: f32 = 0.22;
+const REFLECTION_TWIN: f32 = 0.18;
 /// An upright twin of this relative height marks a side lobe.
 const LOBE_TWIN: f32 = 0.6;
 /// A further source needs this share of a stronger one's height, since late reflections reach it,
@@ -25,7 +27,7 @@ pub fn noise(curve: &[f32]) -> f32 {
     const DEVIATIONS_PER_MEDIAN: f32 = 1.4826;
     let mut sizes: [u32; 256] = std::array::from_fn(|n| at_lag(curve, 4 * n as isize - RANGE).abs().to_bits());
     // Floats that are not negative sort as their bits do.
-    DEVIATIONS_PER_MEDIAN * f32::from_bits(*sizes.select_nth_unstable(128).1) + 1e-6
+    DEVIATIONS_PER_MEDIAN * f32::from_bits(*sizes.select_nth_unstable(128).1) + LEAST_NOISE
 }
 
 pub fn tallest(curve: &[f32]) -> isize {
@@ -38,6 +40,12 @@ pub fn top_near(curve: &[f32], lag: isize, reach: isize, sign: f32) -> isize {
     (lag - reach..=lag + reach)
         .max_by(|&a, &b| (sign * at_lag(curve, a)).total_cmp(&(sign * at_lag(curve, b))))
         .unwrap_or(lag)
+}
+
+/// Whether the peak at `lag` stands in a row of peaks, with one of `share` of its height on each side.
+pub fn repeats(curve: &[f32], lag: isize, share: f32) -> bool {
+    let is_tall = |at: isize| at_lag(curve, at).abs() > share * at_lag(curve, lag).abs();
+    (LOBES..RANGE).any(|period| is_tall(lag + period) && (-1..=1).any(|step| is_tall(lag - period + step)))
 }
 
 /// The lags of the sources that stand over `least`, strongest first.

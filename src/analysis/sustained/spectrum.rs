@@ -3,16 +3,23 @@
 use crate::analysis::buffer::{BUFFER, Buffer};
 use crate::analysis::gcc_phat::{GccPhat, USEFUL_BAND, phase_and_size};
 use crate::analysis::window::Window;
-use crate::math::{dot, power, similarity};
+use crate::math::{dot, peak, power, similarity};
 use multiversion::multiversion;
 use realfft::num_complex::Complex32;
 
 pub const FRAME: usize = BUFFER;
-const BINS: usize = (USEFUL_BAND * FRAME as f32) as usize;
+const BINS: usize = (USEFUL_BAND * FRAME as f32) as usize / GROUP * GROUP;
+/// A tone leaks up to this share of its power (-35 dB) into its own and the next group of bins.
+const NEAR_LEAKAGE: f32 = 3e-4;
+const GROUP: usize = 16;
 /// Bins this far below the mean hold only the window's leakage, which is alike in both channels.
 const LEAKAGE: f32 = 1e-6;
 /// A bin agrees from frame to frame if its sum has this much more power than chance would give it.
 const COHERENT: f32 = 4.0;
+/// Noise seldom puts a bin this far over the mean.
+const TONE_OVER_MEAN: f32 = 5.0;
+/// A bin whose size changes by under 8% counts for nothing, and by over 27% in full.
+const STEADY_NOTCH: f32 = 25.0;
 
 pub struct Spectrum {
     pub gcc: GccPhat,
@@ -73,7 +80,7 @@ impl Spectrum {
     pub fn add(&mut self) {
         let [first, second] = &self.gcc.spectra;
         let floor = LEAKAGE * self.mean_size + 1e-16;
-        self.mean_size = add_bins(first, second, floor, &mut self.sizes, &mut self.block, &mut self.block_chance);
+        self.mean_size = add_bins([first, second], floor, &mut self.sizes, &mut self.block, &mut self.block_chance);
     }
 
     /// Leaves the block's correlation in the curve, and gives the height of a perfect peak.
@@ -93,29 +100,28 @@ impl Spectrum {
         2.0 * BINS as f32 * (mean_chance * super::FRAMES_PER_BLOCK as f32).sqrt()
     }
 
-    /// The share of the sound that is in bins where the channels agree.
-    pub fn coherent_share(&self) -> f32 {
-        let bins = self.long.iter().zip(&self.long_chance).zip(&self.sizes);
-        let agreeing: f32 =
-            bins.map(|((sum, chance), size)| if sum.norm_sqr() > COHERENT * chance { *size } else { 0.0 }).sum();
-        agreeing / (self.mean_size * BINS as f32).max(f32::MIN_POSITIVE)
+    /// The share of the sound that is in its strongest few bins.
+    pub fn tonal_share(&self) -> f32 {
+        let strong: f32 =
+            self.sizes.iter().map(|&size| if size > TONE_OVER_MEAN * self.mean_size { size } else { 0.0 }).sum();
+        strong / (self.mean_size * BINS as f32).max(f32::MIN_POSITIVE)
     }
 
-    /// How well the agreeing bins pin a delay down, whatever that delay is.
-    pub fn shape(&mut self) -> Shape {
+    /// How well the agreeing bins pin a delay down, whatever that delay is. It takes a few frames to tell.
+    pub fn shape(&mut self) -> Option<Shape> {
         self.gcc.cross.fill(Complex32::ZERO);
         for ((cross, sum), chance) in self.gcc.cross.iter_mut().zip(&self.long).zip(&self.long_chance) {
             cross.re = (sum.norm_sqr() - COHERENT * chance).max(0.0);
         }
         self.gcc.invert();
         let curve = &self.gcc.curve[..FRAME / 4];
-        let top = curve[0].max(f32::MIN_POSITIVE);
+        let top = Some(curve[0]).filter(|top| *top > 1e-3)?;
         let lobe = curve.iter().position(|height| *height < 0.5 * top).unwrap_or(curve.len());
         // A Hann window fades a repeat at this lag by about this much.
         let fade = |lag: usize| 1.0 - 5.5 * (lag as f32 / FRAME as f32).powi(2);
         let repeat =
             curve.iter().enumerate().skip(lobe).fold(0.0f32, |most, (lag, height)| most.max(height.abs() / fade(lag)));
-        Shape { repeat: repeat / top, radians_per_sample: (2.0 * (1.0 - curve[1] / top)).max(0.0).sqrt() }
+        Some(Shape { repeat: repeat / top, radians_per_sample: (2.0 * (1.0 - curve[1] / top)).max(0.0).sqrt() })
     }
 }
 
@@ -138,22 +144,34 @@ fn windowed_slopes(raw: &mut [f32], window: &[f32], frame: &mut [f32]) -> f32 {
     power(raw)
 }
 
-/// A bin counts most as it grows, since the direct sound comes before its reflections.
-/// Gives the mean size.
+/// A bin counts most as it grows, since the direct sound comes before its reflections. One that
+/// holds its size is a steady tone, and one far below a neighbour is that neighbour's leakage.
+/// Neither counts. Gives the mean size.
 #[multiversion(targets("x86_64+avx2"))]
 fn add_bins(
-    first: &[Complex32],
-    second: &[Complex32],
+    spectra: [&[Complex32]; 2],
     floor: f32,
     sizes: &mut [f32],
     sums: &mut [Complex32],
     chances: &mut [f32],
 ) -> f32 {
-    let bins = first.iter().zip(second).zip(sizes.iter_mut()).zip(sums).zip(chances);
-    for ((((first, second), last_size), sum), chance) in bins {
-        let (phase, size) = phase_and_size(*first, *second);
-        let growth = size / (size + *last_size + floor);
-        let weight = if growth > 1e-3 { growth * growth } else { 0.0 };
+    let (mut phases, mut new_sizes) = ([Complex32::ZERO; BINS], [0.0; BINS]);
+    for (((phase, size), first), second) in phases.iter_mut().zip(&mut new_sizes).zip(spectra[0]).zip(spectra[1]) {
+        (*phase, *size) = phase_and_size(*first, *second);
+    }
+    let mut peaks = [0.0f32; BINS / GROUP + 2];
+    for (most, group) in peaks[1..].iter_mut().zip(new_sizes.as_chunks::<GROUP>().0) {
+        *most = peak(group);
+    }
+    let mut leakages = [0.0; BINS];
+    for (leakage, around) in leakages.as_chunks_mut::<GROUP>().0.iter_mut().zip(peaks.windows(3)) {
+        *leakage = [NEAR_LEAKAGE * around[0].max(around[1]).max(around[2]) + floor; GROUP];
+    }
+    let bins = phases.iter().zip(&new_sizes).zip(&leakages).zip(sizes.iter_mut()).zip(sums).zip(chances);
+    for (((((phase, &size), &leakage), last_size), sum), chance) in bins {
+        let growth = size / (size + *last_size);
+        let liveliness = (STEADY_NOTCH * (growth - 0.5).abs() - 0.5).clamp(0.0, 1.0);
+        let weight = if (size > leakage) & (growth > 1e-3) { growth * growth * liveliness } else { 0.0 };
         *sum += phase * weight;
         *chance += weight * weight;
         *last_size = size;

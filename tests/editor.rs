@@ -1,0 +1,182 @@
+//! The editor as its user meets it, with the virtual kit behind it.
+
+use egui::Role;
+use egui_kittest::Harness;
+use egui_kittest::kittest::Queryable;
+use equidist::internals::demo::{Playing, VirtualKit};
+use equidist::internals::editor::{install_theme, standalone::NoHost};
+use equidist::internals::plugin::{Equidist, SMALLEST_WINDOW};
+use equidist::internals::simulation::Piece;
+use std::sync::{Arc, Mutex};
+
+struct Studio {
+    plugin: Equidist,
+    kit: Arc<Mutex<VirtualKit>>,
+    screen: Harness<'static>,
+}
+
+fn open(plugin: &Equidist, kit: &Arc<Mutex<VirtualKit>>) -> Harness<'static> {
+    let (mut editor, host) = (plugin.new_editor(), NoHost::context(plugin.parameters.clone()));
+    editor.virtual_kit = Some(kit.clone());
+    let builder =
+        Harness::builder().with_size(SMALLEST_WINDOW).with_step_dt(1.0 / 60.0).with_context_setup(install_theme);
+    builder.build_ui(move |ui| editor.show(ui, host.param_setter()))
+}
+
+impl Studio {
+    fn new() -> Self {
+        let (mut plugin, kit) = (Equidist::default(), Arc::new(Mutex::new(VirtualKit::new(Playing::OnRequest))));
+        plugin.engine.activate(48_000.0);
+        Self { screen: open(&plugin, &kit), plugin, kit }
+    }
+
+    fn wait(&mut self, seconds: f64) {
+        (0..(seconds * 50.0) as usize).for_each(|_| VirtualKit::lock(&self.kit).play_block(&mut self.plugin));
+        self.screen.run_steps(2);
+    }
+
+    fn click(&mut self, label: &str) {
+        self.screen
+            .get_by(|node| node.role() != Role::Label && node.label().as_deref() == Some(label))
+            .click_accesskit();
+        self.screen.run_steps(12);
+    }
+
+    fn choose(&mut self, current: &str, wanted: &str) {
+        self.screen
+            .get_by(|node| node.role() == Role::ComboBox && node.value().as_deref() == Some(current))
+            .click_accesskit();
+        self.screen.run_steps(3);
+        self.click(wanted);
+    }
+
+    fn hit(&mut self, drum: &str, times: usize) {
+        for _ in 0..times {
+            self.click(&format!("Hit the {drum}"));
+            self.wait(0.8);
+        }
+    }
+
+    fn taught() -> Self {
+        let mut studio = Self::new();
+        studio.hit("snare", 3);
+        studio.hit("kick", 3);
+        studio
+    }
+
+    fn shows(&self, words: &str) -> bool {
+        self.screen.query_all_by_label_contains(words).next().is_some()
+    }
+}
+
+#[test]
+fn following_the_screen_centres_both_drums() {
+    let mut studio = Studio::new();
+    assert!(studio.shows("Strike the snare") && studio.shows("input monitoring") && studio.shows("No reading yet"));
+    studio.hit("snare", 3);
+    assert!(
+        studio.shows("Strike the kick") && studio.shows("Right mic is farther") && studio.shows("first notch at 15")
+    );
+    studio.hit("kick", 3);
+    assert!(studio.shows("Move the right mic 11 cm toward the snare"));
+    for _ in 0..150 {
+        if studio.shows("Both centred") || studio.shows("As close as can be measured") {
+            break;
+        } else if studio.shows("Strike the kick") {
+            studio.hit("kick", 1);
+        } else if studio.shows("Strike the snare") {
+            studio.hit("snare", 1);
+        } else {
+            studio.click("Move as advised");
+            studio.wait(4.0);
+            studio.hit("snare", 1);
+        }
+    }
+    assert!(studio.shows("Both centred"));
+    assert!(
+        [Piece::Snare, Piece::Kick]
+            .iter()
+            .all(|&piece| VirtualKit::lock(&studio.kit).kit.true_offset_cm(piece).abs() < 1.0)
+    );
+}
+
+#[test]
+fn names_units_and_a_fixed_microphone_change_the_advice() {
+    let mut studio = Studio::taught();
+    studio.click("Settings");
+    studio.choose("Neither", "Right mic");
+    studio.choose("Centimetres", "Inches");
+    studio.click("Names");
+    studio.screen.get_by_role_and_label(Role::TextInput, "Left channel").focus();
+    studio.screen.run_steps(2);
+    studio.screen.get_by_role_and_label(Role::TextInput, "Left channel").type_text("old ribbon");
+    studio.screen.run_steps(3);
+    assert!(studio.shows("Move the old ribbon 4.5 in away from the snare"));
+    assert!(!studio.shows("Frame size"), "the classic method's panel starts closed");
+    studio.click("Classic method");
+    assert!(studio.shows("Frame size"));
+}
+
+#[test]
+fn closing_the_editor_loses_nothing_and_starting_again_forgets() {
+    let mut studio = Studio::taught();
+    studio.screen = open(&studio.plugin, &studio.kit);
+    assert!(studio.shows("Move the right mic") && studio.shows("That leaves the snare at"));
+    studio.click("Start again");
+    assert!(studio.shows("Strike the snare") && studio.shows("No reading yet"));
+}
+
+#[test]
+fn a_tom_is_not_taken_for_a_known_drum_until_it_is_added() {
+    let mut studio = Studio::taught();
+    studio.hit("floor tom", 1);
+    assert!(studio.shows("Latest reading"));
+    studio.click("Add");
+    assert!(studio.shows("Play the drum 3"));
+    studio.hit("floor tom", 3);
+    studio.hit("snare", 1);
+    let drums = studio.plugin.parameters.session.link.snapshot().memory.placement;
+    assert_eq!(drums.drums().iter().map(|drum| drum.hits.len()).collect::<Vec<_>>(), [4, 3, 3]);
+}
+
+#[test]
+fn the_meter_gives_no_steps_and_the_toggles_reach_the_engine() {
+    let mut studio = Studio::new();
+    ["Meter", "○ Delay Correct", "○ Mono Sum", "Details"].into_iter().for_each(|label| studio.click(label));
+    studio.hit("snare", 1);
+    studio.click("○ Hold");
+    studio.hit("floor tom", 1);
+    let settings = studio.plugin.parameters.settings();
+    assert!(settings.delay_correct && settings.mono_sum && settings.hold);
+    assert!(studio.shows("Right mic is farther") && studio.shows("held") && !studio.shows("Strike the"));
+    assert!(studio.shows("The two attacks") && !studio.shows("from the next reading"));
+}
+
+#[test]
+fn a_missing_sidechain_is_explained() {
+    let mut studio = Studio::new();
+    ["Settings", "Measuring"].into_iter().for_each(|label| studio.click(label));
+    studio.choose("Left against right", "Track against sidechain");
+    studio.wait(0.1);
+    assert!(studio.shows("Connect the sidechain"));
+}
+
+#[test]
+fn dragging_a_microphone_moves_it() {
+    let mut studio = Studio::new();
+    let from = studio.screen.get_by_label("Drag microphone 2").rect().center();
+    studio.screen.hover_at(from);
+    studio.screen.drag_at(from);
+    studio.screen.hover_at(from - egui::vec2(30.0, 0.0));
+    studio.screen.drop_at(from - egui::vec2(30.0, 0.0));
+    studio.screen.run_steps(5);
+    studio.hit("snare", 1);
+    assert!(studio.shows("Left mic is farther"));
+}
+
+#[test]
+fn with_no_signal_it_asks_for_at_most_five_repaints_a_second() {
+    let mut studio = Studio::new();
+    studio.screen.run_steps(30);
+    assert!(studio.screen.output().viewport_output.values().all(|viewport| viewport.repaint_delay.as_millis() >= 200));
+}

@@ -1,0 +1,190 @@
+//! The engine as a host's audio thread drives it.
+
+use equidist::internals::analysis::{Method, Reason, Side};
+use equidist::internals::engine::{Engine, Link, Settings, Wiring};
+use equidist::internals::math::energy;
+use equidist::internals::placement::{KICK, SNARE};
+use equidist::internals::simulation::{Kit, Piece, Stereo, guitar, signal};
+use equidist::internals::units::{SampleRate, db_from_power};
+use fastrand::Rng;
+
+const RATE: SampleRate = SampleRate::HZ_48000;
+/// The first hit has been read and the crossfade is over.
+const SETTLED: usize = 24_000;
+
+struct Host {
+    engine: Engine,
+    link: Link,
+    settings: Settings,
+}
+
+impl Host {
+    fn new(settings: Settings) -> Self {
+        let (mut engine, link) = Engine::new();
+        engine.activate(RATE.hz());
+        Self { engine, link, settings }
+    }
+
+    fn play(&mut self, [mut left, mut right]: Stereo, block: usize) -> Stereo {
+        for (left, right) in left.chunks_mut(block).zip(right.chunks_mut(block)) {
+            self.engine.process(&mut [left, right], &[], &self.settings);
+        }
+        [left, right]
+    }
+
+    fn latest_samples(&self) -> f64 {
+        self.link.snapshot().memory.latest.unwrap().reading.delay.samples(RATE).round()
+    }
+}
+
+fn correcting() -> Settings {
+    Settings { delay_correct: true, ..Settings::default() }
+}
+
+/// Snare hits against a later copy of themselves.
+fn copies(hits: usize, delay_samples: f64, gain: f32) -> Stereo {
+    let [snare, _] = Kit::default().play(&vec![Piece::Snare; hits], 0.7, RATE, &mut Rng::with_seed(1));
+    let copy = signal::delayed(&snare, delay_samples).iter().map(|sample| sample * gain).collect();
+    [snare, copy]
+}
+
+fn difference_db(first: &[f32], second: &[f32]) -> f32 {
+    let difference: Vec<f32> = first.iter().zip(second).skip(SETTLED).map(|(a, b)| a - b).collect();
+    db_from_power(energy(&difference) / energy(&first[SETTLED..]))
+}
+
+fn bits(audio: &Stereo) -> Vec<u32> {
+    audio.iter().flatten().map(|sample| sample.to_bits()).collect()
+}
+
+#[test]
+fn audio_passes_bit_for_bit_when_off_bypassed_or_at_a_rate_that_cannot_be_read() {
+    let mut audio = copies(2, 20.0, 1.0);
+    audio[0][100..104].copy_from_slice(&[f32::NAN, f32::INFINITY, 1e-42, -0.0]);
+    for (settings, hz) in [
+        (Settings::default(), 48e3),
+        (Settings { bypass: true, mono_sum: true, ..correcting() }, 48e3),
+        (correcting(), 768e3),
+    ] {
+        let mut host = Host::new(settings);
+        host.engine.activate(hz);
+        assert_eq!(bits(&host.play(audio.clone(), 77)), bits(&audio));
+    }
+}
+
+#[test]
+fn the_correction_cancels_a_delayed_copy_at_any_block_size() {
+    for (delay, gain) in [(23.4, 1.0), (-140.7, -1.0), (0.5, 1.0)] {
+        let out = Host::new(correcting()).play(copies(3, delay, gain), 512);
+        assert!(difference_db(&out[0], &out[1]) < -25.0, "{delay}: {} dB", difference_db(&out[0], &out[1]));
+        for block in [1, 37, 100_000] {
+            assert!(
+                bits(&Host::new(correcting()).play(copies(3, delay, gain), block)) == bits(&out),
+                "{delay} in blocks of {block}"
+            );
+        }
+    }
+}
+
+#[test]
+fn mono_sum_is_the_mean_of_the_channels() {
+    let audio = copies(1, 20.0, 1.0);
+    let mean: Vec<f32> = audio[0].iter().zip(&audio[1]).map(|(a, b)| (a + b) / 2.0).collect();
+    assert!(Host::new(Settings { mono_sum: true, ..Settings::default() }).play(audio, 64) == [mean.clone(), mean]);
+}
+
+#[test]
+fn processing_never_allocates() {
+    let random = &mut Rng::with_seed(1);
+    let mut audio = Kit::default().play(&Piece::ALL.repeat(3), 0.3, RATE, random);
+    let sound = guitar(2.0, RATE, random);
+    audio[0].extend(&sound);
+    audio[1].extend(signal::delayed(&sound, 12.0));
+    for method in [Method::Auto, Method::Strike, Method::Sustained, Method::Classic] {
+        let mut host = Host::new(Settings { mono_sum: true, ..correcting() });
+        (host.settings.analysis.method, host.settings.analysis.classic.threshold_rms) = (method, 0.0);
+        host.link.edit(|memory| memory.placement.add_drum());
+        let audio = audio.clone();
+        let mut out = None;
+        let counted = allocation_counter::measure(|| {
+            host.engine.reset();
+            out = Some(host.play(audio, 64));
+        });
+        assert_eq!((counted.count_total, counted.count_current), (0, 0), "{method:?}");
+        assert!(host.link.snapshot().memory.latest.is_some());
+    }
+}
+
+#[test]
+fn an_editor_opened_late_sees_the_latest_reading() {
+    let mut host = Host::new(Settings::default());
+    host.play(copies(20, 10.0, 1.0), 512);
+    host.play(copies(1, -30.0, 1.0), 512);
+    assert_eq!(host.link.take_reading().unwrap().0.delay.samples(RATE).round(), 10.0, "the channel was full");
+    assert_eq!(host.latest_samples(), -30.0);
+}
+
+#[test]
+fn hold_a_reset_and_a_new_rate_all_keep_the_reading() {
+    let mut host = Host::new(Settings::default());
+    host.play(copies(1, 10.0, 1.0), 512);
+    host.settings.hold = true;
+    host.play(copies(1, -30.0, 1.0), 512);
+    host.engine.reset();
+    host.engine.activate(96_000.0);
+    assert_eq!(host.latest_samples(), 10.0);
+}
+
+#[test]
+fn a_withheld_hit_keeps_the_last_reading_as_old_and_a_tap_names_its_side() {
+    let mut host = Host::new(Settings::default());
+    host.play(copies(1, 10.0, 1.0), 512);
+    host.play(copies(1, 0.0, 0.0), 512);
+    let snapshot = host.link.snapshot();
+    assert_eq!((host.latest_samples(), snapshot.memory.latest.unwrap().is_old), (10.0, true));
+    assert_eq!((snapshot.withheld, snapshot.tapped), (Some(Reason::OneChannelSilent), Some(Side::Left)));
+    host.play(copies(1, -40.0, 30.0), 512);
+    assert_eq!(host.link.snapshot().tapped, Some(Side::Right));
+    assert_eq!(host.link.snapshot().memory.placement.drums()[SNARE].hits.len(), 1);
+}
+
+#[test]
+fn the_correction_can_follow_one_drum_while_another_is_struck() {
+    let mut host = Host::new(Settings { follow: Some(SNARE), ..correcting() });
+    host.play(
+        Kit::default().play(&[[Piece::Snare; 3], [Piece::Kick; 3]].concat(), 0.7, RATE, &mut Rng::with_seed(1)),
+        512,
+    );
+    let memory = host.link.snapshot().memory;
+    assert_eq!(memory.latest.unwrap().drum, Some(KICK));
+    host.settings.hold = true;
+    let out = host.play(copies(2, memory.offset(Some(SNARE)).unwrap().delay.samples(RATE), 1.0), 512);
+    assert!(difference_db(&out[0], &out[1]) < -25.0);
+}
+
+#[test]
+fn against_a_sidechain_only_this_track_is_delayed_and_flipped() {
+    let play = |delay: f64, gain: f32, mono_sum: bool| {
+        let ([mut track, mut sidechain], mut host) =
+            (copies(3, delay, gain), Host::new(Settings { mono_sum, ..correcting() }));
+        host.engine.process(&mut [&mut track], &[&mut sidechain], &host.settings);
+        (track, sidechain, host.link.snapshot().wiring)
+    };
+    for mono_sum in [false, true] {
+        let (track, sidechain, wiring) = play(61.3, -1.0, mono_sum);
+        assert!(difference_db(&track, &sidechain) < -25.0 && wiring == Wiring::TrackAndSidechain);
+    }
+    let [input, _] = copies(3, 0.0, 1.0);
+    assert!(play(-61.3, 1.0, false).0 == input, "a later track cannot be made earlier");
+    let (track, _, wiring) = play(61.3, 0.0, true);
+    assert!(track == input && wiring == Wiring::SidechainSilent);
+}
+
+#[test]
+fn a_sidechain_that_is_missing_or_short_is_silence() {
+    let mut host = Host::new(Settings { compare_with_sidechain: true, mono_sum: true, ..correcting() });
+    let audio = copies(1, 20.0, 1.0);
+    let [mut left, mut right] = audio.clone();
+    host.engine.process(&mut [&mut left, &mut right], &[&mut [0.0; 3], &mut []], &host.settings);
+    assert!(host.play([left, right], 64) == audio);
+}
