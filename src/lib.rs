@@ -9,10 +9,14 @@ mod display;
 mod editor;
 mod engine;
 mod files;
+#[cfg(feature = "live")]
+mod live;
 mod math;
 mod monitor;
 mod placement;
 mod plugin;
+#[cfg(feature = "remote")]
+mod remote;
 mod simulation;
 mod takes;
 mod units;
@@ -26,4 +30,6 @@ pub mod internals {
         ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
     reexport!(analysis, demo, display, editor, engine, files, math, placement, plugin, simulation, units);
+    #[cfg(feature = "remote")]
+    reexport!(remote);
 }

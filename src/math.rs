@@ -63,12 +63,28 @@ pub fn similarity(a: &[f32], b: &[f32]) -> f32 {
     dot(a, b) / (energy(a).sqrt() * energy(b).sqrt()).max(f32::MIN_POSITIVE)
 }
 
-/// Filters `samples` into `out`. The first output is for the sample at `taps.len() - 1`.
+/// Fills `out` with the dot product of `taps` and each run of `samples` in turn: a filter whose
+/// last tap is on the newest sample.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
-pub fn convolve(taps: &[f32], samples: &[f32], out: &mut [f32]) {
-    out.fill(0.0);
-    for (age, tap) in taps.iter().rev().enumerate() {
-        for (out, sample) in out.iter_mut().zip(&samples[age..]) {
+pub fn correlate(taps: &[f32], samples: &[f32], out: &mut [f32]) {
+    /// As many sums as stay in registers. The rest add up in the same order, so to the same bits.
+    const RUN: usize = 32;
+    let (runs, rest) = out.as_chunks_mut::<RUN>();
+    for (number, run) in runs.iter_mut().enumerate() {
+        let mut sums = [0.0; RUN];
+        for (tap, window) in taps.iter().zip(samples[number * RUN..].array_windows::<RUN>()) {
+            for lane in 0..RUN {
+                sums[lane] += tap * window[lane];
+            }
+        }
+        *run = sums;
+    }
+    if rest.is_empty() {
+        return;
+    }
+    rest.fill(0.0);
+    for (age, tap) in taps.iter().enumerate() {
+        for (out, sample) in rest.iter_mut().zip(&samples[runs.len() * RUN + age..]) {
             *out += tap * sample;
         }
     }

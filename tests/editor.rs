@@ -161,6 +161,25 @@ fn a_missing_sidechain_is_explained() {
     assert!(studio.shows("Connect the sidechain"));
 }
 
+#[cfg(feature = "remote")]
+#[test]
+fn the_phone_page_is_off_until_pressed_outlives_the_editor_and_stops_with_the_plugin() {
+    let mut studio = Studio::new();
+    let address = |studio: &Studio| studio.plugin.phone.server().as_ref().map(|server| server.address());
+    studio.click("Show on phone");
+    assert_eq!(address(&studio), None);
+    studio.click("127.0.0.1 (this computer only)");
+    assert!(studio.shows(&format!("On at {}, 0 watching", address(&studio).unwrap())));
+    studio.click("Switch off");
+    assert_eq!(address(&studio), None);
+    studio.click("127.0.0.1 (this computer only)");
+    studio.screen = open(&studio.plugin, &studio.kit);
+    assert!(studio.shows("Phone on: 0 watching"));
+    let address = address(&studio).unwrap();
+    drop(studio.plugin);
+    std::net::TcpListener::bind(address).expect("the port is free again");
+}
+
 #[test]
 fn dragging_a_microphone_moves_it() {
     let mut studio = Studio::new();

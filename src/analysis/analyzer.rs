@@ -68,6 +68,11 @@ impl Analyzer {
         self.seconds_in(self.ticks)
     }
 
+    /// The largest samples since this was last called.
+    pub fn take_peaks(&mut self) -> [f32; 2] {
+        std::mem::take(&mut self.input.peaks)
+    }
+
     /// About how loud a hit must be to be heard now.
     pub fn gate_level(&self, settings: &Settings) -> f32 {
         if settings.method == Method::Classic { settings.classic.threshold_rms } else { self.gate.level() }
@@ -164,8 +169,9 @@ impl Analyzer {
     }
 
     fn run_sustained(&mut self, settings: &Settings, emit: &mut impl FnMut(Event)) {
-        let settled = (self.ticks - self.started_tick) * TICK as u64;
-        let Some(outcome) = self.sustained.tick(&mut self.buffer, settled, &mut self.curves) else { return };
+        let is_full = (self.ticks - self.started_tick) * TICK as u64 >= BUFFER as u64;
+        let listens = is_full && !(settings.method == Method::Auto && self.referee.hears_drums());
+        let Some(outcome) = self.sustained.tick(&mut self.buffer, listens, &mut self.curves) else { return };
         if settings.method == Method::Auto && !self.referee.allows_sustained() {
             // A drum's ring must not be gathered as evidence for whatever plays next.
             return self.sustained.reset();

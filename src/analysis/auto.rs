@@ -34,6 +34,7 @@ pub struct Referee {
     background: f32,
     /// The level of the strike that still holds the display.
     strike_level: Option<f32>,
+    was_steady: bool,
     slices_since_strike: usize,
     slices_since_sustained: usize,
 }
@@ -48,6 +49,7 @@ impl Referee {
             slice_count: 0,
             background: f32::INFINITY,
             strike_level: None,
+            was_steady: true,
             slices_since_strike: 0,
             slices_since_sustained: usize::MAX,
         }
@@ -89,6 +91,11 @@ impl Referee {
         self.slices_since_sustained = 0;
     }
 
+    /// Whether the sustained method can rest, since nothing that it found would be shown.
+    pub fn hears_drums(&self) -> bool {
+        self.strike_level.is_some() && !self.was_steady
+    }
+
     /// Whether the sound is steady, and more than a ring or the room after a strike.
     pub fn allows_sustained(&mut self) -> bool {
         let (median, mean) = (self.median(), self.slices.iter().sum::<f32>() / self.slice_count.max(1) as f32);
@@ -102,6 +109,8 @@ impl Referee {
                 self.strike_level = None;
             }
         }
-        is_steady && self.strike_level.is_none()
+        self.was_steady = is_steady;
+        // A plucked note in the middle of a sustained reading does not end it.
+        (is_steady || self.slices_since_sustained < SLICES) && self.strike_level.is_none()
     }
 }

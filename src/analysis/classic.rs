@@ -3,8 +3,8 @@
 use super::buffer::{BUFFER, Buffer};
 use super::gcc_phat::{GccPhat, at_lag};
 use super::vote::{self, Vote};
-use super::{ClassicSettings, Curves, Kind, Reading, Reason, TICK, Window, window};
-use crate::math::power;
+use super::{ClassicSettings, Curves, Kind, Reading, Reason, TICK, Window};
+use crate::math::dot;
 use crate::units::{Delay, RANGE_BASE_SAMPLES, SampleRate, db_from_power};
 use multiversion::multiversion;
 
@@ -118,7 +118,14 @@ impl Classic {
 /// Gives the frame's power as it was before the window.
 #[multiversion(targets("x86_64+avx2"))]
 fn measure_and_window(frame: &mut [f32], weights: &[f32]) -> f32 {
-    let before = power(frame);
-    window::apply(weights, frame);
-    before
+    /// Enough sums at once to keep the adders busy. Every frame size is a multiple of it.
+    const LANES: usize = 32;
+    let mut sums = [0.0; LANES];
+    for (samples, weights) in frame.as_chunks_mut::<LANES>().0.iter_mut().zip(weights.as_chunks::<LANES>().0) {
+        for lane in 0..LANES {
+            sums[lane] += samples[lane] * samples[lane];
+            samples[lane] *= weights[lane];
+        }
+    }
+    dot(&sums, &[1.0; LANES]) / frame.len() as f32
 }

@@ -8,6 +8,9 @@ use std::sync::Arc;
 /// The share of the sample rate that is correlated: 16 kHz at 44.1. Converters differ above it.
 pub(super) const USEFUL_BAND: f32 = 0.37;
 
+/// The peak is sought in runs of this many lags.
+const RUN: usize = 64;
+
 pub struct GccPhat {
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
@@ -47,6 +50,11 @@ impl GccPhat {
         (index as isize - if index < size / 2 { 0 } else { size as isize }, self.curve[index] / size as f32)
     }
 
+    /// The last correlation, with negative lags in its upper half.
+    pub fn curve(&self) -> &[f32] {
+        &self.curve
+    }
+
     pub(super) fn transform(&mut self, channel: usize) {
         // It fails only on buffers of the wrong length, and these came from the plan.
         let _ =
@@ -68,7 +76,18 @@ fn whiten(first: &[Complex32], second: &[Complex32], cross: &mut [Complex32]) {
 
 #[multiversion(targets("x86_64+avx2"))]
 fn highest(curve: &[f32]) -> usize {
-    peak_index(curve)
+    // The bits of a magnitude sort as it does, and a maximum of whole numbers vectorises freely.
+    let (mut start, mut most) = (0, 0);
+    for (number, run) in curve.as_chunks::<RUN>().0.iter().enumerate() {
+        let mut own = 0;
+        for height in run {
+            own = own.max(height.abs().to_bits());
+        }
+        if own > most {
+            (start, most) = (number * RUN, own);
+        }
+    }
+    start + peak_index(&curve[start..curve.len().min(start + RUN)])
 }
 
 /// conj(first) · second as a unit phasor and a magnitude. Both are 0 where either bin is empty.

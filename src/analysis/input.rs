@@ -1,7 +1,7 @@
 //! Gathers audio into ticks, and makes it safe to compute with.
 
 use super::TICK;
-use crate::math::peak;
+use multiversion::multiversion;
 
 /// Anything larger is a fault upstream, and its square would soon overflow.
 const LARGEST_SAMPLE: f32 = 1e6;
@@ -12,6 +12,8 @@ const FULL_SCALE: std::ops::RangeInclusive<f32> = 0.9995..=1.0;
 
 pub struct Input {
     pub channels: [Vec<f32>; 2],
+    /// The largest samples since they were last cleared.
+    pub peaks: [f32; 2],
     filled: usize,
 }
 
@@ -24,7 +26,7 @@ pub struct Faults {
 
 impl Input {
     pub fn new(scale: usize) -> Self {
-        Self { channels: [(); 2].map(|()| vec![0.0; TICK * scale]), filled: 0 }
+        Self { channels: [(); 2].map(|()| vec![0.0; TICK * scale]), peaks: [0.0; 2], filled: 0 }
     }
 
     pub fn samples_until_tick(&self) -> usize {
@@ -49,22 +51,31 @@ impl Input {
     pub fn finish_tick(&mut self) -> Faults {
         self.filled = 0;
         let mut faults = Faults::default();
-        for channel in &mut self.channels {
-            let mut intact = true;
-            for sample in channel.iter_mut() {
-                let usable = sample.abs() <= LARGEST_SAMPLE;
-                intact &= usable;
-                *sample = if usable & (sample.abs() >= SMALLEST_SAMPLE) { *sample } else { 0.0 };
-            }
-            faults.damaged |= !intact;
-            faults.clipped |= is_clipped(channel);
+        for (channel, most) in self.channels.iter_mut().zip(&mut self.peaks) {
+            let (is_intact, loudest) = clean(channel);
+            *most = most.max(loudest);
+            faults.damaged |= !is_intact;
+            faults.clipped |= FULL_SCALE.contains(&loudest) && has_flat_top(channel);
         }
         faults
     }
 }
 
-/// A flat top at full scale. Floating-point audio that goes over full scale has lost nothing.
-fn is_clipped(samples: &[f32]) -> bool {
-    FULL_SCALE.contains(&peak(samples))
-        && samples.windows(2).any(|pair| pair[0] == pair[1] && FULL_SCALE.contains(&pair[0].abs()))
+/// Says whether every sample was usable, and gives the largest.
+#[multiversion(targets("x86_64+avx2"))]
+fn clean(samples: &mut [f32]) -> (bool, f32) {
+    // The bits of a magnitude sort as it does, with NaN last, and whole numbers vectorise freely.
+    let (mut largest, mut largest_usable) = (0, 0);
+    for sample in samples.as_chunks_mut::<TICK>().0.as_flattened_mut() {
+        let size = sample.abs().to_bits();
+        let is_usable = (size >= SMALLEST_SAMPLE.to_bits()) & (size <= LARGEST_SAMPLE.to_bits());
+        *sample = if is_usable { *sample } else { 0.0 };
+        (largest, largest_usable) = (size.max(largest), sample.abs().to_bits().max(largest_usable));
+    }
+    (largest <= LARGEST_SAMPLE.to_bits(), f32::from_bits(largest_usable))
+}
+
+/// Floating-point audio that goes over full scale has lost nothing, so only a flat top counts.
+fn has_flat_top(samples: &[f32]) -> bool {
+    samples.windows(2).any(|pair| pair[0] == pair[1] && FULL_SCALE.contains(&pair[0].abs()))
 }

@@ -30,7 +30,7 @@ pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
     }
     let (reference, others) = choose(&take, &arguments.input, &(0..take.channel_count()).collect::<Vec<_>>())?;
     let copies = Copies::check(&take, &arguments.out, arguments.force)?;
-    ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed)).map_err(|error| Failure::Unavailable(error.to_string()))?;
+    ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed)).map_err(Failure::unavailable)?;
     let pairs = measure(&mut take, reference, &others, &arguments.input, &may_go_on)?;
     let origins = takes::origins(&pairs);
     let origin = origins.get(usize::from(arguments.source) - 1);

@@ -23,13 +23,19 @@ pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub demo: Demo,
+    pub demo: Show,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Play a virtual kit through the engine
-    Demo(Demo),
+    Demo(Show),
+    /// Run the editor on an audio interface, without a DAW
+    #[command(after_help = "Examples:
+  equidist live --list
+  equidist live --device Scarlett --inputs 3,4
+  equidist live --text --remote 192.168.1.20:0")]
+    Live(Live),
     /// Measure the offsets between the channels of a recording
     #[command(
         alias = "analyse",
@@ -50,10 +56,31 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Demo {
-    /// Print a whole placement instead of opening the editor
+pub struct Show {
+    /// Print text instead of opening the editor
     #[arg(long)]
     pub text: bool,
+    /// Serve the phone page on one of this computer's addresses. Port 0 takes any free one
+    #[arg(long, value_name = "ADDRESS:PORT")]
+    pub remote: Option<std::net::SocketAddr>,
+}
+
+#[derive(Args)]
+pub struct Live {
+    /// List the audio devices
+    #[arg(long)]
+    pub list: bool,
+    /// The input device: its id, or a part of its name [default: the system's]
+    #[arg(long)]
+    pub device: Option<String>,
+    /// The two inputs that the microphones are on
+    #[arg(long, value_name = "A,B", default_value = "1,2", value_parser = values::two_inputs)]
+    pub inputs: [u16; 2],
+    /// Play the result on this output device, or on the system's. Use headphones
+    #[arg(long, value_name = "DEVICE")]
+    pub monitor: Option<Option<String>>,
+    #[command(flatten)]
+    pub show: Show,
 }
 
 #[derive(Args)]

@@ -1,8 +1,8 @@
 //! `equidist demo`.
 
-use super::Failure;
-use super::arguments::Demo;
+use super::arguments::Show;
 use super::terminal::{self, STRONG, counted};
+use super::{Failure, running};
 use crate::demo::{Playing, Rehearsal, Step, VirtualKit};
 use crate::display::Wording;
 use crate::editor::standalone;
@@ -15,15 +15,21 @@ use std::io::{self, Write};
 /// Far more than a placement takes.
 const MOST_STEPS: usize = 500;
 
-pub fn run(arguments: &Demo, out: &mut impl Write) -> Result<(), Failure> {
-    if !arguments.text && standalone::has_display() {
-        let plugin = Equidist::default();
-        let mut editor = plugin.new_editor();
-        editor.virtual_kit = Some(VirtualKit::new(Playing::ByItself).start(plugin));
+pub fn run(show: &Show, out: &mut impl Write) -> Result<(), Failure> {
+    let plugin = Equidist::default();
+    let (mut editor, parameters) = (plugin.new_editor(), plugin.parameters.clone());
+    running::serve(&plugin, show)?.iter().try_for_each(|link| writeln!(out, "{link}"))?;
+    let kit = VirtualKit::new(Playing::ByItself).start(plugin);
+    if !show.text && standalone::has_display() {
+        editor.virtual_kit = Some(kit.clone());
         match standalone::open(editor) {
             Ok(()) => return Ok(()),
             Err(error) => terminal::warn(format!("{error}. Here is the demo as text.")),
         }
+    }
+    if show.remote.is_some() {
+        VirtualKit::lock(&kit).playing = Playing::Unattended;
+        return running::narrate(&parameters, out, || Ok(()));
     }
     Ok(print_placement(out)?)
 }

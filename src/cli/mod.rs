@@ -4,7 +4,10 @@ mod align;
 mod analyze;
 mod arguments;
 mod demo;
+#[cfg(feature = "live")]
+mod live;
 mod report;
+mod running;
 mod terminal;
 mod values;
 
@@ -25,12 +28,22 @@ enum Failure {
     Usage(&'static str),
 }
 
+impl Failure {
+    fn unavailable(cause: impl ToString) -> Self {
+        Self::Unavailable(cause.to_string())
+    }
+}
+
 /// Runs the command with this process's arguments.
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let out = &mut anstream::stdout();
     let done = match arguments.command.unwrap_or(Command::Demo(arguments.demo)) {
         Command::Demo(arguments) => demo::run(&arguments, out),
+        #[cfg(feature = "live")]
+        Command::Live(arguments) => live::run(&arguments, out),
+        #[cfg(not(feature = "live"))]
+        Command::Live(_) => Err(Failure::unavailable("this build has no live input; build it with `--features live`")),
         Command::Analyze(arguments) => analyze::run(&arguments, out),
         Command::Align(arguments) => align::run(&arguments, out),
         Command::Completions { shell } => {

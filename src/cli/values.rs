@@ -64,6 +64,13 @@ pub fn frame_size(text: &str) -> Result<usize, String> {
         .ok_or("give a power of two from 64 to 4096".into())
 }
 
+pub fn two_inputs(text: &str) -> Result<[u16; 2], String> {
+    let numbers = text
+        .split_once(',')
+        .and_then(|(first, second)| Some([within(first, 1..=1024).ok()?, within(second, 1..=1024).ok()?]));
+    numbers.filter(|[first, second]| first != second).ok_or("give two different inputs, as in 3,4".into())
+}
+
 pub fn seconds(text: &str) -> Result<f64, String> {
     let parts: Option<Vec<f64>> =
         text.trim().trim_end_matches('s').split(':').map(|part| within(part, 0.0..=1e9).ok()).collect();

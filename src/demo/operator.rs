@@ -1,7 +1,7 @@
 //! Someone who knows only what the advice says, and is not exact with a stand.
 
 use crate::analysis::Side;
-use crate::placement::{Advice, Goal, KICK, Move, SNARE, Setup};
+use crate::placement::{Advice, Goal, KICK, Move, SNARE};
 use crate::simulation::signal::gaussian;
 use crate::simulation::{Kit, Piece, Point};
 use fastrand::Rng;
@@ -36,8 +36,7 @@ pub fn carry_out(step: Move, kit: &mut Kit, goal: &Goal, random: &mut Rng) {
             kit.mics[place(mic)] = mics[place(mic)] + by_hand(mics[place(mic)].unit() * (-cm / 100.0))
         }
         Move::Swing { mic, cm } => {
-            let is_side_mic = goal.setup == Setup::GlynJohns && mic == goal.view.floor_tom_side();
-            let (from, way) = (mics[place(mic)], if is_side_mic { FORWARD_AND_DOWN } else { FORWARD });
+            let (from, way) = (mics[place(mic)], if goal.is_beside_the_kit(mic) { FORWARD_AND_DOWN } else { FORWARD });
             let radians = cm / 100.0 / from.length();
             let to = from * radians.cos() + way.across(from) * (from.length() * radians.sin());
             kit.mics[place(mic)] = from + by_hand(to - from);

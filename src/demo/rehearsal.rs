@@ -42,7 +42,12 @@ impl Rehearsal {
     /// Does what the advice says.
     pub fn step(&mut self) -> Step {
         let advice = self.advice();
-        if let Advice::Move(step) = advice {
+        // Advice that is still up after a move is old until a hit has been read.
+        let is_old = self.link.snapshot().memory.latest.is_some_and(|latest| latest.is_old);
+        if is_old && matches!(advice, Advice::Move(_)) {
+            self.strike(Piece::Snare);
+            return Step::Struck(Piece::Snare);
+        } else if let Advice::Move(step) = advice {
             operator::carry_out(step, &mut self.kit, &self.settings.goal, &mut self.random);
             let pause = Kit::room_noise(RATE.samples_in(MOVING_S), &mut self.random);
             self.play(pause);

@@ -2,7 +2,7 @@
 
 use super::Wording;
 use crate::analysis::Side;
-use crate::placement::{Advice, KICK, Move, SNARE, Setup, TEACHING_HITS};
+use crate::placement::{Advice, KICK, Move, SNARE, TEACHING_HITS};
 use crate::units::LengthUnit;
 use serde::Serialize;
 
@@ -90,8 +90,7 @@ impl Wording {
                 )
             }
             Move::Swing { mic, cm } => {
-                let is_side_mic = self.goal.setup == Setup::GlynJohns && mic == self.goal.view.floor_tom_side();
-                let way = match (is_side_mic, cm > 0.0) {
+                let way = match (self.goal.is_beside_the_kit(mic), cm > 0.0) {
                     (true, true) => "forward and down",
                     (true, false) => "back and up",
                     (false, true) => "toward the front of the kit",

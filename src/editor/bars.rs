@@ -21,6 +21,18 @@ impl Editor {
             .on_hover_text("How the two microphones are set up. The advice and the drawing follow it.");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             self.panel_button(ui, Panel::Settings, "Settings", "Names, units, tolerance, routing and method.");
+            #[cfg(feature = "remote")]
+            {
+                self.panel_button(
+                    ui,
+                    Panel::Phone,
+                    &self.phone.button_label(),
+                    "Show the reading and the advice on a phone at the stand.",
+                );
+                if self.panel != Panel::Phone {
+                    self.phone.close();
+                }
+            }
             let details = ui.add(Button::new("Details").selected(self.shows_details));
             self.shows_details ^=
                 details.on_hover_text("The attacks and the correlation behind the latest reading.").clicked();

@@ -10,6 +10,8 @@ mod guide;
 mod history;
 mod kit;
 mod meters;
+#[cfg(feature = "remote")]
+mod phone;
 mod settings;
 pub mod standalone;
 mod theme;
@@ -24,7 +26,7 @@ use crate::analysis::{Curves, Reading};
 use crate::demo::VirtualKit;
 use crate::display::{Display, Wording};
 use crate::engine::{Settings, Snapshot};
-use crate::plugin::Parameters;
+use crate::plugin::{Equidist, Parameters};
 use controls::Controls;
 use egui::Ui;
 use nice_plug::prelude::ParamSetter;
@@ -42,6 +44,8 @@ const IDLE_REPAINT: Duration = Duration::from_millis(300);
 enum Panel {
     Kit,
     Settings,
+    #[cfg(feature = "remote")]
+    Phone,
 }
 
 /// All that one frame shows.
@@ -61,18 +65,22 @@ pub struct Editor {
     evidence: Option<(Reading, Curves)>,
     panel: Panel,
     shows_details: bool,
+    #[cfg(feature = "remote")]
+    phone: phone::Phone,
 }
 
 impl Editor {
-    pub fn new(parameters: Arc<Parameters>, repaint: RepaintNotifier) -> Self {
+    pub fn new(plugin: &Equidist) -> Self {
         Self {
-            parameters,
-            repaint,
+            parameters: plugin.parameters.clone(),
+            repaint: plugin.repaint.clone(),
             virtual_kit: None,
             meters: Default::default(),
             evidence: None,
             panel: Panel::Kit,
             shows_details: false,
+            #[cfg(feature = "remote")]
+            phone: phone::Phone::new(plugin.phone.clone()),
         }
     }
 
@@ -92,6 +100,8 @@ impl Editor {
         gauge::show(ui, gauge, &scene, zoom);
         match self.panel {
             Panel::Kit => kit::show(ui, side, &scene, self.virtual_kit.as_deref().map(VirtualKit::lock).as_deref_mut()),
+            #[cfg(feature = "remote")]
+            Panel::Phone => self.phone.show(ui, side.with_max_y(lower.bottom()), &self.parameters),
             Panel::Settings => settings::show(ui, side.with_max_y(lower.bottom()), &scene, &self.parameters, &controls),
         }
         let (left, comb) = columns(lower, 0.63);

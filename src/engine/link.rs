@@ -1,7 +1,7 @@
 //! The ways between the audio thread and every other. The audio thread's ends never wait.
 
 use super::{Memory, Snapshot};
-use crate::analysis::{Curves, Reading};
+use crate::analysis::{Curves, Event, Reading};
 use atomic_float::AtomicF32;
 use crossbeam_channel::{Receiver, Sender, bounded};
 use std::sync::atomic::Ordering::Relaxed;
@@ -14,9 +14,9 @@ const WAITING_READINGS: usize = 8;
 type Edit = (u64, Memory);
 
 #[derive(Default)]
-pub(super) struct Meters {
-    pub peaks: [AtomicF32; 2],
-    pub gate: AtomicF32,
+struct Meters {
+    peaks: [AtomicF32; 2],
+    gate: AtomicF32,
 }
 
 pub struct Levels {
@@ -27,9 +27,28 @@ pub struct Levels {
 
 pub(super) struct AudioEnd {
     pub snapshots: triple_buffer::Input<Snapshot>,
-    pub readings: Sender<(Reading, Curves)>,
+    readings: Sender<(Reading, Curves)>,
     pub edits: Receiver<Edit>,
-    pub meters: Arc<Meters>,
+    meters: Arc<Meters>,
+}
+
+impl AudioEnd {
+    pub fn offer(&self, event: &Event) {
+        if let Event::Reading(reading @ Reading { rank: 0, .. }, curves) = *event
+            && !self.readings.is_full()
+        {
+            let _ = self.readings.try_send((reading, curves.clone()));
+        }
+    }
+
+    pub fn show_levels(&self, peaks: [f32; 2], gate: f32) {
+        for (meter, peak) in self.meters.peaks.iter().zip(peaks) {
+            if peak > meter.load(Relaxed) {
+                meter.store(peak, Relaxed);
+            }
+        }
+        self.meters.gate.store(gate, Relaxed);
+    }
 }
 
 struct Reader {

@@ -14,7 +14,6 @@ use crate::placement::Goal;
 use crate::units::SampleRate;
 use link::AudioEnd;
 use listener::Listener;
-use std::sync::atomic::Ordering::Relaxed;
 
 /// A sidechain that has been digitally silent for this long is taken to be unplugged.
 const UNPLUGGED_S: f64 = 3.0;
@@ -89,13 +88,16 @@ impl Engine {
     /// Works in place on a track of one or two channels. Says whether the snapshot changed.
     pub fn process(&mut self, track: &mut [&mut [f32]], sidechain: &[&mut [f32]], settings: &Settings) -> bool {
         let Self { running: Some(running), listener, end } = self else { return false };
-        if let Ok((number, memory)) = end.edits.try_recv() {
+        if !end.edits.is_empty()
+            && let Ok((number, memory)) = end.edits.try_recv()
+        {
             listener.snapshot.take_edit(number, &memory);
             listener.has_news = true;
         }
+        listener.expire(running.analyzer.time_s());
         let length = track.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let uses_sidechain = settings.compare_with_sidechain || track.len() < 2;
-        let (mut start, mut peaks, mut has_news) = (0, [0.0f32; 2], false);
+        let (mut start, mut has_news, mut is_routed) = (0, false, running.routed_for.as_ref() == Some(settings));
         while start < length {
             // Parts end on ticks, so that a new reading is heard from the same sample at any block size.
             let part = start..length.min(start + running.analyzer.samples_until_tick());
@@ -104,40 +106,26 @@ impl Engine {
                 mix_down(sidechain, part.clone(), &mut running.mono[1]);
             }
             running.note_wiring(uses_sidechain.then_some(part.len()), listener);
-            if std::mem::take(&mut listener.has_news) {
-                has_news = true;
-                running.route(&listener.snapshot, settings);
-            } else if running.routed_for.as_ref() != Some(settings) {
+            if listener.has_news || !is_routed {
+                (has_news, is_routed) = (has_news | std::mem::take(&mut listener.has_news), true);
                 running.route(&listener.snapshot, settings);
             }
-            let audio =
-                [0, 1].map(
-                    |side| if uses_sidechain { &running.mono[side][..part.len()] } else { &track[side][part.clone()] },
-                );
-            peaks = [0, 1].map(|side| peaks[side].max(peak(audio[side])));
+            let audio = if uses_sidechain {
+                [&running.mono[0][..part.len()], &running.mono[1][..part.len()]]
+            } else {
+                [&track[0][part.clone()], &track[1][part.clone()]]
+            };
             let now_s = running.analyzer.time_s();
             running.analyzer.process(audio, &settings.analysis, &mut |event| {
-                if settings.hold && !matches!(event, Event::Warning(_)) {
-                    return;
-                }
-                listener.hear(&event, &settings.goal, now_s);
-                if let Event::Reading(reading, curves) = event
-                    && reading.rank == 0
-                    && !end.readings.is_full()
-                {
-                    let _ = end.readings.try_send((reading, curves.clone()));
+                if !settings.hold || matches!(event, Event::Warning(_)) {
+                    listener.hear(&event, &settings.goal, now_s);
+                    end.offer(&event);
                 }
             });
             running.monitor.process(track, part.clone(), &running.mono[1]);
             start = part.end;
         }
-        for (meter, peak) in end.meters.peaks.iter().zip(peaks) {
-            if peak > meter.load(Relaxed) {
-                meter.store(peak, Relaxed);
-            }
-        }
-        end.meters.gate.store(running.analyzer.gate_level(&settings.analysis), Relaxed);
-        listener.expire(running.analyzer.time_s());
+        end.show_levels(running.analyzer.take_peaks(), running.analyzer.gate_level(&settings.analysis));
         if std::mem::take(&mut listener.has_news) {
             has_news = true;
             running.route(&listener.snapshot, settings);

@@ -9,11 +9,13 @@ pub struct DelayLine {
     samples: Vec<f32>,
     history: usize,
     end: usize,
+    /// How many of the newest samples may be unusable. While nothing reads them, they can stay so.
+    unchecked: usize,
 }
 
 impl DelayLine {
     pub fn new(history: usize) -> Self {
-        Self { samples: vec![0.0; history + LONGEST_BLOCK + SLACK], history, end: history }
+        Self { samples: vec![0.0; history + LONGEST_BLOCK + SLACK], history, end: history, unchecked: 0 }
     }
 
     pub fn clear(&mut self) {
@@ -26,10 +28,14 @@ impl DelayLine {
             self.samples.copy_within(self.end - self.history..self.end, 0);
             self.end = self.history;
         }
-        for (kept, sample) in self.samples[self.end..].iter_mut().zip(block) {
-            *kept = usable(*sample);
-        }
+        self.samples[self.end..][..block.len()].copy_from_slice(block);
+        self.unchecked = (self.unchecked + block.len()).min(self.history + LONGEST_BLOCK);
         self.end += block.len();
+    }
+
+    pub fn make_usable(&mut self) {
+        let start = self.end.saturating_sub(std::mem::take(&mut self.unchecked));
+        self.samples[start..self.end].iter_mut().for_each(|sample| *sample = usable(*sample));
     }
 
     /// Ends with the last block, after at least the history that was asked for.

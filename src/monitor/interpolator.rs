@@ -1,6 +1,6 @@
 //! Reads a signal between its samples.
 
-use crate::math::{convolve, windowed_sinc};
+use crate::math::{correlate, windowed_sinc};
 
 /// A windowed sinc. From a delay of `LATENCY_SAMPLES` on, its error is below -65 dB up to 0.4 of
 /// the sample rate. A shorter delay leaves room for fewer taps, and dulls the top octave.
@@ -8,7 +8,7 @@ use crate::math::{convolve, windowed_sinc};
 pub struct Interpolator {
     taps: [f32; Self::TAPS],
     tap_count: usize,
-    /// How old the sample under the first tap is.
+    /// How old the sample under the last tap is.
     age: usize,
 }
 
@@ -25,7 +25,7 @@ impl Interpolator {
         }
         let half = (whole + 1).min(Self::TAPS / 2);
         let tap = |n: usize| {
-            let from_centre = n as f64 + 1.0 - half as f64 - fraction;
+            let from_centre = half as f64 - n as f64 - fraction;
             if half == 1 { 1.0 - from_centre.abs() } else { windowed_sinc(from_centre, half as f64) }
         };
         taps[..2 * half].iter_mut().enumerate().for_each(|(n, out)| *out = tap(n) as f32);
@@ -40,6 +40,6 @@ impl Interpolator {
 
     /// Fills `out` with the end of `samples`, delayed.
     pub fn read(&self, samples: &[f32], out: &mut [f32]) {
-        convolve(&self.taps[..self.tap_count], &samples[samples.len() - out.len() - self.history()..], out);
+        correlate(&self.taps[..self.tap_count], &samples[samples.len() - out.len() - self.history()..], out);
     }
 }

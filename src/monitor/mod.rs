@@ -108,6 +108,7 @@ impl Monitor {
         if self.coming.is_none() && self.playing.route == Route::UNTOUCHED {
             return;
         }
+        self.lines.iter_mut().for_each(DelayLine::make_usable);
         let (lines, [old, new]) = (&self.lines[..track.len().min(2)], &mut self.outs);
         self.playing.render(lines, sidechain, old, length);
         if let Some((coming, done)) = &mut self.coming {

@@ -1,24 +1,26 @@
 //! The one thing to do next.
 
 use super::drum::{Figure, MOST_HITS};
-use super::{Goal, KICK, SNARE};
+use super::{Goal, KICK, SNARE, Setup};
 use crate::analysis::Side;
 use crate::units::Polarity;
 
-/// A swing around the snare changes the kick's offset by about a third of its length.
-const SWING_PER_OFFSET: f64 = 3.0;
-/// That rule holds for a short arc only, so a longer move is made in steps.
-const LONGEST_SWING_CM: f64 = 30.0;
+/// The swing's length is worked out for a short arc, so a longer move is made in steps.
+const LONGEST_SWING_CM: f64 = 40.0;
 const LARGEST_TURN_DEGREES: f64 = 30.0;
 /// The usual distance from a pair on a bar to the snare.
 const BAR_HEIGHT_CM: f64 = 100.0;
 /// A snare within this can wait for the kick's swing, which would disturb it again.
-const ROUGHLY_CENTRED_CM: f64 = 4.0;
+const ROUGHLY_CENTRED_CM: f64 = 5.0;
 /// How many standard errors a figure is allowed to be out by.
 const CONFIDENCE: f64 = 2.0;
+/// "Centred" is tested after every hit and ends the flow, so it must be this much surer.
+const SURER_TO_FINISH: f64 = 1.3;
 /// With this many hits, an offset over this share of the tolerance is worth a move.
-const PATIENT_HITS: usize = 8;
-const WORTH_A_MOVE: f64 = 0.6;
+const PATIENT_HITS: usize = 12;
+const WORTH_A_MOVE: f64 = 0.7;
+/// A move is advised only when its length is known to within this share. A hit is quicker than a move.
+const LOOSEST_MOVE: f64 = 0.4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Move {
@@ -70,9 +72,9 @@ impl Verdict {
         let is_worth_a_move = figure.hits >= PATIENT_HITS && offset_cm > doubt_cm.max(WORTH_A_MOVE * goal.tolerance_cm);
         if figure.hits < 2 {
             Self::Unsure
-        } else if offset_cm + doubt_cm <= goal.tolerance_cm {
+        } else if offset_cm + SURER_TO_FINISH * doubt_cm <= goal.tolerance_cm {
             Self::Centred
-        } else if offset_cm - doubt_cm > goal.tolerance_cm || is_worth_a_move {
+        } else if is_clear(offset_cm, doubt_cm, goal) || is_worth_a_move {
             Self::Off
         } else if figure.hits >= MOST_HITS {
             Self::AsCloseAsMeasurable
@@ -107,21 +109,27 @@ impl Advice {
         // Centring the snare shifts both drums alike, so the swing has only their difference to mend.
         let apart_cm = kick_cm - snare_cm;
         let doubt_cm = CONFIDENCE * snare.standard_error.cm(goal.speed).hypot(kick.standard_error.cm(goal.speed));
-        let swing = Self::Move(for_kick(apart_cm, goal));
+        let between_cm = (snare_cm + kick_cm) / 2.0;
         Ok(match (snare_verdict, kick_verdict) {
             _ if kick.hits < 2 => Self::StrikeAgain { drum: KICK },
             (Verdict::Centred, Verdict::Centred) => Self::Centred,
-            _ if apart_cm.abs() - doubt_cm > goal.tolerance_cm => swing,
+            _ if is_clear(apart_cm, doubt_cm, goal) => Self::Move(for_kick(apart_cm, goal)),
+            (Verdict::Unsure, Verdict::Unsure) if kick.hits * 2 <= snare.hits => Self::StrikeAgain { drum: KICK },
             (Verdict::Unsure, _) => Self::StrikeAgain { drum: SNARE },
-            (Verdict::Off, _) => Self::Move(for_snare(snare_cm, goal)),
             (_, Verdict::Unsure) => Self::StrikeAgain { drum: KICK },
-            (_, Verdict::Off) if apart_cm.abs() < snare_cm.abs() => {
-                Self::Move(for_snare((snare_cm + kick_cm) / 2.0, goal))
+            (Verdict::Off, _) | (_, Verdict::Off) if apart_cm.abs() < goal.tolerance_cm => {
+                Self::Move(for_snare(between_cm, goal))
             }
-            (_, Verdict::Off) => swing,
+            (Verdict::Off, _) => Self::Move(for_snare(snare_cm, goal)),
+            (_, Verdict::Off) => Self::Move(for_kick(kick_cm, goal)),
             _ => Self::AsCloseAsMeasurable,
         })
     }
+}
+
+/// Whether an offset is surely out of tolerance, and known well enough to act on.
+fn is_clear(offset_cm: f64, doubt_cm: f64, goal: &Goal) -> bool {
+    offset_cm.abs() - doubt_cm > goal.tolerance_cm && doubt_cm < LOOSEST_MOVE * offset_cm.abs()
 }
 
 /// The microphone to move, and -1 if it is the nearer one because the farther is fixed.
@@ -142,7 +150,17 @@ fn for_snare(offset_cm: f64, goal: &Goal) -> Move {
 }
 
 fn for_kick(apart_cm: f64, goal: &Goal) -> Move {
-    let ((mic, direction), swing_cm) = (movable(apart_cm, goal), SWING_PER_OFFSET * apart_cm.abs());
+    let (mic, direction) = movable(apart_cm, goal);
+    // From overhead, a swing changes the kick's offset by about a third of its length. From
+    // nearer by or lower down it does more, and a third would overshoot.
+    let swing_per_offset = match goal.setup {
+        Setup::GlynJohns if goal.is_beside_the_kit(mic) => 1.6,
+        Setup::Recorderman if goal.is_beside_the_kit(mic) => 2.0,
+        Setup::GlynJohns => 2.1,
+        Setup::Recorderman => 2.5,
+        Setup::SpacedPair | Setup::Xy | Setup::Ortf => 3.0,
+    };
+    let swing_cm = swing_per_offset * apart_cm.abs();
     match goal.setup.bar_cm() {
         Some(bar_cm) => Move::Turn {
             forward: Side::of(apart_cm),

@@ -54,6 +54,13 @@ pub struct Goal {
     pub speed: SpeedOfSound,
 }
 
+impl Goal {
+    /// Whether this is a side or shoulder microphone. The kick's side is then forward and down.
+    pub fn is_beside_the_kit(&self, mic: Side) -> bool {
+        matches!(self.setup, Setup::GlynJohns | Setup::Recorderman) && mic == self.view.floor_tom_side()
+    }
+}
+
 impl Default for Goal {
     fn default() -> Self {
         Self {

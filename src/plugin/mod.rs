@@ -17,13 +17,29 @@ use std::sync::Arc;
 pub struct Equidist {
     pub parameters: Arc<Parameters>,
     pub engine: Engine,
-    repaint: RepaintNotifier,
+    #[cfg(feature = "remote")]
+    pub phone: crate::remote::Switch,
+    pub(crate) repaint: RepaintNotifier,
 }
 
 impl Default for Equidist {
     fn default() -> Self {
         let (engine, link) = Engine::new();
-        Self { parameters: Arc::new(Parameters::new(link)), engine, repaint: RepaintNotifier::new() }
+        Self {
+            parameters: Arc::new(Parameters::new(link)),
+            engine,
+            #[cfg(feature = "remote")]
+            phone: Default::default(),
+            repaint: RepaintNotifier::new(),
+        }
+    }
+}
+
+/// A host may keep the editor for longer than the plugin, so the page is stopped here.
+#[cfg(feature = "remote")]
+impl Drop for Equidist {
+    fn drop(&mut self) {
+        *self.phone.server() = None;
     }
 }
 
@@ -34,7 +50,7 @@ impl Equidist {
     }
 
     pub fn new_editor(&self) -> Editor {
-        Editor::new(self.parameters.clone(), self.repaint.clone())
+        Editor::new(self)
     }
 }
 

@@ -3,7 +3,7 @@
 use super::choices::*;
 use super::session::Session;
 use crate::analysis::{self, ClassicSettings, MAX_SOURCES};
-use crate::display::Wording;
+use crate::display::{Display, Wording};
 use crate::engine::{Link, Settings, Wiring};
 use crate::placement::Goal;
 use crate::units::{CELSIUS_RANGE, CM_PER_INCH, DEFAULT_CELSIUS, SpeedOfSound, celsius_from_fahrenheit};
@@ -140,6 +140,20 @@ impl Parameters {
             hold: self.hold.value(),
             bypass: self.bypass.value(),
         }
+    }
+
+    pub fn display(&self) -> Display {
+        let snapshot = self.session.link.snapshot();
+        self.wording(snapshot.wiring).display(&snapshot, None)
+    }
+
+    #[cfg(feature = "remote")]
+    pub fn serve(
+        self: &Arc<Self>,
+        address: std::net::SocketAddr,
+    ) -> Result<crate::remote::Server, crate::remote::Error> {
+        let parameters = self.clone();
+        crate::remote::Server::start(address, move || parameters.display())
     }
 
     pub fn wording(&self, wiring: Wiring) -> Wording {

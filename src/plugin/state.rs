@@ -62,11 +62,11 @@ pub fn save(session: &Session) -> Value {
 
 /// State that cannot be understood leaves the session as it is.
 pub fn restore(session: &Session, saved: Value) {
+    if let Some(version) = saved["format_version"].as_u64().filter(|version| *version != FORMAT_VERSION) {
+        return nice_warn!("Equidist cannot read drums saved in format {version}. Update it.");
+    }
     let saved = match Saved::deserialize(saved) {
-        Ok(saved) if saved.format_version == FORMAT_VERSION => saved,
-        Ok(saved) => {
-            return nice_warn!("Equidist cannot read drums saved in format {}. Update it.", saved.format_version);
-        }
+        Ok(saved) => saved,
         Err(error) => return nice_warn!("Equidist cannot read the saved drums: {error}"),
     };
     session.set_window(saved.window);

@@ -2,7 +2,7 @@
 
 use super::excerpt::{Excerpt, TRIGGER};
 use super::predictor::{Predictor, TRAINING_SAMPLES};
-use crate::math::{convolve, peak, power};
+use crate::math::{correlate, peak, power};
 use crate::units::RANGE_BASE_SAMPLES;
 
 /// The gate can open a little after a soft arrival.
@@ -36,7 +36,7 @@ pub fn find(excerpt: &Excerpt) -> Arrivals {
     Predictor::fit(past).surprise(&excerpt.samples, QUIET_START - LONGEST_SMOOTHING, &mut surprise);
     let mut smooth = [0.0; SPAN];
     for (taps, delay) in SMOOTHINGS {
-        convolve(taps, &surprise[LONGEST_SMOOTHING + 1 - taps.len()..], &mut smooth);
+        correlate(taps, &surprise[LONGEST_SMOOTHING + 1 - taps.len()..], &mut smooth);
         let (quiet, sought) = smooth.split_at(TRAINING_SAMPLES);
         for (arrival, look) in arrivals.iter_mut().zip(LOOKS) {
             let found = first_rise(sought, power(quiet).sqrt(), look).map(|at| EARLIEST + at - delay);

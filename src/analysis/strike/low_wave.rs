@@ -4,7 +4,7 @@
 use super::excerpt::{Excerpt, LENGTH, TRIGGER};
 use super::timing::Timing;
 use crate::analysis::window::Window;
-use crate::math::{apex, dot, energy, similarity};
+use crate::math::{apex, correlate, dot, energy, similarity};
 use std::f32::consts::TAU;
 
 const STEP: usize = 8;
@@ -24,8 +24,8 @@ const TEMPLATE_LEAD_SHARE: f32 = 0.01;
 const SIGHTING_LEAD_SHARE: f32 = 0.1;
 /// A new template this like an old one takes its place.
 const SAME_DRUM_LIKENESS: f32 = 0.97;
-/// How many points either side of the trigger are searched.
-const REACH: usize = 60;
+/// How many points around the trigger are searched.
+const STARTS: usize = 128;
 /// Lower finds more kicks in a groove, and takes more snares for them.
 const LEAST_LIKENESS: f32 = 0.85;
 /// The two sides may differ from the template by this much,
@@ -54,6 +54,8 @@ pub struct LowWaves {
     smoothing: Vec<f32>,
     pole: f32,
     waves: [[f32; POINTS]; 2],
+    /// The energy of the `WIDTH` points from each point on.
+    sizes: [[f32; POINTS - WIDTH]; 2],
     templates: [Option<Template>; TEMPLATES],
     oldest: usize,
     pub best: Option<Sighting>,
@@ -65,6 +67,7 @@ impl LowWaves {
             smoothing: Window::Hann.weights(SMOOTHING),
             pole: (-TAU * HIGH_PASS_HZ * STEP as f32 / base_hz as f32).exp(),
             waves: [[0.0; POINTS]; 2],
+            sizes: [[0.0; POINTS - WIDTH]; 2],
             templates: [None; TEMPLATES],
             oldest: 0,
             best: None,
@@ -73,7 +76,7 @@ impl LowWaves {
 
     pub fn load(&mut self, excerpts: &[Excerpt; 2]) {
         self.best = None;
-        for (wave, excerpt) in self.waves.iter_mut().zip(excerpts) {
+        for ((wave, sizes), excerpt) in self.waves.iter_mut().zip(&mut self.sizes).zip(excerpts) {
             *wave = std::array::from_fn(|point| dot(&self.smoothing, &excerpt.samples[point * STEP..]));
             for _ in 0..HIGH_PASS_POLES {
                 let (mut last_in, mut last_out) = (wave[0], 0.0);
@@ -83,6 +86,7 @@ impl LowWaves {
                     *point = last_out;
                 }
             }
+            correlate(&[1.0; WIDTH], &wave.map(|point| point * point), sizes);
         }
     }
 
@@ -109,14 +113,18 @@ impl LowWaves {
     pub fn seek(&mut self, slot: usize) {
         let Some(template) = &self.templates[slot] else { return };
         let offsets = [(-template.apart).max(0) as usize, template.apart.max(0) as usize];
-        let sizes = template.waves.each_ref().map(|wave| energy(wave));
-        let likeness = |channel: usize, start: usize| {
-            let wave = &self.waves[channel][start + offsets[channel]..][..WIDTH];
-            dot(&template.waves[channel], wave) / (sizes[channel] * energy(wave)).sqrt().max(1e-18)
-        };
-        let starts = (TRIGGER / STEP - LEAD - REACH)
-            ..(TRIGGER / STEP - LEAD + REACH).min(POINTS - WIDTH - 2 - offsets[0] - offsets[1]);
-        let both = starts.map(|start| (start, likeness(0, start) + likeness(1, start)));
+        let first = TRIGGER / STEP - LEAD - STARTS / 2;
+        let likenesses = [0, 1].map(|channel| {
+            let (mut products, from) = ([0.0; STARTS], first + offsets[channel]);
+            correlate(&template.waves[channel], &self.waves[channel][from..], &mut products);
+            let size = energy(&template.waves[channel]);
+            for (product, other_size) in products.iter_mut().zip(&self.sizes[channel][from..]) {
+                *product /= (size * other_size).sqrt().max(1e-18);
+            }
+            products
+        });
+        let likeness = |channel: usize, start: usize| likenesses[channel][start - first];
+        let both = (first + 1..first + STARTS - 1).map(|start| (start, likeness(0, start) + likeness(1, start)));
         let Some((start, _)) = both.max_by(|a, b| a.1.total_cmp(&b.1)) else { return };
         let around = [0, 1].map(|channel| [start - 1, start, start + 1].map(|start| likeness(channel, start)));
         let shifts = around.map(|[before, at, after]| apex(before, at, after) * STEP as f32);

@@ -2,7 +2,7 @@
 
 use super::excerpt::{Excerpt, level};
 use crate::analysis::window::{self, plateau};
-use crate::math::{apex, convolve, dot, peak_index};
+use crate::math::{apex, correlate, dot, peak_index};
 
 /// How far either way one attack is slid along the other.
 pub const REACH: usize = 40;
@@ -73,9 +73,10 @@ impl Matcher {
         let mut weighted: [f32; WIDTH] = std::array::from_fn(|n| attack[n]);
         window::apply(&self.window, &mut weighted);
         let (size, squares) = (dot(&weighted, attack), moving.map(|sample| sample * sample));
-        std::array::from_fn(|shift| {
-            dot(&weighted, &moving[shift..]) / (size * dot(&self.window, &squares[shift..])).sqrt().max(1e-18)
-        })
+        let (mut products, mut sizes) = ([0.0; SHIFTS], [0.0; SHIFTS]);
+        correlate(&weighted, moving, &mut products);
+        correlate(&self.window, &squares, &mut sizes);
+        std::array::from_fn(|shift| products[shift] / (size * sizes[shift]).sqrt().max(1e-18))
     }
 }
 
@@ -86,7 +87,7 @@ fn band_around(excerpt: &Excerpt, arrival: usize) -> [f32; SPAN] {
         high[n] += HIGH_PASS_POLE * high[n - 1];
     }
     let mut band = [0.0; SPAN];
-    convolve(&LOW_PASS, &high[SETTLING..], &mut band);
+    correlate(&LOW_PASS, &high[SETTLING..], &mut band);
     level(&mut band, REACH + BEFORE - 24..REACH + BEFORE - 8);
     band
 }

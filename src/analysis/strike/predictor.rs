@@ -27,12 +27,13 @@ impl Predictor {
                 taps[tap] += reflection * before[order - tap];
             }
         }
+        taps.reverse();
         Self(taps)
     }
 
     /// What could not be predicted of `samples`, from `start` on.
     pub fn surprise(&self, samples: &[f32], start: usize, out: &mut [f32]) {
-        crate::math::convolve(&self.0, &samples[start - ORDER..], out);
+        crate::math::correlate(&self.0, &samples[start - ORDER..], out);
     }
 }
 

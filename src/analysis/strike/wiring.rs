@@ -30,6 +30,8 @@ const NEAR_SHARED: f32 = 0.6;
 const FAINTEST_ATTACK: f32 = 0.005;
 /// and at least this share of the first one's sharpness.
 const BLUNTEST_ATTACK: f32 = 0.2;
+/// How much less alike than the attacks the tails of a leak may be, by chance.
+const ROOM_ALLOWANCE: f32 = 0.2;
 
 /// `arrivals` are where the hit begins, and `lag` is its reading, if it has one.
 pub fn fault(excerpts: &[Excerpt; 2], arrivals: [usize; 2], lag: Option<f32>) -> Option<Reason> {
@@ -48,13 +50,14 @@ pub fn fault(excerpts: &[Excerpt; 2], arrivals: [usize; 2], lag: Option<f32>) ->
     let shared = shared_at_zero(before, hit.map(|slopes| &slopes[tail..]));
     let Some(lag) = lag else { return (shared > UNREAD_SHARED).then_some(Reason::NotPannedHard) };
     let hides = |fitted: usize| {
-        hides_a_second_attack(hit, LEAD + fitted, tail) || hides_a_second_attack([hit[1], hit[0]], LEAD + fitted, tail)
+        hides_a_second_attack(hit, LEAD + fitted, tail, shared)
+            || hides_a_second_attack([hit[1], hit[0]], LEAD + fitted, tail, shared)
     };
     let leaks = if lag.abs() >= APART {
         let early = LEAD + (lag.abs() as usize - 2).min(BURST / 2);
         shared > LEAST_SHARED && similarity(&hit[0][..early], &hit[1][..early]).abs() > EARLY_COPY
     } else if lag.abs() >= CENTRED {
-        shared > NEAR_SHARED
+        shared > NEAR_SHARED && peaks_at_zero(hit.map(|slopes| &slopes[tail..]))
     } else if similarity(hit[0], hit[1]).abs() > 0.999_99 {
         return Some(Reason::IdenticalChannels);
     } else if hit.iter().all(|slopes| power(&slopes[BURST..tail]) < 1e-4 * power(&slopes[..BURST])) {
@@ -86,10 +89,20 @@ fn shared_at_zero(before: [&[f32]; 2], tail: [&[f32]; 2]) -> f32 {
     (sharp(tail[0], tail[1]).abs() - sharp(before[0], before[1]).abs()) / size.max(f32::MIN_POSITIVE)
 }
 
+fn peaks_at_zero([first, second]: [&[f32]; 2]) -> bool {
+    let at_zero = dot(first, second).abs();
+    (1..=3).all(|lag| dot(&first[lag..], second).abs().max(dot(first, &second[lag..]).abs()) < at_zero)
+}
+
 /// With a leak, `far` starts as an exact copy of `near`. Taking that copy out leaves the far
 /// microphone alone, with a sharp attack of its own. In a coincident pair it leaves only the room.
-fn hides_a_second_attack([near, far]: [&[f32]; 2], fitted: usize, tail: usize) -> bool {
+fn hides_a_second_attack([near, far]: [&[f32]; 2], fitted: usize, tail: usize, shared: f32) -> bool {
     let leak = dot(&near[..fitted], &far[..fitted]) / energy(&near[..fitted]).max(f32::MIN_POSITIVE);
+    // A leak copies the room as fully as it copies the attack. A spaced pair that is centred does not.
+    let balance = leak.abs() * (energy(&near[tail..]) / energy(&far[tail..])).sqrt();
+    if shared + ROOM_ALLOWANCE < balance.min(1.0 / balance) {
+        return false;
+    }
     let mut rest = [0.0; SPAN];
     let rest = &mut rest[..near.len()];
     for ((rest, near), far) in rest.iter_mut().zip(near).zip(far) {

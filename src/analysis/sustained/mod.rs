@@ -66,13 +66,18 @@ impl Sustained {
     /// How long before it is reported the audio of a reading ended.
     pub const LAG_TICKS: usize = 6 * STEP_TICKS;
 
-    /// `settled` is how many samples of the buffer are real audio.
-    pub fn tick(&mut self, buffer: &mut Buffer, settled: u64, curves: &mut Curves) -> Option<Result<Readings, Reason>> {
+    /// While `listens` is false it does no work, and only keeps time.
+    pub fn tick(
+        &mut self,
+        buffer: &mut Buffer,
+        listens: bool,
+        curves: &mut Curves,
+    ) -> Option<Result<Readings, Reason>> {
         let (hop, place) = (self.ticks / self.hop_ticks, self.ticks % self.hop_ticks);
         self.ticks = (self.ticks + 1) % (self.hop_ticks * FRAMES_PER_BLOCK);
         let ends_block = hop + 1 == FRAMES_PER_BLOCK;
         match place.is_multiple_of(STEP_TICKS).then_some(place / STEP_TICKS)? {
-            0 => self.load(buffer, settled),
+            0 => self.load(buffer, listens),
             step @ (1 | 2) if self.is_usable => self.spectrum.gcc.transform(step - 1),
             3 if self.is_usable => self.spectrum.add(),
             4 if ends_block && self.usable_frames > 0 => {
@@ -89,14 +94,15 @@ impl Sustained {
         None
     }
 
-    fn load(&mut self, buffer: &mut Buffer, settled: u64) {
-        self.is_usable = settled >= FRAME as u64 && buffer.is_intact(FRAME);
+    fn load(&mut self, buffer: &mut Buffer, listens: bool) {
+        self.is_usable = listens && buffer.is_intact(FRAME);
         if self.is_usable {
             self.spectrum.load(buffer);
             for (total, power) in self.power.iter_mut().zip(self.spectrum.power) {
                 *total += power / FRAMES_PER_BLOCK as f32;
                 self.is_usable &= power > SILENT_POWER;
             }
+            self.is_usable &= self.spectrum.power.iter().any(|&power| power > ROOM_POWER / 2.0);
         }
         self.usable_frames += usize::from(self.is_usable);
         self.identical_frames += usize::from(self.is_usable && self.spectrum.is_identical);

@@ -1,0 +1,154 @@
+//! The plugin on an audio interface, with no host. No output is opened unless one is asked for,
+//! so a microphone cannot feed back.
+
+mod devices;
+
+pub use devices::{Direction, list};
+
+use crate::plugin::Equidist;
+use crate::units::SampleRate;
+use cpal::traits::{DeviceTrait, StreamTrait};
+use cpal::{Device, ErrorKind, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
+use crossbeam_channel::{Receiver, Sender};
+use ringbuf::traits::{Consumer, Producer, Split};
+use ringbuf::{HeapCons, HeapProd, HeapRb};
+use std::time::Duration;
+
+const BLOCK: usize = 256;
+/// How much audio can wait between the input's clock and the output's.
+const SLACK_S: f64 = 0.1;
+const OPENING_TIME: Option<Duration> = Some(Duration::from_secs(5));
+
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error("there is no default {0} device; `equidist live --list` shows what there is")]
+    NoDefault(&'static str),
+    #[error("there is no {0} device \"{1}\"; `equidist live --list` shows what there is")]
+    NoDevice(&'static str, String),
+    #[error("the device has {most} {direction}s, and {direction} {wanted} was asked for")]
+    TooFewChannels { direction: &'static str, wanted: u16, most: u16 },
+    #[error("the output cannot run at the input's {0} Hz; use one interface for both")]
+    UnequalRates(u32),
+    #[error(transparent)]
+    Rate(#[from] crate::units::UnsupportedRate),
+    #[error("the audio device failed: {0}")]
+    Device(#[from] cpal::Error),
+}
+
+/// Runs until it is dropped.
+pub struct Live {
+    pub description: String,
+    /// Gives a fault that has stopped the audio.
+    pub faults: Receiver<cpal::Error>,
+    _streams: Vec<Stream>,
+}
+
+/// Calls a generic function with the type of a sample format.
+macro_rules! with_sample_type {
+    ($format:expr, $function:ident($($argument:expr),*)) => {
+        match $format {
+            SampleFormat::I16 => $function::<i16>($($argument),*),
+            SampleFormat::I24 => $function::<cpal::I24>($($argument),*),
+            SampleFormat::I32 => $function::<i32>($($argument),*),
+            _ => $function::<f32>($($argument),*),
+        }
+    };
+}
+
+impl Live {
+    /// `inputs` count from 1. `monitor` is the output to listen on, if any, or `Some(None)` for the default.
+    pub fn start(
+        mut plugin: Equidist,
+        device: Option<&str>,
+        inputs: [u16; 2],
+        monitor: Option<Option<&str>>,
+    ) -> Result<Self, Error> {
+        let device = devices::find(Direction::Input, device)?;
+        let usual_hz = device.default_input_config().map_or(48_000, |config| config.sample_rate());
+        let config = devices::config(Direction::Input, &device, inputs[0].max(inputs[1]), usual_hz)?;
+        let rate = SampleRate::new(f64::from(config.sample_rate()))?;
+        plugin.engine.activate(rate.hz());
+        let (heard, to_play) = HeapRb::new(rate.samples_in(SLACK_S)).split();
+        let (fault_sender, faults) = crossbeam_channel::bounded(1);
+        let mut streams = vec![with_sample_type!(
+            config.sample_format(),
+            listen(&device, config.config(), inputs, plugin, heard, fault_sender.clone())
+        )?];
+        if let Some(wanted) = monitor {
+            let output = devices::find(Direction::Output, wanted)?;
+            let playing = devices::config(Direction::Output, &output, 2, config.sample_rate())?;
+            if playing.sample_rate() != config.sample_rate() {
+                return Err(Error::UnequalRates(config.sample_rate()));
+            }
+            streams.push(with_sample_type!(
+                playing.sample_format(),
+                play(&output, playing.config(), to_play, fault_sender)
+            )?);
+        }
+        streams.iter().try_for_each(StreamTrait::play)?;
+        let description = format!(
+            "inputs {} and {} of {} at {} Hz",
+            inputs[0],
+            inputs[1],
+            crate::takes::printable(device.to_string()),
+            rate.hz()
+        );
+        Ok(Self { description, faults, _streams: streams })
+    }
+}
+
+fn report_to(faults: Sender<cpal::Error>) -> impl FnMut(cpal::Error) {
+    move |fault| {
+        if !matches!(fault.kind(), ErrorKind::Xrun | ErrorKind::RealtimeDenied | ErrorKind::DeviceChanged) {
+            let _ = faults.try_send(fault);
+        }
+    }
+}
+
+fn listen<T: SizedSample>(
+    device: &Device,
+    config: StreamConfig,
+    inputs: [u16; 2],
+    mut plugin: Equidist,
+    mut heard: HeapProd<[f32; 2]>,
+    faults: Sender<cpal::Error>,
+) -> Result<Stream, cpal::Error>
+where
+    f32: FromSample<T>,
+{
+    let width = usize::from(config.channels);
+    let process = move |interleaved: &[T], _: &_| {
+        for block in interleaved.chunks(BLOCK * width) {
+            let mut track = [[0.0; BLOCK]; 2];
+            for (channel, input) in track.iter_mut().zip(inputs) {
+                channel
+                    .iter_mut()
+                    .zip(block.chunks_exact(width))
+                    .for_each(|(out, frame)| *out = frame[usize::from(input) - 1].to_sample());
+            }
+            let mut track = track.each_mut().map(|channel| &mut channel[..block.len() / width]);
+            plugin.process_audio(&mut track, &[]);
+            heard.push_iter(track[0].iter().zip(&*track[1]).map(|(left, right)| [*left, *right]));
+        }
+    };
+    device.build_input_stream(config, process, report_to(faults), OPENING_TIME)
+}
+
+fn play<T: SizedSample + FromSample<f32>>(
+    device: &Device,
+    config: StreamConfig,
+    mut to_play: HeapCons<[f32; 2]>,
+    faults: Sender<cpal::Error>,
+) -> Result<Stream, cpal::Error> {
+    let width = usize::from(config.channels);
+    let fill = move |interleaved: &mut [T], _: &_| {
+        interleaved.fill(T::EQUILIBRIUM);
+        for frame in interleaved.chunks_exact_mut(width) {
+            frame
+                .iter_mut()
+                .zip(to_play.try_pop().unwrap_or_default())
+                .for_each(|(out, sample)| *out = T::from_sample(sample));
+        }
+    };
+    device.build_output_stream(config, fill, report_to(faults), OPENING_TIME)
+}

@@ -1,0 +1,195 @@
+//! The cost of the plugin's `process`, as ratios within one run.
+
+mod peer;
+pub mod signals;
+mod timing;
+mod vectors;
+
+use crate::evaluate::{print_heading, print_row};
+use anyhow::{Result, ensure};
+use equidist::internals::editor::{install_theme, standalone::NoHost};
+use equidist::internals::plugin::{Equidist, choices::MethodChoice};
+use equidist::internals::simulation::Stereo;
+use equidist::internals::units::SampleRate;
+use peer::PeerKind;
+use signals::{MIX_DELAY_S, Signal};
+use timing::{Cost, Stopwatch, bare_transforms_ns};
+
+const RATES_HZ: [f64; 3] = [48e3, 96e3, 192e3];
+const BLOCKS: [usize; 3] = [32, 64, 512];
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Too short to trust, but shows that it still runs
+    #[arg(long)]
+    quick: bool,
+}
+
+struct Case {
+    rate_hz: f64,
+    signal: Signal,
+    block: usize,
+    /// With the correction off, then on.
+    own: [Cost; 2],
+    peer: Cost,
+}
+
+fn plugin(rate_hz: f64, method: MethodChoice, corrects: bool) -> Equidist {
+    let mut plugin = Equidist::default();
+    let host = NoHost::context(plugin.parameters.clone());
+    host.param_setter().set_parameter(&plugin.parameters.delay_correct, corrects);
+    host.param_setter().set_parameter(&plugin.parameters.method, method);
+    plugin.engine.activate(rate_hz);
+    plugin
+}
+
+fn time_plugin(watch: &mut Stopwatch, audio: &Stereo, block: usize, mut plugin: Equidist) {
+    watch.pass([&audio[0], &audio[1]], block, |mut track| plugin.process_audio(&mut track, &[]));
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    let ((seconds, passes), kind) = (if options.quick { (0.5, 1) } else { (6.0, 7) }, PeerKind::find()?);
+    check_peer(kind)?;
+    let mut takes = Vec::new();
+    for (rate_hz, signal) in RATES_HZ.into_iter().flat_map(|rate_hz| Signal::ALL.map(|signal| (rate_hz, signal))) {
+        takes.push((
+            rate_hz,
+            signal,
+            signal.render(seconds, SampleRate::new(rate_hz)?),
+            BLOCKS.map(|_| <[Stopwatch; 3]>::default()),
+        ));
+    }
+    let (mut classic, mut transforms_ns) = (Stopwatch::default(), [f64::INFINITY; 2]);
+    // Each pass goes through every case, so that a slow spell of the machine favours none.
+    for _ in 0..passes {
+        for (rate_hz, signal, audio, watches) in &mut takes {
+            for (block, [off, on, peer_watch]) in BLOCKS.into_iter().zip(watches) {
+                time_plugin(off, audio, block, plugin(*rate_hz, MethodChoice::Auto, false));
+                time_plugin(on, audio, block, plugin(*rate_hz, MethodChoice::Auto, true));
+                // The peer does the same work for every sample, so a short stretch will do.
+                let mut peer = kind.start(*rate_hz, block)?;
+                peer_watch
+                    .pass(audio.each_ref().map(|track| &track[..track.len() / 12]), block, |track| peer.process(track));
+            }
+            if (*rate_hz, *signal) == (48e3, Signal::Mix) {
+                time_plugin(&mut classic, audio, 64, plugin(48e3, MethodChoice::Classic, false));
+                transforms_ns = [0, 1].map(|size| transforms_ns[size].min(bare_transforms_ns([1024, 4096][size])));
+            }
+        }
+    }
+    print_heading(&["Rate", "Signal", "Block", "Correction off", "Correction on", "LSP"]);
+    let mut cases = Vec::new();
+    for (rate_hz, signal, _, watches) in takes {
+        for (block, [off, on, peer]) in BLOCKS.into_iter().zip(watches.map(|watches| watches.map(Stopwatch::cost))) {
+            let costs = [off, on, peer].map(|cost| {
+                format!("{:.1} / {:.1} / {:.1}", cost.mean_ns_per_sample, cost.p999_block_us, cost.worst_block_us)
+            });
+            print_row(
+                &[&[format!("{} kHz", rate_hz / 1e3), format!("{signal:?}"), block.to_string()][..], &costs].concat(),
+            );
+            cases.push(Case { rate_hz, signal, block, own: [off, on], peer });
+        }
+    }
+    println!("\nEach cell: mean in ns per stereo sample / 99.9th percentile block in µs / worst block in µs.\n");
+    print_targets(&cases, classic.cost(), transforms_ns);
+    vectors::check()
+}
+
+fn check_peer(kind: PeerKind) -> Result<()> {
+    let ([mut left, mut right], mut peer) = (Signal::Mix.render(1.0, SampleRate::HZ_48000), kind.start(48e3, 512)?);
+    left.chunks_mut(512).zip(right.chunks_mut(512)).for_each(|(left, right)| peer.process([left, right]));
+    let found = peer.best_samples();
+    ensure!(
+        found.is_some_and(|samples| (f64::from(samples.abs()) - MIX_DELAY_S * 48e3).abs() < 3.0),
+        "the peer is not measuring: it reads {found:?}"
+    );
+    Ok(())
+}
+
+fn print_targets(cases: &[Case], classic: Cost, [frame_ns, buffer_ns]: [f64; 2]) {
+    let most = |wanted: &dyn Fn(&Case) -> bool, value: &dyn Fn(&Case, &Cost) -> f64| {
+        cases
+            .iter()
+            .filter(|case| wanted(case))
+            .flat_map(|case| case.own.iter().map(move |cost| value(case, cost)))
+            .fold(0.0, f64::max)
+    };
+    let mean = |_: &Case, cost: &Cost| cost.mean_ns_per_sample;
+    let dearest = |hz: f64| most(&|case| case.rate_hz == hz, &mean);
+    // The peer at its cheapest for that rate and block, whatever the signal.
+    let peer_ns = |like: &Case| {
+        cases
+            .iter()
+            .filter(|case| case.rate_hz == like.rate_hz && case.block == like.block)
+            .map(|case| case.peer.mean_ns_per_sample)
+            .fold(f64::INFINITY, f64::min)
+    };
+    let cheaper =
+        |hz: f64| 1.0 / most(&|case| case.rate_hz == hz, &|case, cost| cost.mean_ns_per_sample / peer_ns(case));
+    let burst = most(&|case| case.rate_hz == 48e3 && case.block == 64, &|case, cost| {
+        1000.0 * cost.p999_block_us / (64.0 * peer_ns(case))
+    });
+    let quiet = most(&|case| [Signal::Silence, Signal::Denormals].contains(&case.signal), &|case, cost| {
+        let mix = cases
+            .iter()
+            .find(|mix| mix.signal == Signal::Mix && (mix.rate_hz, mix.block) == (case.rate_hz, case.block));
+        cost.mean_ns_per_sample / mix.map_or(0.0, |mix| mix.own[0].mean_ns_per_sample)
+    });
+    // At its defaults, classic correlates 13 frames of 1024 in each 4096 samples.
+    let bare_ns_per_sample = 13.0 * frame_ns / 4096.0;
+    print_heading(&["What", "Measured", "Target", ""]);
+    for (what, measured, bound, target) in [
+        ("Times cheaper than LSP at 48 kHz", cheaper(48e3), "at least", 5.0),
+        ("Times cheaper than LSP at 192 kHz", cheaper(192e3), "at least", 20.0),
+        ("99.9th percentile of 64-sample blocks at 48 kHz, in LSP's mean blocks", burst, "at most", 4.0),
+        ("Classic at its defaults, in its bare FFTs", classic.mean_ns_per_sample / bare_ns_per_sample, "at most", 1.5),
+        ("Cost per sample at 192 kHz against 48 kHz", dearest(192e3) / dearest(48e3), "at most", 1.3),
+        ("Silence or denormals against the loud mix", quiet, "at most", 1.0),
+        ("Megabytes per instance at 48 kHz, editor closed", megabytes(48e3), "at most", 2.0),
+        ("Repaints a second of an open editor with no signal", idle_repaints_per_s(), "at most", 5.0),
+    ] {
+        let holds = if bound == "at least" { measured >= target } else { measured <= target };
+        print_row(&[
+            what,
+            &format!("{measured:.2}"),
+            &format!("{bound} {target}"),
+            if holds { "holds" } else { "SHORT" },
+        ]);
+    }
+    println!(
+        "\nTwo FFTs and an inverse take {:.1} µs at 1024 points, and {:.1} µs at 4096.",
+        frame_ns / 1e3,
+        buffer_ns / 1e3
+    );
+    println!("An instance takes {:.2} MB at 96 kHz and {:.2} MB at 192 kHz.", megabytes(96e3), megabytes(192e3));
+}
+
+fn megabytes(rate_hz: f64) -> f64 {
+    let mut kept = None;
+    let counted = allocation_counter::measure(|| kept = Some(Box::new(plugin(rate_hz, MethodChoice::Auto, true))));
+    counted.bytes_current as f64 / 1e6
+}
+
+/// Draws a frame whenever egui asks for one, over ten seconds of its clock.
+fn idle_repaints_per_s() -> f64 {
+    let (plugin, context) = (Equidist::default(), egui::Context::default());
+    let (mut editor, host) = (plugin.new_editor(), NoHost::context(plugin.parameters.clone()));
+    install_theme(&context);
+    let (mut time_s, mut frames) = (0.0, 0);
+    while time_s < 10.0 {
+        let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, plugin.parameters.session.window().into()));
+        let mut output = context
+            .run_ui(egui::RawInput { time: Some(time_s), screen_rect, ..Default::default() }, |ui| {
+                editor.show(ui, host.param_setter())
+            });
+        output.textures_delta.clear();
+        time_s += output
+            .viewport_output
+            .values()
+            .map(|viewport| viewport.repaint_delay.as_secs_f64())
+            .fold(10.0, f64::min)
+            .max(1.0 / 60.0);
+        frames += 1;
+    }
+    f64::from(frames) / time_s
+}

@@ -1,0 +1,65 @@
+//! What the benchmark plays.
+
+use equidist::internals::simulation::{Kit, Piece, Stereo, guitar, piano, signal};
+use equidist::internals::units::SampleRate;
+use fastrand::Rng;
+
+/// The loud mix's delay, in seconds.
+pub const MIX_DELAY_S: f64 = 0.000_42;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Signal {
+    Silence,
+    Denormals,
+    Hits,
+    Groove,
+    Mix,
+}
+
+impl Signal {
+    pub const ALL: [Self; 5] = [Self::Silence, Self::Denormals, Self::Hits, Self::Groove, Self::Mix];
+
+    pub fn render(self, seconds: f64, rate: SampleRate) -> Stereo {
+        let (random, kit, length) = (&mut Rng::with_seed(1), Kit::default(), rate.samples_in(seconds));
+        let mut play = |pieces: &[Piece], interval_s: f64| {
+            kit.play(&pieces.repeat((seconds / interval_s) as usize / pieces.len() + 1), interval_s, rate, random)
+        };
+        let mut audio = match self {
+            Self::Silence => [vec![0.0; length], vec![0.0; length]],
+            // From -80 dBFS down to the smallest number that a float can hold.
+            Self::Denormals => Kit::room_noise(length, random).map(|noise| {
+                noise
+                    .iter()
+                    .enumerate()
+                    .map(|(n, &sample)| (f64::from(sample) * 1e-41f64.powf(n as f64 / length as f64)) as f32)
+                    .collect()
+            }),
+            Self::Hits => play(&[Piece::Snare, Piece::Kick], 0.8),
+            Self::Groove => play(
+                &[
+                    Piece::Kick,
+                    Piece::HiHat,
+                    Piece::Snare,
+                    Piece::HiHat,
+                    Piece::Kick,
+                    Piece::RackTom,
+                    Piece::Snare,
+                    Piece::HiHat,
+                ],
+                0.125,
+            ),
+            Self::Mix => {
+                let mut audio = play(&[Piece::Kick, Piece::HiHat, Piece::Snare, Piece::HiHat], 0.25);
+                for sound in
+                    [guitar(seconds, rate, random), piano(seconds, rate, random), signal::pink(random, length, 0.1)]
+                {
+                    signal::add(&mut audio[0], 0, &sound, 1.5);
+                    signal::add(&mut audio[1], 0, &signal::delayed(&sound, MIX_DELAY_S * rate.hz()), 1.5);
+                }
+                audio
+            }
+        };
+        audio.iter_mut().for_each(|track| track.truncate(length));
+        audio
+    }
+}

@@ -1,0 +1,62 @@
+//! Times blocks of audio.
+
+use std::time::Instant;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cost {
+    pub mean_ns_per_sample: f64,
+    pub p999_block_us: f64,
+    pub worst_block_us: f64,
+}
+
+/// The work in each block is the same in every pass, so a block's time is the least that it took.
+/// That leaves out what the operating system did meanwhile.
+#[derive(Default)]
+pub struct Stopwatch {
+    block: usize,
+    times_ns: Vec<f64>,
+}
+
+impl Stopwatch {
+    pub fn pass(&mut self, audio: [&[f32]; 2], block: usize, mut process: impl FnMut([&mut [f32]; 2])) {
+        self.block = block;
+        self.times_ns.resize(audio[0].len() / block, f64::INFINITY);
+        let mut buffers = [vec![0.0; block], vec![0.0; block]];
+        for (number, least_ns) in self.times_ns.iter_mut().enumerate() {
+            buffers
+                .iter_mut()
+                .zip(audio)
+                .for_each(|(buffer, track)| buffer.copy_from_slice(&track[number * block..][..block]));
+            let began = Instant::now();
+            process(std::hint::black_box(buffers.each_mut().map(Vec::as_mut_slice)));
+            *least_ns = least_ns.min(began.elapsed().as_nanos() as f64);
+        }
+    }
+
+    pub fn cost(mut self) -> Cost {
+        let times_ns = &mut self.times_ns;
+        times_ns.sort_by(f64::total_cmp);
+        Cost {
+            mean_ns_per_sample: times_ns.iter().sum::<f64>() / (times_ns.len() * self.block) as f64,
+            p999_block_us: times_ns[times_ns.len() * 999 / 1000] / 1000.0,
+            worst_block_us: times_ns[times_ns.len() - 1] / 1000.0,
+        }
+    }
+}
+
+/// Two forward transforms and one inverse, which is the least that a GCC-PHAT needs.
+pub fn bare_transforms_ns(size: usize) -> f64 {
+    let mut planner = realfft::RealFftPlanner::<f32>::new();
+    let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+    let (mut frame, mut spectrum) = (forward.make_input_vec(), forward.make_output_vec());
+    let (mut forward_scratch, mut inverse_scratch) = (forward.make_scratch_vec(), inverse.make_scratch_vec());
+    let once = |_| {
+        let began = Instant::now();
+        for _ in 0..2 {
+            let _ = forward.process_with_scratch(std::hint::black_box(&mut frame), &mut spectrum, &mut forward_scratch);
+        }
+        let _ = inverse.process_with_scratch(std::hint::black_box(&mut spectrum), &mut frame, &mut inverse_scratch);
+        began.elapsed().as_nanos() as f64
+    };
+    equidist::internals::math::median(&mut (0..2000).map(once).collect::<Vec<_>>())
+}

@@ -1,0 +1,3 @@
+pub fn run(_: &super::Built) -> anyhow::Result<()> {
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! `equidist live` on a JACK server that is fed with simulated hits.
+
+use super::programs::{Background, Jack, Screen, wait_until};
+use super::{Built, passed};
+use crate::evaluate::recordings::{load, save};
+use crate::project::run as run_program;
+use anyhow::{Result, ensure};
+use equidist::internals::math::peak;
+use equidist::internals::simulation::{Kit, Piece};
+use equidist::internals::units::SampleRate;
+use std::process::Command;
+
+pub fn run(built: &Built) -> Result<()> {
+    let (jack, hits, log) = (Jack::start(48_000, &built.out)?, built.out.join("hits.wav"), built.out.join("live.log"));
+    let kit = Kit { stick_scatter_m: 0.0, ..Kit::default() };
+    save(&hits, &kit.play(&[Piece::Snare; 4], 0.7, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1)), 48_000)?;
+    let live = |flags: &str, screen: Option<&Screen>| {
+        let mut command = jack.join(Command::new(&built.command));
+        command.arg("live").args(flags.split(' ')).env("DISPLAY", screen.map_or("", |screen| &screen.display));
+        command
+    };
+    ensure!(run_program(&mut live("--list", None))?.contains("jack:input"), "JACK is not listed");
+    {
+        let _running =
+            Background::logged(&mut live("--device jack:input --inputs 5,3 --text --remote 127.0.0.1:0", None), &log)?;
+        let _player = jack.play(&hits, [":in_4", ":in_2"])?;
+        let printed = |words: &str| anyhow::Ok(std::fs::read_to_string(&log)?.contains(words));
+        wait_until("a reading", || {
+            Ok(printed("Snare: 11.1 cm. Right mic is farther. Strike the kick")?
+                && printed("Phone page: http://127.0.0.1:")?)
+        })?;
+        ensure!(
+            !jack.ports()?.lines().any(|port| port.starts_with("cpal") && port.contains(":out_")),
+            "an output was opened unasked"
+        );
+    }
+    passed("live lists JACK, reads inputs 5 and 3 of six, and opens no output");
+    wait_until("the ports to go", || Ok(!jack.ports()?.contains("cpal")))?;
+    let screen = Screen::start(true)?;
+    {
+        let _running = Background::logged(&mut live("--device jack:input --monitor jack:output", Some(&screen)), &log)?;
+        let _player = jack.play(&hits, [":in_0", ":in_1"])?;
+        screen.read("root", &built.out.join("live.png"), &["Right mic is farther", "Strike the kick"])?;
+        let heard = built.out.join("monitor.wav");
+        run_program(jack.join(Command::new("jack_rec")).args(["-d", "2", "-f"]).arg(&heard).arg(jack.port(":out_0")?))?;
+        ensure!(peak(&load(&heard)?[0]) > 0.05, "the monitor output is silent");
+    }
+    passed("live shows the reading in the editor, and plays to an output when asked");
+    let without_opengl = Screen::start(false)?;
+    for (flags, screen, words) in [
+        ("--device absent --text", None, "no input device \"absent\""),
+        ("--device jack:input --inputs 1,999 --text", None, "input 999"),
+        ("--device jack:input", None, "DISPLAY is not set"),
+        ("--device jack:input", Some(&without_opengl), "OpenGL"),
+    ] {
+        let mut running = Background::logged(&mut live(flags, screen), &log)?;
+        wait_until("it to give up", || Ok(running.0.try_wait()?.is_some()))?;
+        let said = std::fs::read_to_string(&log)?;
+        ensure!(running.0.wait()?.code() == Some(1) && said.contains(words), "{flags}: {said}");
+    }
+    passed("live names a missing device, input, display or OpenGL");
+    Ok(())
+}

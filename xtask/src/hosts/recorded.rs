@@ -1,0 +1,81 @@
+//! Checks on real recordings. Where those are absent, simulated sound stands in, and they say so.
+
+use super::{Built, passed};
+use crate::evaluate::rate;
+use crate::evaluate::recordings::{in_noise, load, loudest, muldjord, save};
+use crate::project::{self, run};
+use anyhow::{Result, ensure};
+use equidist::internals::math::energy;
+use equidist::internals::simulation::{Kit, Piece, guitar, signal};
+use equidist::internals::units::db_from_power;
+use fastrand::Rng;
+use std::path::PathBuf;
+use std::process::Command;
+
+pub const RATE_HZ: u32 = 44_100;
+
+pub fn origin() -> &'static str {
+    if project::recordings().is_some() { "a real" } else { "a simulated" }
+}
+
+/// A snare under overheads, one hit a second, with the right microphone 11 to 13 cm farther.
+pub fn snare_file(built: &Built) -> Result<PathBuf> {
+    let (random, path) = (&mut Rng::with_seed(1), built.out.join("snare.wav"));
+    let mut take = [Vec::new(), Vec::new()];
+    match project::recordings() {
+        None => take = Kit::default().play(&[Piece::Snare; 8], 1.0, rate(), random),
+        Some(folder) => {
+            for hit in &muldjord(&folder, "snare")?[6..14] {
+                take.iter_mut()
+                    .zip(in_noise(hit, loudest([hit]), 70.0, random))
+                    .for_each(|(track, more)| track.extend(more));
+            }
+        }
+    }
+    save(&path, &take, RATE_HZ)?;
+    Ok(path)
+}
+
+pub fn pedalboard(built: &Built) -> Result<()> {
+    let python = project::target().join("python/bin/python");
+    if !python.exists() {
+        run(Command::new("python3").args(["-m", "venv"]).arg(project::target().join("python")))?;
+    }
+    run(Command::new(&python)
+        .args("-m pip install --quiet --disable-pip-version-check -r xtask/scripts/requirements.txt".split(' ')))?;
+    print!(
+        "{}",
+        run(Command::new(python)
+            .args(["-B", "xtask/scripts/in_pedalboard.py"])
+            .arg(&built.vst3)
+            .arg(snare_file(built)?))?
+    );
+    passed(format!("the VST3 in pedalboard, on {} snare", origin()));
+    Ok(())
+}
+
+pub fn align(built: &Built) -> Result<()> {
+    let sound = match project::recordings() {
+        Some(folder) => load(&folder.join("sustained/guitar.flac"))?.remove(0),
+        None => guitar(5.0, rate(), &mut Rng::with_seed(1)),
+    };
+    let folder = tempfile::tempdir()?;
+    for (name, delay_samples, gain) in [("a.wav", 0.0, 1.0), ("b.wav", 61.3, -1.0), ("c.wav", -17.8, 1.0)] {
+        save(
+            &folder.path().join(name),
+            &[signal::delayed(&sound, delay_samples).iter().map(|sample| sample * gain).collect()],
+            RATE_HZ,
+        )?;
+    }
+    run(Command::new(&built.command)
+        .args(["align", "a.wav", "b.wav", "c.wav", "--out", "aligned"])
+        .current_dir(&folder))?;
+    for name in ["b.wav", "c.wav"] {
+        let mut difference = load(&folder.path().join("aligned").join(name))?.remove(0);
+        signal::add(&mut difference, 0, &sound, -1.0);
+        let left_db = db_from_power(energy(&difference) / energy(&sound));
+        ensure!(left_db < -40.0, "{name} cancels to only {left_db:.1} dB");
+        passed(format!("an aligned copy of {} guitar cancels to {left_db:.1} dB", origin()));
+    }
+    Ok(())
+}
