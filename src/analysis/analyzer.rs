@@ -174,7 +174,7 @@ impl Analyzer {
         let Some(outcome) = self.sustained.tick(&mut self.buffer, listens, &mut self.curves) else { return };
         if settings.method == Method::Auto && !self.referee.allows_sustained() {
             // A drum's ring must not be gathered as evidence for whatever plays next.
-            return self.sustained.reset();
+            return self.sustained.forget();
         }
         match outcome {
             Ok(readings) => {

@@ -57,10 +57,15 @@ impl Sustained {
     }
 
     pub fn reset(&mut self) {
-        self.spectrum.reset();
-        self.evidence.reset();
+        self.forget();
         (self.ticks, self.is_usable, self.usable_frames, self.identical_frames, self.power) =
             (0, false, 0, 0, [0.0; 2]);
+    }
+
+    /// Drops the evidence and keeps the beat, so that all pairs of a take are read at the same times.
+    pub fn forget(&mut self) {
+        self.spectrum.reset();
+        self.evidence.reset();
     }
 
     /// How long before it is reported the audio of a reading ended.

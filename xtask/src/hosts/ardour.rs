@@ -1,3 +1,53 @@
-pub fn run(_: &super::Built) -> anyhow::Result<()> {
+//! The VST3 on a track in Debian's Ardour 7, with its editor read from the screen.
+
+use super::programs::{Background, Jack, Screen, wait_for};
+use super::recorded::{RATE_HZ, origin, snare_file};
+use super::{Built, passed};
+use crate::project::{copy_all, run as run_program};
+use anyhow::Result;
+use std::time::Duration;
+
+const LIBRARIES: &str = "/usr/lib/ardour7";
+/// Where the first track's first plugin is in the mixer window.
+const PLUGIN_SLOT: &str = "334 216";
+
+pub fn run(built: &Built) -> Result<()> {
+    let (home, screen, jack) = (tempfile::tempdir()?, Screen::start(true)?, Jack::start(RATE_HZ, &built.out)?);
+    let program = |name: &str| {
+        let mut command = jack.join(screen.command(name));
+        command.env("HOME", home.path()).env_remove("XDG_CONFIG_HOME").env_remove("XDG_CACHE_HOME");
+        command
+    };
+    let [plugin, config, session] =
+        [".vst3/Equidist.vst3", ".config/ardour7", "check"].map(|name| home.path().join(name));
+    copy_all(&built.vst3, &plugin)?;
+    std::fs::create_dir_all(&config)?;
+    std::fs::copy("xtask/scripts/ardour_config.xml", config.join("config"))?;
+    // This file says that the first-run questions have been answered.
+    std::fs::write(config.join(".a7"), "")?;
+    // Ardour distrusts a scan that is no newer than the plugin, to the second.
+    std::thread::sleep(Duration::from_millis(1100));
+    run_program(program(&format!("{LIBRARIES}/ardour-vst3-scanner")).env("LD_LIBRARY_PATH", LIBRARIES).arg(&plugin))?;
+    run_program(program("ardour7-lua").arg("xtask/scripts/ardour_session.lua").arg(&session))?;
+    let _ardour = Background::logged(
+        program("ardour").args(["--no-splash", "--no-announcements"]).arg(&session),
+        &built.out.join("ardour.log"),
+    )?;
+    let main = wait_for("Ardour's window", || screen.find_window("check - Ardour"))?;
+    let _player = jack.play(&snare_file(built)?, ["Overheads/audio_in 1", "Overheads/audio_in 2"])?;
+    let editor = wait_for("the editor to open", || {
+        screen.xdotool(&format!("windowactivate {main} key alt+m sleep 1 mousemove --window {main} {PLUGIN_SLOT} click --repeat 2 --delay 80 1 sleep 2"))?;
+        screen.photograph("root", &built.out.join("ardour.png"))?;
+        screen.find_window("Overheads: Equidist")
+    })?;
+    let offset_cm = wait_for("a snare at 11 to 13.5 cm", || {
+        let text =
+            screen.read(&editor, &built.out.join("ardour-editor.png"), &["Right mic is farther", "Strike the kick"])?;
+        let mut numbers =
+            text.split("Snare +").skip(1).filter_map(|rest| rest.split([' ', 'c']).next()?.parse::<f64>().ok());
+        Ok(numbers.find(|cm| (11.0..=13.5).contains(cm)))
+    })?;
+    screen.photograph("root", &built.out.join("ardour.png"))?;
+    passed(format!("in Ardour the editor reads {} snare at {offset_cm} cm, right microphone farther", origin()));
     Ok(())
 }

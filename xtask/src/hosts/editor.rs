@@ -87,6 +87,8 @@ impl Frame {
 
     fn close(self, plugin: &mut Plugin) {
         self.gui.destroy(&plugin.instance.plugin_handle());
+        // baseview's thread may still be taking its window down, inside this one.
+        std::thread::sleep(Duration::from_millis(50));
     }
 }
 
@@ -109,28 +111,43 @@ pub fn run(built: &Built) -> Result<()> {
         Ok(())
     })?;
     passed("sixteen instances play while two have editors open");
-    let output = Screen::start(false)?.command(std::env::current_exe()?).args(["hosts", "without-opengl"]).output()?;
+    let output = Screen::start(false)?
+        .command(std::env::current_exe()?)
+        .args(["hosts", "without-opengl", "--built"])
+        .arg(&built.folder)
+        .output()?;
     let log = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.success() && log.contains("needs a display with OpenGL"), "without OpenGL: {output:?}");
     passed("without OpenGL the audio works, and the log says why there is no editor");
     Ok(())
 }
 
+/// What is allocated and not freed, as the C library counts it.
+fn heap_bytes() -> usize {
+    #[repr(C)]
+    struct Totals([usize; 10]);
+    const MAPPED: usize = 4;
+    const IN_USE: usize = 7;
+    unsafe extern "C" {
+        safe fn mallinfo2() -> Totals;
+    }
+    let Totals(totals) = mallinfo2();
+    totals[MAPPED] + totals[IN_USE]
+}
+
 fn fifty_times(plugin: &mut Plugin) -> Result<()> {
     let mut open_and_close = |times: usize| {
         (0..times).try_for_each(|_| Frame::shown(plugin, 1.0).map(|frame| frame.close(plugin)))?;
         std::thread::sleep(Duration::from_millis(300));
-        anyhow::Ok((resident_bytes()?, own_status("Threads")?))
+        anyhow::Ok([heap_bytes() as f64 / 1e6, resident_bytes()? as f64 / 1e6, own_status("Threads")? as f64])
     };
-    // The graphics driver and the allocator keep some of what the first windows took.
+    // The graphics driver keeps some of what the first windows took.
     let (before, after) = (open_and_close(10)?, open_and_close(50)?);
-    let growth_mb = (after.0 as f64 - before.0 as f64) / 1e6;
-    // One window's pixels are 2.8 MB, so a leak of any part of it would show fifty times over.
-    ensure!(growth_mb < 14.0 && after.1 <= before.1, "bytes and threads went from {before:?} to {after:?}");
-    passed(format!(
-        "the editor draws on each of 50 opens; memory changed by {growth_mb:+.1} MB, threads by {:+}",
-        after.1 as isize - before.1 as isize
-    ));
+    let [heap_mb, resident_mb, threads] = [0, 1, 2].map(|what| after[what] - before[what]);
+    let grown = format!("heap {heap_mb:+.1} MB, resident memory {resident_mb:+.1} MB, threads {threads:+}");
+    // baseview leaks its keymap, about 60 kB each time. A leaked window or font atlas would be far more.
+    ensure!(heap_mb < 5.0 && threads <= 0.0, "{grown}");
+    passed(format!("the editor draws on each of 50 opens: {grown}"));
     Ok(())
 }
 

@@ -51,7 +51,12 @@ fn cancels(first: &[f32], second: &[f32]) -> bool {
     energy(&difference) < 3e-3 * energy(&first[first.len() / 2..])
 }
 
+/// Without what has been freed, which the C library would keep for each thread that has lived.
 pub fn resident_bytes() -> Result<usize> {
+    unsafe extern "C" {
+        safe fn malloc_trim(kept_bytes: usize) -> std::ffi::c_int;
+    }
+    malloc_trim(0);
     Ok(1024 * own_status("VmRSS")?)
 }
 

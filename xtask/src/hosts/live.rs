@@ -15,8 +15,12 @@ pub fn run(built: &Built) -> Result<()> {
     let kit = Kit { stick_scatter_m: 0.0, ..Kit::default() };
     save(&hits, &kit.play(&[Piece::Snare; 4], 0.7, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1)), 48_000)?;
     let live = |flags: &str, screen: Option<&Screen>| {
-        let mut command = jack.join(Command::new(&built.command));
-        command.arg("live").args(flags.split(' ')).env("DISPLAY", screen.map_or("", |screen| &screen.display));
+        let mut command =
+            jack.join(screen.map_or(Command::new(&built.command), |screen| screen.command(&built.command)));
+        if screen.is_none() {
+            command.env_remove("DISPLAY");
+        }
+        command.arg("live").args(flags.split(' '));
         command
     };
     ensure!(run_program(&mut live("--list", None))?.contains("jack:input"), "JACK is not listed");

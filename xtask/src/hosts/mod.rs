@@ -13,10 +13,11 @@ mod programs;
 mod recorded;
 mod state;
 
-use crate::{bundle, project};
+use crate::{bundle, dist, project};
 use anyhow::{Context, Result};
 use clap::{Args, ValueEnum};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum Check {
@@ -47,10 +48,14 @@ enum Check {
 pub struct Options {
     /// All of them, if none is named
     checks: Vec<Check>,
+    /// Try this unpacked archive, instead of making one
+    #[arg(long, value_name = "FOLDER")]
+    built: Option<PathBuf>,
 }
 
 /// What is being tried, and where its screenshots and logs go.
 pub struct Built {
+    pub folder: PathBuf,
     pub clap: PathBuf,
     pub vst3: PathBuf,
     pub command: PathBuf,
@@ -58,16 +63,14 @@ pub struct Built {
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let (bundled, out) = (project::target().join("bundled"), project::target().join("hosts"));
-    let [vst3, clap] = bundle::PLUGINS.map(|plugin| bundled.join(plugin));
-    if options.checks == [Check::WithoutOpengl] {
-        return editor::without_opengl(&clap);
-    }
+    let out = project::target().join("hosts");
+    let folder = options.built.clone().map_or_else(|| unpack_new_archive(&out), Ok)?.canonicalize()?;
     std::fs::create_dir_all(&out)?;
-    bundle::release()?;
-    // Later builds replace the command in its usual place.
-    std::fs::copy(project::build_command()?, out.join("equidist"))?;
-    let built = Built { clap, vst3, command: out.join("equidist"), out };
+    let [vst3, clap] = bundle::PLUGINS.map(|plugin| folder.join(plugin));
+    let built = Built { clap, vst3, command: folder.join("equidist"), folder, out };
+    if options.checks == [Check::WithoutOpengl] {
+        return editor::without_opengl(&built.clap);
+    }
     for check in if options.checks.is_empty() { Check::value_variants() } else { &options.checks } {
         match check {
             Check::Clap => habits::run(&built).and_then(|()| state::run(&built)),
@@ -78,12 +81,23 @@ pub fn run(options: &Options) -> Result<()> {
             Check::Align => recorded::align(&built),
             Check::Live => live::run(&built),
             Check::Phone => phone::run(&built),
-            Check::Packaging => packaging::run(),
+            Check::Packaging => packaging::run(&built),
             Check::WithoutOpengl => Ok(()),
         }
         .with_context(|| format!("the {check:?} check failed; screenshots and logs are in {}", built.out.display()))?;
     }
     Ok(())
+}
+
+/// The checks run on what users download.
+fn unpack_new_archive(out: &Path) -> Result<PathBuf> {
+    let (archive, folder) = (dist::archive(false)?, out.join("unpacked"));
+    if folder.exists() {
+        std::fs::remove_dir_all(&folder)?;
+    }
+    std::fs::create_dir_all(&folder)?;
+    project::run(Command::new("tar").arg("-xf").arg(archive).arg("--strip-components=1").arg("-C").arg(&folder))?;
+    Ok(folder)
 }
 
 fn passed(what: impl std::fmt::Display) {

@@ -1,9 +1,9 @@
 //! Every way of getting Equidist gives something that works.
 
 use super::habits::{DELAY_MS, RATE_HZ, reads, with_plugin};
-use super::{clap_host, passed};
+use super::{Built, clap_host, passed};
+use crate::bundle;
 use crate::project::{cargo, root, run as run_program, target};
-use crate::{bundle, dist};
 use anyhow::{Result, ensure};
 use std::path::Path;
 use std::process::Command;
@@ -13,12 +13,9 @@ fn command_works(path: &Path) -> Result<()> {
     Ok(())
 }
 
-pub fn run() -> Result<()> {
+pub fn run(built: &Built) -> Result<()> {
     let scratch = tempfile::tempdir()?;
-    let (unpacked, home) = (scratch.path(), scratch.path().join("home"));
-    run_program(
-        Command::new("tar").arg("-xf").arg(dist::archive(false)?).arg("--strip-components=1").arg("-C").arg(unpacked),
-    )?;
+    let (unpacked, home) = (&built.folder, scratch.path().join("home"));
     command_works(&unpacked.join("equidist"))?;
     let licences = std::fs::read_to_string(unpacked.join("THIRD-PARTY-LICENSES.txt"))?;
     ensure!(

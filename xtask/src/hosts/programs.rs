@@ -59,7 +59,8 @@ impl Drop for Background {
 
 /// A virtual display with a window manager.
 pub struct Screen {
-    pub display: String,
+    display: String,
+    has_opengl: bool,
     pub window_manager: Background,
     _server: Background,
 }
@@ -76,7 +77,7 @@ impl Screen {
         let window_manager = Background::start(
             Command::new("openbox").env("DISPLAY", &display).stdout(Stdio::null()).stderr(Stdio::null()),
         )?;
-        let screen = Self { display, window_manager, _server: server };
+        let screen = Self { display, has_opengl, window_manager, _server: server };
         wait_until("the window manager", || {
             Ok(screen.command("xdotool").arg("get_num_desktops").output()?.status.success())
         })?;
@@ -92,6 +93,10 @@ impl Screen {
     pub fn command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
         let mut command = Command::new(program);
         command.env("DISPLAY", &self.display);
+        if !self.has_opengl {
+            // Without GLX the editor would fall back on EGL.
+            command.env("__EGL_VENDOR_LIBRARY_FILENAMES", "/dev/null");
+        }
         command
     }
 
