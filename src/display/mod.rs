@@ -136,8 +136,8 @@ impl Wording {
         };
         if snapshot.memory.latest.is_none() {
             let routing =
-                if self.wiring == Wiring::LeftAndRight { ", and pan the two tracks hard left and right" } else { "" };
-            instruction.detail = format!("Turn input monitoring on{routing}. {}", instruction.detail);
+                if self.wiring == Wiring::LeftAndRight { ", pan the two tracks hard left and right," } else { "" };
+            instruction.detail = format!("Turn input monitoring on{routing} and play single hits.");
         } else if let (Some(asked), Some(chosen)) = (asked, placement.chosen)
             && asked != chosen
         {

@@ -46,7 +46,7 @@ impl Controls<'_> {
     ) -> Response {
         let current = parameter.value().to_index();
         let shown = names.get(current).map_or(T::variants()[current], String::as_str);
-        let list = ComboBox::from_id_salt(parameter.name()).selected_text(shown).width(132.0).truncate();
+        let list = ComboBox::from_id_salt(parameter.name()).selected_text(shown).width(142.0).truncate();
         let response = list.show_ui(ui, |ui| {
             for (index, name) in names.iter().enumerate() {
                 if ui.selectable_label(index == current, name).clicked() {

@@ -4,7 +4,7 @@ use super::Editor;
 use crate::plugin::SMALLEST_WINDOW;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
-use nice_plug::editor::{HostMethods, SpawnedEditor};
+use nice_plug::editor::{EditorHandle, HostMethods, SpawnedEditor};
 use nice_plug::prelude::{Editor as HostEditor, ParentWindowHandle, ResizeHint, nice_error};
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::resizable_window::ResizableWindow;
@@ -101,11 +101,17 @@ impl HostEditor for HostedWindow {
         context: GuiContext,
         host: Option<HostMethods>,
     ) -> Result<SpawnedEditor<EguiEditorHandle>, Box<dyn Error>> {
-        let spawned =
-            self.with_current(|editor| editor.spawn(parent, wait_for_parent, fallback_scale_factor, context, host));
-        spawned.ok_or("the editor could not be made")?.inspect_err(|error| {
-            nice_error!("Equidist cannot open its window, which needs a display with OpenGL 3.2: {error}. Audio is not affected.");
-        })
+        // On X11, baseview 0.4.2 leaves this scale out of a new window's size. Given afterwards, it works.
+        let (at_once, afterwards) =
+            if cfg!(target_os = "linux") { (None, fallback_scale_factor) } else { (fallback_scale_factor, None) };
+        let spawned = self.with_current(|editor| editor.spawn(parent, wait_for_parent, at_once, context, host));
+        let spawned = spawned.ok_or("the editor could not be made")?.inspect_err(|error| {
+            nice_error!("Equidist cannot open its window, which needs a display with OpenGL 3.2: {error}");
+        })?;
+        if let Some(scale) = afterwards {
+            spawned.handle.set_fallback_scale_factor(scale, &spawned.window)?;
+        }
+        Ok(spawned)
     }
 
     fn size(&self) -> NativeSize<u32> {

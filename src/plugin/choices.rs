@@ -75,8 +75,8 @@ choice!(SetupChoice -> Setup {
 });
 
 choice!(ViewChoice -> View {
-    Drummer "drummer" "Drummer's view" => View::Drummer,
-    Audience "audience" "Audience's view" => View::Audience,
+    Drummer "drummer" "Drummer's" => View::Drummer,
+    Audience "audience" "Audience's" => View::Audience,
 });
 
 choice!(FixedChoice -> Option<Side> {

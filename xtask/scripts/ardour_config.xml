@@ -5,6 +5,7 @@
     <Option name="plugin-cache-version" value="7002"/>
     <Option name="discover-plugins-on-start" value="0"/>
     <Option name="try-autostart-engine" value="1"/>
+    <Option name="monitoring-model" value="SoftwareMonitoring"/>
   </Config>
   <Extra>
     <AudioMIDISetup>

@@ -34,12 +34,12 @@ pub fn run(built: &Built) -> Result<()> {
         &built.out.join("ardour.log"),
     )?;
     let main = wait_for("Ardour's window", || screen.find_window("check - Ardour"))?;
-    let _player = jack.play(&snare_file(built)?, ["Overheads/audio_in 1", "Overheads/audio_in 2"])?;
     let editor = wait_for("the editor to open", || {
         screen.xdotool(&format!("windowactivate {main} key alt+m sleep 1 mousemove --window {main} {PLUGIN_SLOT} click --repeat 2 --delay 80 1 sleep 2"))?;
         screen.photograph("root", &built.out.join("ardour.png"))?;
         screen.find_window("Overheads: Equidist")
     })?;
+    let _player = jack.play(&snare_file(built)?, ["Overheads/audio_in 1", "Overheads/audio_in 2"])?;
     let offset_cm = wait_for("a snare at 11 to 13.5 cm", || {
         let text =
             screen.read(&editor, &built.out.join("ardour-editor.png"), &["Right mic is farther", "Strike the kick"])?;

@@ -178,10 +178,13 @@ fn mapped_late(plugin: &mut Plugin, screen: &Screen) -> Result<()> {
 }
 
 fn sizes(plugin: &mut Plugin, screen: &Screen, out: &Path) -> Result<()> {
-    let doubled = Frame::shown(plugin, 2.0)?;
-    ensure!(doubled.size == GuiSize { width: 2000, height: 1400 }, "at twice the density it is {:?}", doubled.size);
-    screen.read(&doubled.id.to_string(), &out.join("hidpi.png"), &["Strike the snare"])?;
-    doubled.close(plugin);
+    // The second time, the framework remembers the scale.
+    for _ in 0..2 {
+        let doubled = Frame::shown(plugin, 2.0)?;
+        ensure!(doubled.size == GuiSize { width: 2000, height: 1400 }, "at twice the density it is {:?}", doubled.size);
+        screen.read(&doubled.id.to_string(), &out.join("hidpi.png"), &["Strike the snare"])?;
+        doubled.close(plugin);
+    }
     plugin.load(&state::fixture()?)?;
     let frame = Frame::shown(plugin, 1.0)?;
     ensure!(frame.size == GuiSize { width: 1200, height: 800 }, "the saved size opened as {:?}", frame.size);
