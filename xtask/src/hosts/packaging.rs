@@ -1,15 +1,20 @@
 //! Every way of getting Equidist gives something that works.
 
-use super::habits::{DELAY_MS, RATE_HZ, reads, with_plugin};
+use super::habits::{DELAY_MS, RATE_HZ, hits, reads, with_plugin};
 use super::{Built, clap_host, passed};
 use crate::bundle;
+use crate::evaluate::recordings::save;
 use crate::project::{cargo, root, run as run_program, target};
 use anyhow::{Result, ensure};
 use std::path::Path;
 use std::process::Command;
 
 fn command_works(path: &Path) -> Result<()> {
-    ensure!(run_program(Command::new(path).args(["demo", "--text"]).current_dir("/"))?.contains("Both centred"));
+    let folder = tempfile::tempdir()?;
+    save(&folder.path().join("hits.wav"), &hits(RATE_HZ, 1.0)?, RATE_HZ as u32)?;
+    ensure!(
+        run_program(Command::new(path).args(["analyze", "hits.wav"]).current_dir(&folder))?.contains("34.3 cm farther")
+    );
     Ok(())
 }
 
@@ -29,22 +34,29 @@ pub fn run(built: &Built) -> Result<()> {
         reads(plugin, audio, RATE_HZ, DELAY_MS)
     })?;
     passed("the archive works where it is unpacked, and its plugins install");
-    for (name, source) in
-        [("path", ["--path".into(), ".".into()]), ("git", ["--git".into(), format!("file://{}", root().display())])]
-    {
-        let place = scratch.path().join(name);
-        run_program(
-            cargo("install --quiet --locked equidist")
-                .args(&source)
-                .arg("--root")
-                .arg(&place)
-                .arg("--target-dir")
-                .arg(target()),
-        )?;
-        command_works(&place.join("bin/equidist"))?;
-        passed(format!("cargo install --{name}"));
+    run_program(&mut cargo("package --quiet --locked --allow-dirty --no-verify -p equidist"))?;
+    let packaged = scratch.path().join("packaged");
+    let version = run_program(Command::new(&built.command).arg("--version"))?.trim().replace(' ', "-");
+    std::fs::create_dir(&packaged)?;
+    run_program(
+        Command::new("tar")
+            .arg("-xf")
+            .arg(target().join(format!("package/{version}.crate")))
+            .arg("--strip-components=1")
+            .arg("-C")
+            .arg(&packaged),
+    )?;
+    for (what, flag, source) in [
+        ("cargo install --path", "--path", root().display().to_string()),
+        ("cargo install --git", "--git", format!("file://{}", root().display())),
+        ("cargo package, then installed", "--path", packaged.display().to_string()),
+    ] {
+        // The dependencies are built already, and optimising this crate three times more would prove nothing.
+        let mut install =
+            cargo("install --quiet --locked --force equidist --config profile.release.package.equidist.opt-level=0");
+        run_program(install.args([flag, &source]).arg("--root").arg(scratch.path()).arg("--target-dir").arg(target()))?;
+        command_works(&scratch.path().join("bin/equidist"))?;
+        passed(what);
     }
-    run_program(&mut cargo("package --quiet --locked --allow-dirty -p equidist"))?;
-    passed("cargo package");
     Ok(())
 }
