@@ -39,16 +39,35 @@ impl Buffer {
         self.intact_samples >= length
     }
 
-    /// Fills `out` with the samples that end `age` samples ago.
-    pub fn copy(&mut self, channel: usize, age: usize, out: &mut [f32]) {
+    /// The `length` samples that end `age` samples ago, before and after the wrap.
+    fn parts(&mut self, channel: usize, age: usize, length: usize) -> (&[f32], &[f32]) {
         let (older, newer) = self.channels[channel].as_slices();
         let end = (older.len() + newer.len()).saturating_sub(age);
-        let start = end.saturating_sub(out.len());
+        let start = end.saturating_sub(length);
         let older_part = &older[start.min(older.len())..end.min(older.len())];
-        let newer_part = &newer[start.saturating_sub(older.len())..end.saturating_sub(older.len())];
-        out[..older_part.len()].copy_from_slice(older_part);
-        out[older_part.len()..][..newer_part.len()].copy_from_slice(newer_part);
+        (older_part, &newer[start.saturating_sub(older.len())..end.saturating_sub(older.len())])
     }
+
+    /// Fills `out` with the samples that end `age` samples ago.
+    pub fn copy(&mut self, channel: usize, age: usize, out: &mut [f32]) {
+        join(self.parts(channel, age, out.len()), out);
+    }
+
+    /// The same samples, which go through `spare` only if they lie across the wrap.
+    pub fn view<'a>(&'a mut self, channel: usize, age: usize, spare: &'a mut [f32]) -> &'a [f32] {
+        match self.parts(channel, age, spare.len()) {
+            (whole, []) | ([], whole) => whole,
+            parts => {
+                join(parts, spare);
+                spare
+            }
+        }
+    }
+}
+
+fn join((older, newer): (&[f32], &[f32]), out: &mut [f32]) {
+    out[..older.len()].copy_from_slice(older);
+    out[older.len()..][..newer.len()].copy_from_slice(newer);
 }
 
 #[cfg(test)]
@@ -64,5 +83,6 @@ mod tests {
         let mut out = [0.0; 5];
         buffer.copy(1, 2, &mut out);
         assert_eq!(out, [5.0, 6.0, 7.0, 8.0, 9.0]);
+        assert_eq!(buffer.view(1, 2, &mut [0.0; 5]), out);
     }
 }

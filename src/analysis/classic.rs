@@ -22,6 +22,9 @@ pub struct Classic {
     framers: [Framer; ClassicSettings::FRAME_SIZES.len()],
     /// Held for a whole buffer, so that its votes are alike.
     settings: ClassicSettings,
+    /// Which of the framers those settings call for.
+    choice: usize,
+    spare: Vec<f32>,
     filled: usize,
     next_frame_start: usize,
     votes: Vec<Vote>,
@@ -37,6 +40,8 @@ impl Classic {
             rate,
             framers: ClassicSettings::FRAME_SIZES.map(|size| framer(size * rate.scale())),
             settings: ClassicSettings::default(),
+            choice: 0,
+            spare: vec![0.0; BUFFER * rate.scale()],
             filled: 0,
             next_frame_start: 0,
             votes: Vec::with_capacity(BUFFER / shortest_hop),
@@ -57,13 +62,14 @@ impl Classic {
         settings: &ClassicSettings,
         curves: &mut Curves,
     ) -> Option<Result<Reading, Reason>> {
+        let sizes = &ClassicSettings::FRAME_SIZES;
         if self.filled == 0 {
             self.settings = *settings;
+            self.choice = sizes.partition_point(|&size| size < settings.frame_size).min(sizes.len() - 1);
         }
         let scale = self.rate.scale();
         self.filled += TICK * scale;
-        let sizes = ClassicSettings::FRAME_SIZES;
-        let choice = sizes.partition_point(|&size| size < self.settings.frame_size).min(sizes.len() - 1);
+        let choice = self.choice;
         let size = sizes[choice] * scale;
         while self.next_frame_start + size <= self.filled {
             self.take_vote(buffer, choice, self.filled - self.next_frame_start - size);
@@ -81,8 +87,8 @@ impl Classic {
         let Framer { gcc, windows } = &mut self.framers[choice];
         let mut loud = true;
         for (channel, frame) in gcc.frames.iter_mut().enumerate() {
-            buffer.copy(channel, age, frame);
-            let frame_power = measure_and_window(frame, &windows[self.settings.window as usize]);
+            let samples = buffer.view(channel, age, &mut self.spare[..frame.len()]);
+            let frame_power = measure_and_window(samples, &windows[self.settings.window as usize], frame);
             self.power[channel] += frame_power;
             loud &= frame_power.sqrt() > self.settings.threshold_rms;
         }
@@ -117,14 +123,15 @@ impl Classic {
 
 /// Gives the frame's power as it was before the window.
 #[multiversion(targets("x86_64+avx2"))]
-fn measure_and_window(frame: &mut [f32], weights: &[f32]) -> f32 {
+fn measure_and_window(samples: &[f32], weights: &[f32], frame: &mut [f32]) -> f32 {
     /// Enough sums at once to keep the adders busy. Every frame size is a multiple of it.
     const LANES: usize = 32;
     let mut sums = [0.0; LANES];
-    for (samples, weights) in frame.as_chunks_mut::<LANES>().0.iter_mut().zip(weights.as_chunks::<LANES>().0) {
+    let (samples, weights) = (samples.as_chunks::<LANES>().0, weights.as_chunks::<LANES>().0);
+    for ((out, samples), weights) in frame.as_chunks_mut::<LANES>().0.iter_mut().zip(samples).zip(weights) {
         for lane in 0..LANES {
             sums[lane] += samples[lane] * samples[lane];
-            samples[lane] *= weights[lane];
+            out[lane] = samples[lane] * weights[lane];
         }
     }
     dot(&sums, &[1.0; LANES]) / frame.len() as f32

@@ -182,7 +182,7 @@ fn sizes(plugin: &mut Plugin, screen: &Screen, out: &Path) -> Result<()> {
     for _ in 0..2 {
         let doubled = Frame::shown(plugin, 2.0)?;
         ensure!(doubled.size == GuiSize { width: 2000, height: 1400 }, "at twice the density it is {:?}", doubled.size);
-        screen.read(&doubled.id.to_string(), &out.join("hidpi.png"), &["Strike the snare"])?;
+        screen.read(&doubled.id.to_string(), &out.join("hidpi.png"), &["No reading yet"])?;
         doubled.close(plugin);
     }
     plugin.load(&state::fixture()?)?;

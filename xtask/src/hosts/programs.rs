@@ -120,7 +120,7 @@ impl Screen {
             let dark_on_light = path.with_extension("pgm");
             run(Command::new("convert")
                 .arg(path)
-                .args(["-colorspace", "Gray", "-negate", "-resize", "150%"])
+                .args(["-colorspace", "Gray", "-negate", "-resize", "1900x"])
                 .arg(&dark_on_light))?;
             let read = Command::new("tesseract")
                 .arg(&dark_on_light)
