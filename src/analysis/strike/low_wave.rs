@@ -27,9 +27,9 @@ const SAME_DRUM_LIKENESS: f32 = 0.97;
 /// How many points around the trigger are searched.
 const STARTS: usize = 128;
 /// Lower finds more kicks in a groove, and takes more snares for them.
-const LEAST_LIKENESS: f32 = 0.85;
+const LEAST_LIKENESS: f32 = 0.87;
 /// The two sides may differ from the template by this much,
-const LARGEST_MOVE_SAMPLES: f32 = 2.0;
+const LARGEST_MOVE_SAMPLES: f32 = 1.5;
 /// and this share of the difference is believed.
 const MOVE_TRUST: f32 = 0.5;
 /// A drum's first difference has under this share of its energy. A cymbal's has more.

@@ -23,6 +23,8 @@ const LEAST_LIKENESS: f32 = 0.5;
 const LEAST_MARGIN: f32 = 0.17;
 /// The match and the arrivals are separate evidence, and must agree within this.
 const LARGEST_SHIFT: isize = 6;
+/// A match this far ahead of any other may overrule the arrivals further, as on a kick's slow rise.
+const UNMISTAKABLE_MARGIN: f32 = 0.75;
 
 #[derive(Clone, Copy)]
 pub struct Match {
@@ -56,7 +58,8 @@ impl Matcher {
         let is_top = |n: usize| curve[n].abs() >= curve[n - 1].abs() && curve[n].abs() >= curve[n + 1].abs();
         let rival = (1..SHIFTS - 1).filter(|&n| n != best && is_top(n)).map(|n| curve[n].abs()).fold(0.0, f32::max);
         let clear = likeness.abs() > LEAST_LIKENESS && likeness.abs() - rival > LEAST_MARGIN;
-        (clear && shift.abs() <= LARGEST_SHIFT).then(|| Match {
+        let is_unmistakable = likeness.abs() - rival > UNMISTAKABLE_MARGIN;
+        (clear && shift.abs() <= if is_unmistakable { 2 * LARGEST_SHIFT + 2 } else { LARGEST_SHIFT }).then(|| Match {
             // The earlier of the two estimates stays put.
             anchors: [arrivals[0] - shift.max(0) as usize, arrivals[1] - (-shift).max(0) as usize],
             lag: arrivals[1] as f32 - arrivals[0] as f32

@@ -39,6 +39,8 @@ pub struct Sustained {
     usable_frames: usize,
     identical_frames: usize,
     power: [f32; 2],
+    /// Of the block's dullest frame, since a hit may fall in another.
+    slope_power: f32,
 }
 
 impl Sustained {
@@ -53,6 +55,7 @@ impl Sustained {
             usable_frames: 0,
             identical_frames: 0,
             power: [0.0; 2],
+            slope_power: 0.0,
         }
     }
 
@@ -109,6 +112,9 @@ impl Sustained {
             }
             self.is_usable &= self.spectrum.power.iter().any(|&power| power > ROOM_POWER / 2.0);
         }
+        if self.is_usable && (self.usable_frames == 0 || self.spectrum.slope_power < self.slope_power) {
+            self.slope_power = self.spectrum.slope_power;
+        }
         self.usable_frames += usize::from(self.is_usable);
         self.identical_frames += usize::from(self.is_usable && self.spectrum.is_identical);
     }
@@ -133,7 +139,7 @@ impl Sustained {
         }
         let Some(shape) = self.spectrum.shape() else { return Ok([None; MAX_SOURCES]) };
         let peaks = self.evidence.peaks(&shape)?;
-        let is_faint = louder < COMMON_NOISE_POWER || self.spectrum.slope_power < COMMON_HISS_POWER;
+        let is_faint = louder < COMMON_NOISE_POWER || self.slope_power < COMMON_HISS_POWER;
         if is_faint && peaks[0].is_some_and(|peak| peak.vote.lag.abs() < 0.15) {
             return Err(Reason::CommonNoise);
         }
