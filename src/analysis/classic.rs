@@ -85,15 +85,15 @@ impl Classic {
 
     fn take_vote(&mut self, buffer: &mut Buffer, choice: usize, age: usize) {
         let Framer { gcc, windows } = &mut self.framers[choice];
-        let mut loud = true;
+        let mut rms = [0.0; 2];
         for (channel, frame) in gcc.frames.iter_mut().enumerate() {
             let samples = buffer.view(channel, age, &mut self.spare[..frame.len()]);
             let frame_power = measure_and_window(samples, &windows[self.settings.window as usize], frame);
             self.power[channel] += frame_power;
-            loud &= frame_power.sqrt() > self.settings.threshold_rms;
+            rms[channel] = frame_power.sqrt();
         }
-        if loud {
-            let (lag, height) = gcc.correlate();
+        if rms.iter().all(|&rms| rms > self.settings.threshold_rms) {
+            let (lag, height) = gcc.correlate(rms[0] / rms[1]);
             self.votes.push(Vote { lag: lag as f32, height });
         }
     }

@@ -14,6 +14,8 @@ const RUN: usize = 64;
 pub struct GccPhat {
     forward: Arc<dyn RealToComplex<f32>>,
     inverse: Arc<dyn ComplexToReal<f32>>,
+    paired: Arc<dyn rustfft::Fft<f32>>,
+    packed: Vec<Complex32>,
     scratch: Vec<Complex32>,
     /// The two windowed frames. Transforming one spoils it.
     pub frames: [Vec<f32>; 2],
@@ -29,8 +31,12 @@ impl GccPhat {
     pub fn new(size: usize) -> Self {
         let mut planner = RealFftPlanner::new();
         let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+        let paired = rustfft::FftPlanner::new().plan_fft_forward(size);
+        let scratch = forward.get_scratch_len().max(inverse.get_scratch_len()).max(paired.get_inplace_scratch_len());
         Self {
-            scratch: vec![Complex32::ZERO; forward.get_scratch_len().max(inverse.get_scratch_len())],
+            scratch: vec![Complex32::ZERO; scratch],
+            packed: vec![Complex32::ZERO; size],
+            paired,
             frames: [(); 2].map(|()| forward.make_input_vec()),
             spectra: [(); 2].map(|()| forward.make_output_vec()),
             cross: forward.make_output_vec(),
@@ -41,10 +47,12 @@ impl GccPhat {
     }
 
     /// The whole method on the two frames: the lag of the largest peak, and its signed height.
-    pub fn correlate(&mut self) -> (isize, f32) {
-        self.transform(0);
-        self.transform(1);
-        whiten(&self.spectra[0], &self.spectra[1], &mut self.cross);
+    /// Both go through one complex transform, which is quicker than two real ones. `balance`
+    /// should bring the second to the first's level, or the rounding of one would swamp the other.
+    pub fn correlate(&mut self, balance: f32) -> (isize, f32) {
+        pack(&self.frames[0], &self.frames[1], balance, &mut self.packed);
+        self.paired.process_with_scratch(&mut self.packed, &mut self.scratch);
+        whiten(&self.packed, &mut self.cross);
         self.invert();
         let (size, index) = (self.curve.len(), highest(&self.curve));
         (index as isize - if index < size / 2 { 0 } else { size as isize }, self.curve[index] / size as f32)
@@ -68,9 +76,21 @@ impl GccPhat {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn whiten(first: &[Complex32], second: &[Complex32], cross: &mut [Complex32]) {
-    for ((cross, first), second) in cross.iter_mut().zip(first).zip(second) {
-        *cross = phase_and_size(*first, *second).0;
+fn pack(first: &[f32], second: &[f32], balance: f32, packed: &mut [Complex32]) {
+    for ((packed, first), second) in packed.iter_mut().zip(first).zip(second) {
+        *packed = Complex32::new(*first, balance * second);
+    }
+}
+
+/// A real signal's spectrum is its own mirror image, which is how the two are told apart.
+#[multiversion(targets("x86_64+avx2"))]
+fn whiten(packed: &[Complex32], cross: &mut [Complex32]) {
+    let phase = |bin: Complex32, mirror: Complex32| {
+        phase_and_size(bin + mirror.conj(), Complex32::new(bin.im + mirror.im, mirror.re - bin.re)).0
+    };
+    cross[0] = phase(packed[0], packed[0]);
+    for ((cross, bin), mirror) in cross[1..].iter_mut().zip(&packed[1..]).zip(packed.iter().rev()) {
+        *cross = phase(*bin, *mirror);
     }
 }
 
@@ -150,7 +170,7 @@ mod tests {
             let mut gcc = GccPhat::new(size);
             let noise: Vec<f32> = (0..size).map(|_| random.f32() - 0.5).collect();
             gcc.frames = [noise.clone(), (0..size as isize).map(|n| sign * at_lag(&noise, n - lag)).collect()];
-            let (found, height) = gcc.correlate();
+            let (found, height) = gcc.correlate(1.0);
             assert_eq!(found, lag);
             assert!((height - sign).abs() < 1e-3, "a pure shift has a peak of 1, not {height}");
         }

@@ -1,4 +1,4 @@
-//! Every format that is left to symphonia: CAF, FLAC, Ogg Vorbis, MP3 and compressed WAV.
+//! Every format that is left to symphonia: FLAC, Ogg Vorbis, MP3, and A-law or µ-law audio.
 
 use super::{Description, Encoding, Fault, check_limits};
 use std::fs::File;
@@ -37,7 +37,6 @@ impl Decoder {
                 CODEC_ID_FLAC => "FLAC",
                 CODEC_ID_MP3 => "MP3",
                 CODEC_ID_VORBIS => "Ogg Vorbis",
-                _ if container.format_info().short_name == "caf" => "CAF",
                 _ => "compressed audio",
             },
             channels,

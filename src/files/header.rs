@@ -1,4 +1,4 @@
-//! Finds the audio in WAV, RF64, Wave64 and AIFF files. Decoding libraries trust the sizes in
+//! Finds the audio in WAV, RF64, Wave64, AIFF and CAF files. Decoding libraries trust the sizes in
 //! these, and a recorder that lost power never wrote them.
 
 use super::Fault;
@@ -17,6 +17,17 @@ enum Dialect {
     Riff,
     Wave64,
     Aiff,
+    Caf,
+}
+
+impl Dialect {
+    fn bytes_before_audio(self) -> u64 {
+        match self {
+            Self::Aiff => 8,
+            Self::Caf => 4,
+            Self::Riff | Self::Wave64 => 0,
+        }
+    }
 }
 
 struct Walker<'a, R> {
@@ -43,13 +54,18 @@ impl<R: Read + Seek> Walker<'_, R> {
         Ok(match self.dialect {
             Dialect::Riff => little(&head, 4, 4).map(|size| (*id, at + 8, size)),
             Dialect::Wave64 => little(&head, 16, 8).map(|size| (*id, at + 24, size.saturating_sub(24))),
+            Dialect::Caf => big(&head, 4, 8).map(|size| (*id, at + 12, size)),
             Dialect::Aiff => big(&head, 4, 4).map(|size| (*id, at + 8, size)),
         })
     }
 
     /// Where the next chunk is. Some writers leave out the padding.
     fn after(&mut self, end: u64) -> Result<u64, Fault> {
-        let padded = end.min(self.length).next_multiple_of(if self.dialect == Dialect::Wave64 { 8 } else { 2 });
+        let padded = end.min(self.length).next_multiple_of(match self.dialect {
+            Dialect::Wave64 => 8,
+            Dialect::Caf => 1,
+            _ => 2,
+        });
         Ok(if self.is_whole_chunk(padded)? || !self.is_whole_chunk(end)? { padded } else { end })
     }
 
@@ -68,7 +84,7 @@ impl<R: Read + Seek> Walker<'_, R> {
         }
         let next = self.after(end)?;
         let has_tag = matches!(self.bytes(next, 3)?.as_slice(), b"ID3" | b"TAG");
-        let is_empty = size <= if self.dialect == Dialect::Aiff { 8 } else { 0 };
+        let is_empty = size <= self.dialect.bytes_before_audio();
         let fills_the_file = next + 256 > self.length || claimed_length == self.length;
         let is_believed = fills_the_file && !is_empty || has_tag || self.is_whole_chunk(next)?;
         Ok(if is_believed { (end, None) } else { (self.length, Some(UNSIZED)) })
@@ -87,6 +103,7 @@ pub fn parse(file: &mut (impl Read + Seek)) -> Result<Option<Layout>, Fault> {
         }
         (b"riff", _, b"wave") => ("Wave64", Dialect::Wave64, 40, little(&head, 16, 8)),
         (b"FORM", b"AIFF" | b"AIFC", _) => ("AIFF", Dialect::Aiff, 12, big(&head, 4, 4).map(|size| size + 8)),
+        (b"caff", ..) => ("CAF", Dialect::Caf, 8, None),
         _ => return Ok(None),
     };
     walker.dialect = dialect;
@@ -98,11 +115,13 @@ pub fn parse(file: &mut (impl Read + Seek)) -> Result<Option<Layout>, Fault> {
         match &id {
             b"fmt " => format = Some(wave_format(&walker.bytes(body, size.min(40))?)),
             b"COMM" => format = Some(aiff_format(&walker.bytes(body, size.min(22))?)),
+            b"desc" if dialect == Dialect::Caf => format = Some(caf_format(&walker.bytes(body, size.min(32))?)),
             b"ds64" => long_size = little(&walker.bytes(body, 16)?, 8, 8),
             b"data" | b"SSND" if audio.is_none() => {
                 let size = long_size.filter(|_| size == u64::from(u32::MAX)).unwrap_or(size);
                 (end, warning) = walker.audio_end(body, size, claimed_length.unwrap_or(0))?;
-                let skipped = if &id == b"SSND" { 8 + big(&walker.bytes(body, 4)?, 0, 4).unwrap_or(0) } else { 0 };
+                let offset = if &id == b"SSND" { big(&walker.bytes(body, 4)?, 0, 4).unwrap_or(0) } else { 0 };
+                let skipped = dialect.bytes_before_audio() + offset;
                 audio = Some((body + skipped).min(end)..end);
             }
             _ if KEPT_NOTES.contains(&&id) && size <= MOST_NOTE_BYTES - note_bytes && end <= walker.length => {
@@ -171,6 +190,20 @@ fn aiff_format(body: &[u8]) -> Option<Format> {
         rate_hz: rate_hz.round(),
         encoding,
         is_big_endian,
+        has_unsigned_bytes: false,
+    })
+}
+
+fn caf_format(body: &[u8]) -> Option<Format> {
+    const FLOAT: u64 = 1;
+    const LITTLE_ENDIAN: u64 = 2;
+    let (flags, channels) = (big(body, 12, 4)?, big(body, 24, 4)? as usize);
+    let bytes = (big(body, 16, 4)? as usize).checked_div(channels)?;
+    (&body[8..12] == b"lpcm").then_some(Format {
+        channels,
+        rate_hz: f64::from_bits(big(body, 0, 8)?),
+        encoding: if flags & FLOAT == 0 { Encoding::Integer { bytes } } else { Encoding::Float { bytes } },
+        is_big_endian: flags & LITTLE_ENDIAN == 0,
         has_unsigned_bytes: false,
     })
 }

@@ -17,6 +17,19 @@ fn aiff() -> Vec<u8> {
     bytes
 }
 
+fn caf() -> Vec<u8> {
+    let format = [0, 4, 1, 2, 16].map(u32::to_be_bytes);
+    let head =
+        [b"caff\0\x01\0\0desc", &32u64.to_be_bytes()[..], &48e3f64.to_be_bytes(), b"lpcm", format.as_flattened()];
+    [&head.concat()[..], b"data", &16u64.to_be_bytes(), &[0; 4], &aiff()[54..]].concat()
+}
+
+#[test]
+fn a_caf_that_is_cut_short_is_read_as_far_as_it_goes() {
+    let (found, warning) = read(&caf()[..caf().len() - 1]).unwrap();
+    assert!(found == SAMPLES[..4] && warning.is_some());
+}
+
 fn wave64() -> Vec<u8> {
     let plain = wav(2, Encoding::Integer { bytes: 2 }, &SAMPLES);
     let chunk = |id: &[u8], size: u64, body: &[u8]| [id, &[0; 12], &size.to_le_bytes(), body].concat();
@@ -40,10 +53,11 @@ fn read(bytes: &[u8]) -> Result<(Vec<f64>, Option<&'static str>), Fault> {
 fn every_encoding_and_container_reads_back_exactly() {
     let encodings =
         (1..=4).map(|bytes| Encoding::Integer { bytes }).chain([4, 8].map(|bytes| Encoding::Float { bytes }));
-    for bytes in encodings
-        .flat_map(|encoding| [1, 2, 3].map(|channels| wav(channels, encoding, &SAMPLES)))
-        .chain([aiff(), wave64()])
-    {
+    for bytes in encodings.flat_map(|encoding| [1, 2, 3].map(|channels| wav(channels, encoding, &SAMPLES))).chain([
+        aiff(),
+        wave64(),
+        caf(),
+    ]) {
         assert_eq!(read(&bytes).unwrap(), (SAMPLES.to_vec(), None));
     }
 }
@@ -93,13 +107,13 @@ proptest! {
 
     #[test]
     fn a_damaged_header_never_panics_or_points_outside_its_file(
-        kind in 0..4usize,
+        kind in 0..5usize,
         damage in prop::collection::vec((0..140usize, prop_oneof![Just(0u8), Just(255), any::<u8>()], 1..9usize), 0..4),
         kept in 0..300usize,
     ) {
         let plain = wav(3, Encoding::Integer { bytes: 3 }, &SAMPLES);
         let rf64 = [b"RF64\xff\xff\xff\xffWAVEds64", &plain[16..]].concat();
-        let mut bytes = [plain, rf64, aiff(), wave64()][kind].clone();
+        let mut bytes = [plain, rf64, aiff(), wave64(), caf()][kind].clone();
         for (at, value, count) in damage {
             bytes.iter_mut().skip(at).take(count).for_each(|byte| *byte = value);
         }

@@ -32,7 +32,7 @@ impl Condition {
 
     fn wrong_frames_percent(&self, size: usize) -> f64 {
         let verdicts = each_frame(&self.audio, size, |gcc, end_s| {
-            let (lag, height) = gcc.correlate();
+            let (lag, height) = gcc.correlate(1.0);
             self.is_wrong(lag as f64, Polarity::of(height), end_s)
         });
         percent(verdicts.iter().filter(|&&is_wrong| is_wrong).count(), verdicts.len())

@@ -31,7 +31,7 @@ pub fn run(random: &mut Rng, out: &Path) -> Result<()> {
             signal::add(track, 0, &noise, 1.0);
         }
         let frames = each_frame(&audio, FRAME, |gcc, _| {
-            gcc.correlate();
+            gcc.correlate(1.0);
             two_peaks(gcc.curve())
         });
         let auto = readings(&audio, Method::Auto, 2);
