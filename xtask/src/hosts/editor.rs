@@ -6,6 +6,7 @@ use super::programs::{Screen, wait_until};
 use super::{Built, passed, state};
 use anyhow::{Context, Result, ensure};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
+use clack_host::prelude::PluginEntry;
 use std::path::Path;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
@@ -99,7 +100,7 @@ pub fn run(built: &Built) -> Result<()> {
     let plugin = &mut Plugin::new(entry)?;
     fifty_times(plugin)?;
     mapped_late(plugin, &screen)?;
-    sizes(plugin, &screen, &built.out)?;
+    sizes(entry, &screen, &built.out)?;
     sixteen(entry, |plugins| {
         let frames = [Frame::shown(&mut plugins[0], 1.0)?, Frame::shown(&mut plugins[15], 1.0)?];
         screen.read(
@@ -177,7 +178,8 @@ fn mapped_late(plugin: &mut Plugin, screen: &Screen) -> Result<()> {
     Ok(())
 }
 
-fn sizes(plugin: &mut Plugin, screen: &Screen, out: &Path) -> Result<()> {
+fn sizes(entry: &PluginEntry, screen: &Screen, out: &Path) -> Result<()> {
+    let plugin = &mut Plugin::new(entry)?;
     // The second time, the framework remembers the scale.
     for _ in 0..2 {
         let doubled = Frame::shown(plugin, 2.0)?;
@@ -185,6 +187,8 @@ fn sizes(plugin: &mut Plugin, screen: &Screen, out: &Path) -> Result<()> {
         screen.read(&doubled.id.to_string(), &out.join("hidpi.png"), &["No reading yet"])?;
         doubled.close(plugin);
     }
+    // Another instance, since changing the scale straight back races with the X server's events.
+    let plugin = &mut Plugin::new(entry)?;
     plugin.load(&state::fixture()?)?;
     let frame = Frame::shown(plugin, 1.0)?;
     ensure!(frame.size == GuiSize { width: 1200, height: 800 }, "the saved size opened as {:?}", frame.size);
