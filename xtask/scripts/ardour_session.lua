@@ -1,6 +1,6 @@
 -- Makes a session with Equidist on a stereo track that monitors its input.
 -- Run as: ardour7-lua ardour_session.lua FOLDER
-AudioEngine:set_backend("JACK", "", "")
+AudioEngine:set_backend("None (Dummy)", "", "")
 local session = assert(create_session(arg[1], "check", 44100), "no session")
 local track = session:new_audio_track(2, 2, nil, 1, "Overheads", ARDOUR.PresentationInfo.max_order, ARDOUR.TrackMode.Normal, false):front()
 local plugin = ARDOUR.LuaAPI.new_plugin(session, "Equidist", ARDOUR.PluginType.VST3, "")

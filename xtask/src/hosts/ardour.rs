@@ -29,6 +29,11 @@ pub fn run(built: &Built) -> Result<()> {
     std::thread::sleep(Duration::from_millis(1100));
     run_program(program(&format!("{LIBRARIES}/ardour-vst3-scanner")).env("LD_LIBRARY_PATH", LIBRARIES).arg(&plugin))?;
     run_program(program("ardour7-lua").arg("xtask/scripts/ardour_session.lua").arg(&session))?;
+    // It was made on the dummy engine. Ardour would stop to say that the engine has changed.
+    let file = session.join("check.ardour");
+    let made = std::fs::read_to_string(&file)?;
+    std::fs::write(file, made.lines().filter(|line| !line.contains("<EngineHints")).collect::<Vec<_>>().join("\n"))?;
+    std::fs::copy("xtask/scripts/ardour_config.xml", config.join("config"))?;
     let _ardour = Background::logged(
         program("ardour").args(["--no-splash", "--no-announcements"]).arg(&session),
         &built.out.join("ardour.log"),
