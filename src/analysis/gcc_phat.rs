@@ -54,8 +54,8 @@ impl GccPhat {
         self.paired.process_with_scratch(&mut self.packed, &mut self.scratch);
         whiten(&self.packed, &mut self.cross);
         self.invert();
-        let (size, index) = (self.curve.len(), highest(&self.curve));
-        (index as isize - if index < size / 2 { 0 } else { size as isize }, self.curve[index] / size as f32)
+        let lag = tallest(&self.curve);
+        (lag, at_lag(&self.curve, lag) / self.curve.len() as f32)
     }
 
     /// The last correlation, with negative lags in its upper half.
@@ -122,6 +122,12 @@ pub(super) fn phase_and_size(first: Complex32, second: Complex32) -> (Complex32,
     };
     let size = (bounded(product.re).powi(2) + bounded(product.im).powi(2)).sqrt();
     (product * (1.0 / size), size)
+}
+
+/// The signed lag of a circular curve's largest magnitude.
+pub(super) fn tallest(curve: &[f32]) -> isize {
+    let index = highest(curve);
+    index as isize - if index < curve.len() / 2 { 0 } else { curve.len() as isize }
 }
 
 /// A circular curve's value at a signed lag. Its length is a power of two.

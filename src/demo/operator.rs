@@ -14,10 +14,7 @@ const FORWARD_AND_DOWN: Point = Point([0.0, 1.0, -1.0]);
 
 /// The drum that the advice asks to hear.
 pub fn asked_for(advice: Advice) -> Option<Piece> {
-    let (Advice::Teach { drum, .. } | Advice::Strike { drum } | Advice::StrikeAgain { drum }) = advice else {
-        return None;
-    };
-    Some(match drum {
+    Some(match advice.asked_drum()? {
         SNARE => Piece::Snare,
         KICK => Piece::Kick,
         _ => Piece::RackTom,

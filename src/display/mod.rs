@@ -130,10 +130,7 @@ impl Wording {
         };
         let mut instruction = advice.map_or_else(meter, |advice| self.instruction(advice));
         let placement = &snapshot.memory.placement;
-        let asked = match advice {
-            Some(Advice::Teach { drum, .. } | Advice::Strike { drum } | Advice::StrikeAgain { drum }) => Some(drum),
-            _ => None,
-        };
+        let asked = advice.and_then(Advice::asked_drum);
         if snapshot.memory.latest.is_none() {
             let routing =
                 if self.wiring == Wiring::LeftAndRight { ", pan the two tracks hard left and right," } else { "" };

@@ -85,6 +85,14 @@ impl Verdict {
 }
 
 impl Advice {
+    /// The drum that it asks to hear.
+    pub fn asked_drum(self) -> Option<usize> {
+        match self {
+            Self::Teach { drum, .. } | Self::Strike { drum } | Self::StrikeAgain { drum } => Some(drum),
+            _ => None,
+        }
+    }
+
     /// Each drum comes as its figure, or as the advice that would get one.
     pub fn from_figures(snare: Result<Figure, Self>, kick: Result<Figure, Self>, goal: &Goal) -> Self {
         Self::decide(snare, kick, goal).unwrap_or_else(|missing| missing)

@@ -1,7 +1,7 @@
 //! One channel's audio around a trigger, at a level that does not depend on the gain.
 
 use crate::analysis::buffer::Buffer;
-use crate::math::{dot, peak};
+use crate::math::{dot, energy, peak};
 
 /// Where the trigger is in an excerpt.
 pub const TRIGGER: usize = 1024;
@@ -42,10 +42,15 @@ impl Excerpt {
         self.slope_energy(self.end - SPAN) > 0.5 * self.slope_energy(TRIGGER + 32)
     }
 
+    /// Whether the sound from `start` on has under `share` of its energy in its first difference.
+    pub fn is_duller_than(&self, share: f32, start: usize) -> bool {
+        self.slope_energy(start) < share * energy(&self.samples[start..][..SPAN])
+    }
+
     fn slope_energy(&self, start: usize) -> f32 {
         let mut slopes = [0.0; SPAN];
         self.emphasised(start, 1.0, &mut slopes);
-        dot(&slopes, &slopes)
+        energy(&slopes)
     }
 
     /// Fills `out` with `x[n] - memory · x[n - 1]` from `start` on, which lifts the high end.

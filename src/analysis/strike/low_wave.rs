@@ -149,9 +149,5 @@ impl LowWaves {
 
 /// Whether an attack is a drum's, with most of its energy low, and not a cymbal's.
 pub fn is_dull(excerpts: &[Excerpt; 2], arrivals: [usize; 2]) -> bool {
-    excerpts.iter().zip(arrivals).all(|(excerpt, arrival)| {
-        let mut slopes = [0.0; 256];
-        excerpt.emphasised(arrival, 1.0, &mut slopes);
-        energy(&slopes) < DULL_SLOPE_SHARE * energy(&excerpt.samples[arrival..][..slopes.len()])
-    })
+    excerpts.iter().zip(arrivals).all(|(excerpt, arrival)| excerpt.is_duller_than(DULL_SLOPE_SHARE, arrival))
 }

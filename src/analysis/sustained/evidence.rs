@@ -2,7 +2,7 @@
 
 use super::peaks;
 use super::spectrum::{FRAME, Shape};
-use crate::analysis::gcc_phat::{PeakRefiner, at_lag};
+use crate::analysis::gcc_phat::{self, PeakRefiner, at_lag};
 use crate::analysis::vote::Vote;
 use crate::analysis::{MAX_SOURCES, Reason};
 use crate::units::RANGE_BASE_SAMPLES;
@@ -80,7 +80,7 @@ impl Evidence {
     fn follow_a_move(&mut self) {
         let newest = (self.block_count - 1) % VOTERS;
         let block = &self.blocks[newest];
-        let (old, new) = (peaks::tallest(&self.slow), peaks::tallest(block));
+        let (old, new) = (gcc_phat::tallest(&self.slow), gcc_phat::tallest(block));
         let new_height = at_lag(block, new).abs();
         let old_height = at_lag(&self.slow, old).signum() * at_lag(block, old);
         if old != new && new_height > MOVE_CLEARNESS * peaks::noise(block) && old_height < GONE_SHARE * new_height {
@@ -98,11 +98,11 @@ impl Evidence {
 
     /// Whether any peak stands clear of chance.
     pub fn has_peak(&self) -> bool {
-        at_lag(&self.slow, peaks::tallest(&self.slow)).abs() > FIRST_CLEARNESS * peaks::noise(&self.slow)
+        at_lag(&self.slow, gcc_phat::tallest(&self.slow)).abs() > FIRST_CLEARNESS * peaks::noise(&self.slow)
     }
 
     pub fn peaks(&self, shape: &Shape) -> Result<[Option<Peak>; MAX_SOURCES], Reason> {
-        let (noise, tallest) = (peaks::noise(&self.slow), peaks::tallest(&self.slow));
+        let (noise, tallest) = (peaks::noise(&self.slow), gcc_phat::tallest(&self.slow));
         let clearness = at_lag(&self.slow, tallest).abs() / noise;
         if shape.repeat > TALLEST_REPEAT
             || peaks::repeats(&self.slow, tallest, TALLEST_REPEAT)

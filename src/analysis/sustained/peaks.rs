@@ -30,11 +30,6 @@ pub fn noise(curve: &[f32]) -> f32 {
     DEVIATIONS_PER_MEDIAN * f32::from_bits(*sizes.select_nth_unstable(128).1) + LEAST_NOISE
 }
 
-pub fn tallest(curve: &[f32]) -> isize {
-    let index = peak_index(curve);
-    index as isize - if index < curve.len() / 2 { 0 } else { curve.len() as isize }
-}
-
 /// The lag of the largest value within `reach` of `lag`, with the sign of `sign`.
 pub fn top_near(curve: &[f32], lag: isize, reach: isize, sign: f32) -> isize {
     (lag - reach..=lag + reach)

@@ -77,9 +77,7 @@ impl Studio<'_> {
                     self.wait(4.0);
                     self.strike(Piece::Snare, 1);
                 }
-                Advice::Teach { drum: KICK, .. }
-                | Advice::Strike { drum: KICK }
-                | Advice::StrikeAgain { drum: KICK } => self.strike(Piece::Kick, 1),
+                advice if advice.asked_drum() == Some(KICK) => self.strike(Piece::Kick, 1),
                 _ => self.strike(Piece::Snare, 1),
             }
         }
