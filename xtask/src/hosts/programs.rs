@@ -1,7 +1,7 @@
 //! Programs that run beside a check: an X server, JACK, and whatever is being tried.
 
 use crate::project::run;
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, bail, ensure};
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::{Path, PathBuf};
@@ -134,28 +134,32 @@ impl Screen {
     }
 }
 
+/// JACK has room for eight servers on a machine, and one that dies keeps its place until its name is used again.
+const JACK_SERVER: &str = "xtask-hosts";
+
 /// A JACK server of our own, with no sound card.
 pub struct Jack {
-    name: String,
     logs: PathBuf,
-    _server: Background,
+    server: Background,
 }
 
 impl Jack {
     pub fn start(rate_hz: u32, logs: &Path) -> Result<Self> {
-        let name = format!("check-{}", std::process::id());
-        let mut jackd = Command::new("jackd");
+        let (mut jackd, log) = (Command::new("jackd"), logs.join("jackd.log"));
         jackd
-            .args(format!("--no-realtime --sync -n {name} -d dummy -C 6 -p 2048 -r {rate_hz}").split(' '))
+            .args(format!("--no-realtime --sync -n {JACK_SERVER} -d dummy -C 6 -p 2048 -r {rate_hz}").split(' '))
             .env("JACK_NO_AUDIO_RESERVATION", "1");
-        let jack =
-            Self { _server: Background::logged(&mut jackd, &logs.join("jackd.log"))?, name, logs: logs.to_owned() };
-        jack.port("system:capture_1")?;
+        let mut jack = Self { server: Background::logged(&mut jackd, &log)?, logs: logs.to_owned() };
+        wait_until("JACK to start", || {
+            ensure!(jack.server.0.try_wait()?.is_none(), "jackd has ended");
+            Ok(jack.ports()?.contains("system:capture_1"))
+        })
+        .with_context(|| std::fs::read_to_string(&log).unwrap_or_default())?;
         Ok(jack)
     }
 
     pub fn join(&self, mut command: Command) -> Command {
-        command.env("JACK_DEFAULT_SERVER", &self.name).env("JACK_NO_START_SERVER", "1");
+        command.env("JACK_DEFAULT_SERVER", JACK_SERVER).env("JACK_NO_START_SERVER", "1");
         command
     }
 
