@@ -145,6 +145,11 @@ impl Analyzer {
 
     fn run_strike(&mut self, onset: Onset, is_auto: bool, emit: &mut impl FnMut(Event)) {
         let Some(outcome) = self.strike.tick(self.ticks - 1, onset, &mut self.buffer, &mut self.curves) else { return };
+        if let Ok([_, Some(reading)]) = outcome
+            && self.strike.read_a_drum()
+        {
+            self.referee.note_beat(reading.delay);
+        }
         if is_auto && !self.referee.allows_strike() {
             return;
         }
@@ -179,8 +184,10 @@ impl Analyzer {
         match outcome {
             Ok(readings) => {
                 let time_s = self.seconds_in(self.ticks - Sustained::LAG_TICKS as u64);
+                if let Some(strongest) = readings.iter().take(settings.sources).flatten().next() {
+                    self.referee.note_sustained(strongest.delay);
+                }
                 for reading in readings.into_iter().take(settings.sources).flatten() {
-                    self.referee.note_sustained();
                     self.report(Reading { time_s, ..reading }, emit);
                 }
             }

@@ -1,7 +1,8 @@
 //! Decides, moment by moment, whether the sound belongs to the strike or the sustained method.
 
 use super::TICK;
-use crate::units::SampleRate;
+use super::sources::SAME_SOURCE_MS;
+use crate::units::{Delay, SampleRate};
 
 /// The level is followed in slices of about 20 ms, over the last three quarters of a second.
 const SLICE_S: f64 = 0.021;
@@ -23,6 +24,11 @@ const STEADY_MEAN_PER_MEDIAN: f32 = 6.3;
 const RING_DECAY: f32 = 0.5;
 /// No sustained reading follows a strike sooner than this.
 const HOLD_SLICES: usize = 10;
+/// Cymbals make a groove as steady as an instrument. It is known by this many drums read in about
+/// three seconds, the last of them within two.
+const GROOVE_BEATS: usize = 2;
+const GROOVE_SLICES: usize = 150;
+const LONGEST_REST_SLICES: usize = 100;
 
 pub struct Referee {
     slice_ticks: usize,
@@ -37,6 +43,9 @@ pub struct Referee {
     was_steady: bool,
     slices_since_strike: usize,
     slices_since_sustained: usize,
+    sustained_delay: Delay,
+    /// Oldest first.
+    slices_since_beats: [usize; GROOVE_BEATS],
 }
 
 impl Referee {
@@ -52,6 +61,8 @@ impl Referee {
             was_steady: true,
             slices_since_strike: 0,
             slices_since_sustained: usize::MAX,
+            sustained_delay: Delay::default(),
+            slices_since_beats: [usize::MAX; GROOVE_BEATS],
         }
     }
 
@@ -65,6 +76,7 @@ impl Referee {
             (self.ticks, self.gathering, self.slice_count) = (0, 0.0, (self.slice_count + 1).min(SLICES));
             self.slices_since_strike = self.slices_since_strike.saturating_add(1);
             self.slices_since_sustained = self.slices_since_sustained.saturating_add(1);
+            self.slices_since_beats = self.slices_since_beats.map(|slices| slices.saturating_add(1));
         }
     }
 
@@ -78,22 +90,38 @@ impl Referee {
         crate::math::peak(&self.slices[SLICES - 5..])
     }
 
+    fn hears_a_groove(&self) -> bool {
+        let [oldest, .., latest] = self.slices_since_beats;
+        oldest < GROOVE_SLICES && latest < LONGEST_REST_SLICES
+    }
+
+    /// A drum was read, whether or not its reading will be shown. One from where the sustained sound
+    /// is adds nothing to it, and is more likely a consonant or a pick.
+    pub fn note_beat(&mut self, delay: Delay) {
+        if self.slices_since_sustained > LIVE_SLICES || (delay.ms - self.sustained_delay.ms).abs() > SAME_SOURCE_MS {
+            self.slices_since_beats.rotate_left(1);
+            self.slices_since_beats[GROOVE_BEATS - 1] = 0;
+        }
+    }
+
     /// A note's pluck in the middle of a sustained reading is not a drum, unless it is far louder.
     pub fn allows_strike(&self) -> bool {
-        self.slices_since_sustained > LIVE_SLICES || self.latest_peak() > STRIKE_OVER_SUSTAINED * self.median()
+        self.hears_a_groove()
+            || self.slices_since_sustained > LIVE_SLICES
+            || self.latest_peak() > STRIKE_OVER_SUSTAINED * self.median()
     }
 
     pub fn note_strike(&mut self) {
         (self.strike_level, self.slices_since_strike) = (Some(self.latest_peak()), 0);
     }
 
-    pub fn note_sustained(&mut self) {
-        self.slices_since_sustained = 0;
+    pub fn note_sustained(&mut self, delay: Delay) {
+        (self.sustained_delay, self.slices_since_sustained) = (delay, 0);
     }
 
     /// Whether the sustained method can rest, since nothing that it found would be shown.
     pub fn hears_drums(&self) -> bool {
-        self.strike_level.is_some() && !self.was_steady
+        self.strike_level.is_some() && !self.was_steady || self.hears_a_groove()
     }
 
     /// Whether the sound is steady, and more than a ring or the room after a strike.
@@ -111,6 +139,6 @@ impl Referee {
         }
         self.was_steady = is_steady;
         // A plucked note in the middle of a sustained reading does not end it.
-        (is_steady || self.slices_since_sustained < SLICES) && self.strike_level.is_none()
+        (is_steady || self.slices_since_sustained < SLICES) && self.strike_level.is_none() && !self.hears_a_groove()
     }
 }

@@ -66,6 +66,8 @@ pub struct Reading {
     pub level_difference_db: f32,
     /// The sound of a strike, if it was heard by itself.
     pub timbre: Option<Timbre>,
+    /// The attack was hidden, and the low wave only confirmed the delay of earlier hits.
+    pub is_repeat: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

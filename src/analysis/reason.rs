@@ -15,6 +15,7 @@ pub enum Reason {
     NotPannedHard,
     IdenticalChannels,
     CommonNoise,
+    TooNoisy,
 }
 
 impl Reason {
@@ -30,6 +31,7 @@ impl Reason {
             Self::NotPannedHard => "The tracks leak into each other",
             Self::IdenticalChannels => "The two channels are identical",
             Self::CommonNoise => "Both channels carry the same noise or click",
+            Self::TooNoisy => "Noise hides the start of the hit",
         }
     }
 
@@ -45,6 +47,7 @@ impl Reason {
             Self::NotPannedHard => "Pan hard left and right.",
             Self::IdenticalChannels => "This is one microphone on a stereo track: give each side its own.",
             Self::CommonNoise => "It did not come through the air. Play the source, and look for an edit or a fault.",
+            Self::TooNoisy => "Strike harder, or quieten the room. More gain will not help.",
         }
     }
 }

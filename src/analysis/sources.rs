@@ -5,7 +5,7 @@ use crate::math::RobustMean;
 use crate::units::{Delay, Polarity};
 
 /// Readings within this of a source's middle belong to it: about 3 cm, the scatter of real hits.
-const REACH_MS: f64 = 0.09;
+pub(super) const SAME_SOURCE_MS: f64 = 0.09;
 /// Readings this close to the median always count in the mean, however tight the rest are.
 const NEVER_STRAY_MS: f64 = 0.01;
 /// Beside a source with this many readings, a lone reading is a stray and not another source.
@@ -36,10 +36,11 @@ pub fn group_into_sources(readings: &[Reading]) -> Vec<Source> {
             left.partition_point(|&index| key(index) < (polarity, centre_ms - reach_ms))
                 ..left.partition_point(|&index| key(index) <= (polarity, centre_ms + reach_ms))
         };
-        let Some(densest) = left.iter().map(|&centre| around(centre, REACH_MS)).max_by_key(|near| near.len()) else {
+        let Some(densest) = left.iter().map(|&centre| around(centre, SAME_SOURCE_MS)).max_by_key(|near| near.len())
+        else {
             break;
         };
-        let near = around(left[(densest.start + densest.end) / 2], REACH_MS);
+        let near = around(left[(densest.start + densest.end) / 2], SAME_SOURCE_MS);
         let mut members: Vec<usize> = left.drain(near).collect();
         members.sort_unstable();
         let found = RobustMean::of(&mut members.iter().map(|&index| ms(index)).collect::<Vec<_>>(), NEVER_STRAY_MS);

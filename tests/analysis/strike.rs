@@ -1,6 +1,7 @@
 use super::*;
 use equidist::internals::analysis::Kind;
 use equidist::internals::simulation::Point;
+use std::f32::consts::TAU;
 
 #[test]
 fn every_rate_reads_every_hit_within_100_ms() {
@@ -134,4 +135,77 @@ fn clipping_is_warned_of_and_still_read() {
     let heard = hear(&audio);
     assert!(heard.warnings.contains(&Warning::Clipping) && heard.readings.len() == 2);
     assert!(hear(&snare_hits(2)).warnings.is_empty());
+}
+
+/// A beat on the given drums, with a cymbal's wash from the hi-hat's place over all of it.
+fn groove(kit: &Kit, pieces: &[Piece]) -> Stereo {
+    let random = &mut Rng::with_seed(1);
+    let mut audio = kit.play(pieces, 0.45, RATE, random);
+    let wash = signal::white(random, audio[0].len(), 0.004);
+    let slopes: Vec<f32> = wash.windows(2).map(|pair| pair[1] - pair[0]).collect();
+    signal::add(&mut audio[0], 0, &slopes, 1.0);
+    signal::add(&mut audio[1], 0, &signal::delayed(&slopes, 70.0), 1.0);
+    audio
+}
+
+#[test]
+fn a_steady_cymbal_does_not_take_a_groove_from_the_drums() {
+    let kit = exact_kit();
+    let heard = hear(&groove(&kit, &[Piece::Snare, Piece::Kick].repeat(8)));
+    let late: Vec<&Reading> = heard.readings.iter().filter(|reading| reading.time_s > 2.4).collect();
+    assert!(late.len() >= 10 && late.iter().all(|reading| reading.kind == Kind::Strike), "{late:?}");
+    let truths_cm = [Piece::Snare, Piece::Kick].map(|piece| kit.true_offset_cm(piece));
+    assert!(late.iter().all(|reading| truths_cm.iter().any(|true_cm| (cm(reading) - true_cm).abs() < 1.0)));
+}
+
+/// Silence, then 0.4 s of a sound that is given as a function of the time in seconds.
+fn after_silence(sound: impl Fn(f32) -> f32) -> Vec<f32> {
+    let sound = (0..RATE.samples_in(0.4)).map(|n| sound(n as f32 / RATE.hz() as f32));
+    std::iter::repeat_n(0.0, RATE.samples_in(0.6)).chain(sound).collect()
+}
+
+#[test]
+fn a_drum_with_a_pure_and_lasting_ring_is_read() {
+    let drum = after_silence(|time_s| {
+        let ring: f32 = [1100.0, 1900.0, 2700.0].iter().map(|hz| (TAU * hz * time_s).sin()).sum();
+        0.3 * (-time_s / 0.0001).exp() + 0.1 * ring * (time_s / 0.01).min(1.0) * (1.0 - time_s / 0.4)
+    });
+    let heard = hear(&with_copy(&drum, 23.4));
+    let first = heard.readings.first().expect("it is read");
+    assert!(first.kind == Kind::Strike && (first.delay.samples(RATE) - 23.4).abs() < 0.1, "{first:?}");
+}
+
+#[test]
+fn noise_that_hides_the_start_of_a_thud_is_named() {
+    let (thud, mut reasons) =
+        (after_silence(|time_s| 0.3 * (TAU * 150.0 * time_s).sin() * (-time_s / 0.03).exp()), Vec::new());
+    for seed in 0..20 {
+        let (mut audio, random) = (with_copy(&thud, 23.4), &mut Rng::with_seed(seed));
+        for track in &mut audio {
+            let noise = signal::pink(&mut random.fork(), track.len(), 0.007);
+            signal::add(track, 0, &noise, 1.0);
+        }
+        let heard = hear_in_blocks(&audio, RATE, by(Method::Strike), || 512);
+        assert!(heard.readings.iter().all(|reading| (reading.delay.samples(RATE) - 23.4).abs() < 3.0), "{seed}");
+        reasons.extend(heard.reasons);
+    }
+    assert!(!reasons.is_empty() && reasons.iter().all(|reason| *reason == Reason::TooNoisy), "{reasons:?}");
+}
+
+#[test]
+fn a_close_pair_a_fraction_of_a_sample_off_centre_is_not_taken_for_a_leak() {
+    let (kit, random) = (exact_kit(), &mut Rng::with_seed(1));
+    let snare = Piece::Snare.hit(1.0, RATE, random);
+    // The stick brushes the head just before it lands.
+    let mut sound = after_silence(|_| 0.0);
+    signal::add(&mut sound, RATE.samples_in(0.6), &snare, 0.15);
+    signal::add(&mut sound, RATE.samples_in(0.6) + 3, &snare, 1.0);
+    for shift_m in [0.04, 0.08, 0.12, 0.16, 0.2] {
+        let mics = [-0.015, 0.015].map(|x| kit.snare_in_room + Point([x + shift_m, 0.2, 1.0]));
+        let mut audio = kit.room.hear(&sound, kit.snare_in_room, mics, RATE, random);
+        let noise = Kit::room_noise(audio[0].len(), random);
+        audio.iter_mut().zip(noise).for_each(|(track, noise)| signal::add(track, 0, &noise, 1.0));
+        let heard = hear(&audio);
+        assert_eq!(heard.readings.len(), 1, "{shift_m}: {:?}", heard.reasons);
+    }
 }

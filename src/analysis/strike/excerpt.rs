@@ -1,7 +1,7 @@
 //! One channel's audio around a trigger, at a level that does not depend on the gain.
 
 use crate::analysis::buffer::Buffer;
-use crate::math::{dot, energy, peak};
+use crate::math::{correlate, dot, energy, peak, power};
 
 /// Where the trigger is in an excerpt.
 pub const TRIGGER: usize = 1024;
@@ -47,6 +47,17 @@ impl Excerpt {
         self.slope_energy(start) < share * energy(&self.samples[start..][..SPAN])
     }
 
+    /// The power of the slope just after `arrival`, over that before it.
+    fn edge(&self, arrival: usize) -> f32 {
+        const QUIET: usize = 288;
+        const GAP: usize = 16;
+        const EDGE: usize = 12;
+        // Over four samples, which leaves out the hiss in the top octave.
+        let mut slopes = [0.0; QUIET + GAP + EDGE];
+        correlate(&[-1.0, -1.0, 1.0, 1.0], &self.samples[arrival - QUIET - GAP - 3..], &mut slopes);
+        power(&slopes[QUIET + GAP..]) / (power(&slopes[..QUIET]) + 1e-12)
+    }
+
     fn slope_energy(&self, start: usize) -> f32 {
         let mut slopes = [0.0; SPAN];
         self.emphasised(start, 1.0, &mut slopes);
@@ -59,6 +70,11 @@ impl Excerpt {
             *out = now - memory * before;
         }
     }
+}
+
+/// How sharply an attack starts, in the channel where it is blunter.
+pub fn least_edge(excerpts: &[Excerpt; 2], arrivals: [usize; 2]) -> f32 {
+    excerpts[0].edge(arrivals[0]).min(excerpts[1].edge(arrivals[1]))
 }
 
 /// Takes off the mean of the `quiet` just before an attack: that is where hum or a low ring stands.

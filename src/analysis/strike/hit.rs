@@ -1,9 +1,11 @@
 //! The study of one hit, in steps small enough for one tick each.
 
 use super::arrival::{self, Arrivals, LATEST};
-use super::excerpt::{Excerpt, TRIGGER};
-use super::low_wave::{LowWaves, TEMPLATES, is_dull};
+use super::doubts::{self, Objection};
+use super::excerpt::{Excerpt, TRIGGER, least_edge};
+use super::low_wave::LowWaves;
 use super::matching::{Match, Matcher};
+use super::templates::{TEMPLATES, Templates, is_dull};
 use super::timing::{Timer, Timing, VOTES};
 use super::wiring;
 use crate::analysis::timbre::TimbreMeter;
@@ -17,14 +19,14 @@ const PAIRINGS: usize = 4;
 const ANOTHER_DRUM: f32 = 4.0;
 /// The level on each side is taken over the direct sound, before the room fills in.
 const LEVEL_SAMPLES: usize = 256;
-/// Two unrelated notes that start together can match by chance, up to this well.
-const SURE_LIKENESS: f32 = 0.85;
-/// Their spectra then give them away. Two microphones on one drum share 0.75 or more.
+/// Their spectra give away two unrelated notes that match by chance. Two microphones on one drum share 0.75 or more.
 const LEAST_OVERLAP: f32 = 0.55;
 /// So does starting within this of each other and never fading, as two regions do at an edit.
 const TOGETHER_SAMPLES: f32 = 16.0;
-/// Each cycle of a held note looks like an attack. Drums stay under 0.6, and a trumpet is over 0.7.
+/// Each cycle of a held note looks like an attack. Most drums stay under 0.6, and a trumpet is over 0.7.
 const NOTE_PITCHED_SHARE: f32 = 0.62;
+/// A drum that rings as purely as that starts with a click, of this much power (20 dB) over the quiet.
+const CLICK_EDGE: f32 = 100.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
@@ -34,6 +36,7 @@ enum Step {
     Retime,
     CheckWiring,
     LoadLowWaves,
+    Weigh,
     Seek(usize),
     Hear(usize),
     Learn,
@@ -52,6 +55,7 @@ pub enum Failure {
     NoArrival,
     OnlyOn(Side),
     Unclear,
+    Doubted(Objection),
     Because(Reason),
 }
 
@@ -61,11 +65,13 @@ pub struct Hit {
     matcher: Matcher,
     timer: Timer,
     low_waves: LowWaves,
+    templates: Templates,
     timbre: TimbreMeter,
     step: Step,
     arrivals: [Arrivals; 2],
     matched: Option<Match>,
     attack: Option<Finding>,
+    objection: Option<Objection>,
     fault: Option<Reason>,
 }
 
@@ -77,11 +83,13 @@ impl Hit {
             matcher: Matcher::new(),
             timer: Timer::new(),
             low_waves: LowWaves::new(rate.base_hz()),
+            templates: Templates::new(),
             timbre: TimbreMeter::new(rate.base_hz()),
             step: Step::Done,
             arrivals: Default::default(),
             matched: None,
             attack: None,
+            objection: None,
             fault: None,
         }
     }
@@ -90,7 +98,7 @@ impl Hit {
         for (channel, excerpt) in self.excerpts.iter_mut().enumerate() {
             excerpt.load(buffer, channel, age);
         }
-        (self.step, self.matched, self.attack, self.fault) = (Step::Arrive(0), None, None, None);
+        (self.step, self.matched, self.attack, self.objection, self.fault) = (Step::Arrive(0), None, None, None, None);
     }
 
     pub fn peak(&self) -> f32 {
@@ -100,6 +108,11 @@ impl Hit {
     /// Whether the audio is louder after the trigger than before. The pulses of a buzz are not.
     pub fn stands_out(&self) -> bool {
         self.excerpts.iter().any(|excerpt| excerpt.peak > 0.0 && peak(&excerpt.samples[..TRIGGER - 96]) < 0.5)
+    }
+
+    pub fn is_a_note(&self) -> bool {
+        let clicks = |attack: Finding| least_edge(&self.excerpts, attack.arrivals) > CLICK_EDGE;
+        self.timbre.pitched_share() > NOTE_PITCHED_SHARE && !self.attack.is_some_and(clicks)
     }
 
     /// Takes one step, and says whether the study is finished.
@@ -128,11 +141,16 @@ impl Hit {
             }
             Step::LoadLowWaves => {
                 self.low_waves.load(&self.excerpts);
+                Step::Weigh
+            }
+            Step::Weigh => {
+                self.weigh();
+                self.templates.begin_search(&self.low_waves);
                 Step::Seek(0)
             }
             Step::Seek(TEMPLATES) => Step::Hear(0),
             Step::Seek(slot) => {
-                self.low_waves.seek(slot);
+                self.templates.seek(slot, &self.low_waves);
                 Step::Seek(slot + 1)
             }
             Step::Hear(channel) => {
@@ -193,25 +211,28 @@ impl Hit {
         };
     }
 
+    fn weigh(&mut self) {
+        let (Some(found), Some(Finding { arrivals, timing })) = (&self.matched, self.attack) else { return };
+        self.objection = doubts::objection(&self.excerpts, &self.low_waves, arrivals, found.likeness, timing);
+        self.attack.take_if(|_| self.objection.is_some());
+    }
+
     fn learn(&mut self) {
         let Some(attack) = self.attack.filter(|_| self.hidden_drum().is_none()) else { return };
         let holds_its_level = self.excerpts.iter().all(Excerpt::holds_its_level);
-        let is_doubtful = self
-            .matched
-            .is_some_and(|found| found.likeness.abs().min(attack.timing.result.height.abs()) < SURE_LIKENESS);
         let starts_together = attack.timing.result.lag.abs() < TOGETHER_SAMPLES && holds_its_level;
-        if holds_its_level && self.timbre.pitched_share() > NOTE_PITCHED_SHARE {
+        if holds_its_level && self.is_a_note() {
             self.fault = Some(Reason::TooTonal);
-        } else if is_doubtful && (starts_together || self.timbre.overlap() < LEAST_OVERLAP) {
+        } else if self.matched.is_none_or(|found| !doubts::is_unlike(found.likeness, attack.timing)) {
+            self.templates.learn(&self.excerpts, &self.low_waves, attack.arrivals, attack.timing);
+        } else if starts_together || self.timbre.overlap() < LEAST_OVERLAP {
             self.fault = Some(Reason::ChannelsUnrelated);
-        } else {
-            self.low_waves.learn(&self.excerpts, attack.arrivals, attack.timing);
         }
     }
 
     /// A drum that only its low wave shows.
     fn hidden_drum(&self) -> Option<Finding> {
-        let low = self.low_waves.best?;
+        let low = self.templates.best?;
         let is_hidden = self.attack.is_none_or(|attack| {
             (attack.timing.result.lag - low.timing.result.lag).abs() > ANOTHER_DRUM
                 && !is_dull(&self.excerpts, attack.arrivals)
@@ -225,10 +246,12 @@ impl Hit {
             return Err(Failure::Because(reason));
         }
         let hidden = self.hidden_drum();
-        let main = hidden.or(self.attack).ok_or_else(|| self.failure())?;
+        let main =
+            hidden.or(self.attack).ok_or_else(|| self.objection.map_or_else(|| self.failure(), Failure::Doubted))?;
         self.draw(main.arrivals, curves);
         let over_it = hidden.and(self.attack).map(|attack| self.reading(attack));
-        Ok([over_it, Some(Reading { timbre: Some(self.timbre.timbre()), ..self.reading(main) })])
+        let (timbre, is_repeat) = (Some(self.timbre.timbre()), hidden.is_some());
+        Ok([over_it, Some(Reading { timbre, is_repeat, ..self.reading(main) })])
     }
 
     fn reading(&self, Finding { arrivals, timing }: Finding) -> Reading {

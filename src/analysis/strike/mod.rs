@@ -1,17 +1,20 @@
 //! The strike method: one reading for each hit, from the first millisecond of its attack.
 
 mod arrival;
+mod doubts;
 mod excerpt;
 mod hit;
 mod low_wave;
 mod matching;
 mod predictor;
+mod templates;
 mod timing;
 mod trigger;
 mod wiring;
 
 use super::{Curves, Reading, Reason, Side, TICK, Withheld, buffer::Buffer, gate::Onset};
 use crate::units::SampleRate;
+use doubts::Objection;
 use excerpt::{LONGEST_TAIL, TRIGGER};
 use hit::{Failure, Hit};
 use trigger::Triggers;
@@ -67,6 +70,11 @@ impl Strike {
             last_heard: None,
             last_readings: [None; 2],
         }
+    }
+
+    /// Whether the latest reading was of a drum, and not of a note or a syllable.
+    pub fn read_a_drum(&self) -> bool {
+        !self.hit.is_a_note()
     }
 
     pub fn reset(&mut self) {
@@ -153,6 +161,9 @@ fn explain(failure: Failure, peak: f32, just_before: Option<Heard>) -> Reason {
         (Failure::OnlyOn(_), None | Some(Some(_))) => Reason::OneChannelSilent,
         (_, Some(_)) => Reason::HitsOverlapping,
         (Failure::NoArrival, None) if peak < LOUD_ENOUGH => Reason::TooQuiet,
-        (Failure::NoArrival | Failure::Unclear, None) => Reason::UnclearAttack,
+        (Failure::Doubted(Objection::Masked), None) => Reason::TooNoisy,
+        (Failure::NoArrival | Failure::Unclear | Failure::Doubted(Objection::Mismatched), None) => {
+            Reason::UnclearAttack
+        }
     }
 }

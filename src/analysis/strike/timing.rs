@@ -12,6 +12,8 @@ const SIZE: usize = 128;
 const BINS: usize = (USEFUL_BAND * SIZE as f32) as usize;
 /// How much of the attack each window takes. After 2 ms the microphones hear different waveforms.
 const LENGTHS: [usize; 5] = [15, 23, 33, 46, 65];
+/// The window in which the detail is measured.
+const DETAIL_WINDOW: usize = 1;
 pub const VOTES: usize = LENGTHS.len();
 const FADE_IN: usize = 6;
 const LEAD: usize = 8;
@@ -35,6 +37,8 @@ pub struct Timing {
     /// In base samples, with the signed height of the peak.
     pub result: Vote,
     pub accuracy: f32,
+    /// How much of the attack's high end stands over the noise: about 800 for a clean click.
+    pub detail: f32,
 }
 
 pub struct Timer {
@@ -65,7 +69,8 @@ impl Timer {
 
     /// Gives nothing unless most windows agree on a clear peak.
     pub fn time(&mut self, excerpts: &[Excerpt; 2], found: &Match) -> Option<Timing> {
-        let votes: [Vote; VOTES] = std::array::from_fn(|window| self.vote(excerpts, found, window));
+        let ballots: [(Vote, f32); VOTES] = std::array::from_fn(|window| self.vote(excerpts, found, window));
+        let (votes, detail) = (ballots.map(|(vote, _)| vote), ballots[DETAIL_WINDOW].1);
         let (result, backers) = vote::consensus(&votes, AGREEMENT_SAMPLES)?;
         let accuracy = vote::accuracy(&votes, result.lag, 1.0);
         let dissents = |vote: &&Vote| (SPLIT_SAMPLES..=REACH as f32 + 0.5).contains(&(vote.lag - result.lag).abs());
@@ -73,7 +78,7 @@ impl Timer {
         let is_split = votes.iter().filter(dissents).count() >= 2;
         let result = Vote { lag: if is_split { found.lag } else { result.lag }, ..result };
         let clear = 2 * backers > VOTES && result.height.abs() > LEAST_HEIGHT;
-        clear.then_some(Timing { result, accuracy })
+        clear.then_some(Timing { result, accuracy, detail })
     }
 
     fn transform(&mut self, excerpts: &[Excerpt; 2], anchors: [usize; 2], window: usize) {
@@ -88,12 +93,13 @@ impl Timer {
         }
     }
 
-    fn vote(&mut self, excerpts: &[Excerpt; 2], found: &Match, window: usize) -> Vote {
+    /// One window's vote, and the detail in it.
+    fn vote(&mut self, excerpts: &[Excerpt; 2], found: &Match, window: usize) -> (Vote, f32) {
         self.transform(excerpts, found.anchors, window);
         let noise_weight = NOISE_DISTRUST * energy(&self.windows[window]);
         let GccPhat { spectra: [first, second], cross, .. } = &mut self.gcc;
         cross.fill(Complex32::ZERO);
-        let mut total = f32::MIN_POSITIVE;
+        let (mut total, mut detail) = (f32::MIN_POSITIVE, 0.0);
         for bin in 1..BINS {
             let (phase, size) = phase_and_size(first[bin], second[bin]);
             let noise = self.noise[0][bin] / (first[bin].norm_sqr() + 1e-18)
@@ -102,11 +108,14 @@ impl Timer {
             let weight = size / size.sqrt().sqrt() / (1.0 + noise_weight * noise);
             cross[bin] = phase * weight;
             total += 2.0 * weight;
+            // A bin pins a delay down by its frequency squared, times its excess over the noise up to a limit.
+            let radians_per_sample = bin as f32 * std::f32::consts::TAU / SIZE as f32;
+            detail += radians_per_sample.powi(2) * (1.0 / (noise_weight * noise + 0.1) - 0.5).max(0.0);
         }
         self.gcc.invert();
         let height = |lag: isize| found.likeness.signum() * at_lag(&self.gcc.curve, lag);
         let top = (-REACH..=REACH).max_by(|&a, &b| height(a).total_cmp(&height(b))).unwrap_or(0);
         let (lag, height) = self.refiner.refine(&self.gcc.curve, top);
-        Vote { lag: lag + found.anchors[1] as f32 - found.anchors[0] as f32, height: height / total }
+        (Vote { lag: lag + found.anchors[1] as f32 - found.anchors[0] as f32, height: height / total }, detail)
     }
 }

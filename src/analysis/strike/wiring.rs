@@ -30,6 +30,8 @@ const NEAR_SHARED: f32 = 0.6;
 const FAINTEST_ATTACK: f32 = 0.005;
 /// and at least this share of the first one's sharpness.
 const BLUNTEST_ATTACK: f32 = 0.2;
+/// A copy leaves under this share of its energy when it is taken out.
+const EXACT_COPY_SHARE: f32 = 0.005;
 /// How much less alike than the attacks the tails of a leak may be, by chance.
 const ROOM_ALLOWANCE: f32 = 0.2;
 
@@ -112,7 +114,9 @@ fn hides_a_second_attack([near, far]: [&[f32]; 2], fitted: usize, tail: usize, s
     let own = rest.iter().position(|slope| slope.abs() > 0.1 * loudest).unwrap_or(0).min(tail);
     let sharpness =
         |slopes: &[f32], at: usize| energy(&slopes[at..at + BURST]) / energy(&slopes[at..]).max(f32::MIN_POSITIVE);
-    own >= fitted
+    // What is left of two microphones a fraction of a sample apart grows as soon as the fit ends.
+    let is_exact = energy(&rest[..fitted]) < EXACT_COPY_SHARE * energy(&far[..fitted]);
+    own >= fitted + if is_exact { 0 } else { 2 }
         && energy(&rest[own..own + BURST]) > FAINTEST_ATTACK * energy(&far[own..own + BURST])
         && sharpness(rest, own) > BLUNTEST_ATTACK * sharpness(near, LEAD)
 }

@@ -19,6 +19,8 @@ const REFLECTION_TWIN: f32 = 0.18;
 const LOBE_TWIN: f32 = 0.6;
 /// A further source needs this share of a stronger one's height, since late reflections reach it,
 const FAINTEST_SHARE: f32 = 0.15;
+/// or this share if it lies farther out on the same side, where the far microphone's reflections are,
+const FAINTEST_SHARE_BEYOND: f32 = 0.3;
 /// and this share of the least height on top, since noise can hide a reflection's twin.
 const NOISE_ALLOWANCE: f32 = 0.6;
 
@@ -68,8 +70,9 @@ pub fn sources(curve: &[f32], least: f32) -> [Option<isize>; MAX_SOURCES] {
 fn belongs_to(curve: &[f32], lag: isize, source: isize, least: f32) -> bool {
     let height = at_lag(curve, lag);
     let twins = [-1, 0, 1].map(|step| at_lag(curve, 2 * source - lag + step) / height);
+    let share = if (lag - source) * source > 0 { FAINTEST_SHARE_BEYOND } else { FAINTEST_SHARE };
     twins.iter().any(|&twin| twin <= -REFLECTION_TWIN || twin >= LOBE_TWIN)
-        || height.abs() < FAINTEST_SHARE * at_lag(curve, source).abs() + NOISE_ALLOWANCE * least
+        || height.abs() < share * at_lag(curve, source).abs() + NOISE_ALLOWANCE * least
 }
 
 /// The curve around `lag`, filtered by the peak's own shape, with `lag` moved to 0. That takes
@@ -85,4 +88,18 @@ pub fn matched(curve: &[f32], lag: isize) -> [f32; 32] {
         let at = lag + if n < 16 { n as isize } else { n as isize - 32 };
         taps.iter().zip(-HALF..).map(|(tap, step)| tap * at_lag(curve, at + step)).sum()
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_faint_peak_is_a_source_unless_it_lies_where_reflections_do() {
+        for (lag, is_source) in [(-100, true), (30, true), (300, false)] {
+            let mut curve = vec![0.0; 4096];
+            (curve[90], curve[lag as usize % 4096]) = (1.0, 0.26);
+            assert_eq!(sources(&curve, 0.05)[..2], [Some(90), is_source.then_some(lag)]);
+        }
+    }
 }
