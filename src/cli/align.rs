@@ -10,6 +10,9 @@ use crate::units::{Delay, Polarity};
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+/// With fewer, a stray reading cannot be told from a good one.
+const SURE_READINGS: usize = 3;
+
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// Ctrl-C ends the work as an error does, so that the drafts are deleted on the way out.
@@ -47,6 +50,21 @@ pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
         may_go_on()
     })?;
     drop(bar);
+    for (track, copy) in take.tracks.iter().zip(&written) {
+        // Damage after the passage that was measured has only now been met.
+        if let (None, Some(damage)) = (track.file.damage, copy.damage) {
+            terminal::warn(format!("{}: {damage}", track.name()));
+        }
+    }
+    let mut readings = vec![0; take.channel_count()];
+    for (pair, source) in origin.into_iter().flat_map(|origin| origin.heard(&pairs)) {
+        let channel = pair.channels[1];
+        readings[channel] = source.members.len();
+        if matches!(treatments[channel], Treatment::Moved(_)) && readings[channel] < SURE_READINGS {
+            let (name, count) = (take.channel_name(channel), counted(readings[channel], "reading"));
+            terminal::warn(format!("{name}: its move rests on only {count}; check it by ear"));
+        }
+    }
     for copy in written.iter().filter(|copy| copy.clipped_samples > 0) {
         terminal::warn(format!(
             "{}: {} clipped; use --float to avoid that",
@@ -57,19 +75,20 @@ pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
     match origin {
         Some(origin) => writeln!(
             out,
-            "Aligned for source {} of {}, from {}.",
+            "Aligned for source {} of {}, first heard at {}.",
             arguments.source,
             origins.len(),
-            counted(origin.readings, "reading")
+            terminal::clock(origin.first_heard_s(&pairs))
         ),
         None => writeln!(out, "Nothing could be read, so nothing was moved. analyze says why."),
     }?;
-    Ok(describe(&take, &treatments, &written, &wording(&arguments.input), out)?)
+    Ok(describe(&take, &treatments, &readings, &written, &wording(&arguments.input), out)?)
 }
 
 fn describe(
     take: &Take,
     treatments: &[Treatment],
+    readings: &[usize],
     written: &[Written],
     wording: &Wording,
     out: &mut impl Write,
@@ -84,12 +103,17 @@ fn describe(
                 Treatment::WithReference => "unchanged: it stays with the reference".into(),
                 Treatment::Skipped => "unchanged: skipped".into(),
                 Treatment::NoReading => "unchanged: no trustworthy reading".into(),
+                Treatment::OtherSource => "unchanged: it was read for other sources only; see --source".into(),
                 Treatment::Moved(shift) => format!(
-                    "moved {:.2} samples ({}) {}{}",
+                    "moved {:.2} samples ({}) {}{}, {}",
                     shift.samples.abs(),
                     wording.length(Delay::from_samples(shift.samples, take.rate)),
                     if shift.samples > 0.0 { "earlier" } else { "later" },
-                    if shift.polarity == Polarity::Inverted { ", polarity flipped" } else { "" }
+                    if shift.polarity == Polarity::Inverted { ", polarity flipped" } else { "" },
+                    match readings[channel] {
+                        0 => "unread itself, with its partner".into(),
+                        count => format!("from {}", counted(count, "reading")),
+                    }
                 ),
             };
             writeln!(out, "  channel {}, {}: {done}", channel + 1, take.channel_name(channel))?;

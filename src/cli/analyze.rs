@@ -5,9 +5,9 @@ use super::report::{self, Report};
 use super::{Failure, terminal};
 use crate::analysis::{Reading, group_into_sources};
 use crate::display::{Instruction, Tone, Wording};
-use crate::placement::{Advice, Drum, Goal, Hit, KICK, Sound};
+use crate::placement::{Advice, Drum, Figure, Goal, Hit, KICK, Sound};
 use crate::takes::{self, Error, Pair, Take};
-use crate::units::SpeedOfSound;
+use crate::units::{Delay, SpeedOfSound};
 use std::io::{BufWriter, Write};
 use std::ops::Range;
 use std::path::Path;
@@ -25,10 +25,20 @@ pub fn run(arguments: &Analyze, out: &mut impl Write) -> Result<(), Failure> {
     }
     if let Some(path) = &arguments.plot {
         take.check_output(path, arguments.force)?;
+        // A forgotten name would otherwise make a plot of the first recording.
+        if !path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("svg")) {
+            return Err(Failure::Usage("--plot needs a name that ends in .svg"));
+        }
     }
     let pairs = measure(&mut take, reference, &others, &arguments.input, &|| Ok(()))?;
-    let mut report =
-        Report { origins: takes::origins(&pairs), wording: wording(&arguments.input), take, pairs, advice: None };
+    let mut report = Report {
+        origins: takes::origins(&pairs),
+        wording: wording(&arguments.input),
+        take,
+        pairs,
+        advice: None,
+        from_s: arguments.input.passage_s().start,
+    };
     report.wording.goal.setup = arguments.setup;
     report.advice = arguments.snare.as_ref().map(|snare| advise(&report, snare, arguments.kick.as_ref()));
     if let Some(path) = &arguments.plot {
@@ -110,8 +120,23 @@ fn advise(report: &Report, snare_s: &Range<f64>, kick_s: Option<&Range<f64>>) ->
         Drum::restored(members.map(|reading| Hit::from(&reading)), Sound::default()).figure()
     };
     let figures = [Some(snare_s), kick_s].map(|passage_s| passage_s.and_then(figure_in));
-    let [snare, kick] = [0, 1].map(|drum| figures[drum].ok_or(Advice::Strike { drum }));
-    let instruction = match Advice::from_figures(snare, kick, &report.wording.goal) {
+    // Advice has the lower channel on the left, whichever is the reference.
+    let [reference, other] = report.pairs[0].channels;
+    let sign = if reference < other { 1.0 } else { -1.0 };
+    let from_the_left = |figure: Figure| Figure { delay: Delay { ms: sign * figure.delay.ms }, ..figure };
+    let [snare, kick] = [0, 1].map(|drum| figures[drum].map(from_the_left).ok_or(Advice::Strike { drum }));
+    let mut wording = report.wording.clone();
+    let sides = [reference.min(other), reference.max(other)];
+    if report.take.track_of(sides[0]).channels != (sides[0]..sides[1] + 1) || sides[0] + 1 != sides[1] {
+        wording.names.mics = sides.map(|channel| format!("mic of {}", report.take.channel_name(channel)));
+    }
+    let is_outside = |passage_s: &Range<f64>| passage_s.end <= report.from_s || passage_s.start >= report.to_s();
+    let instruction = match Advice::from_figures(snare, kick, &wording.goal) {
+        Advice::Strike { drum } if [Some(snare_s), kick_s][drum].is_some_and(is_outside) => {
+            let title = format!("The {} passage is outside the audio that was measured", wording.names.drum(drum));
+            let (from, to) = (terminal::clock(report.from_s), terminal::clock(report.to_s()));
+            Instruction::new(Tone::Listen, title, format!("That runs from {from} to {to}."))
+        }
         Advice::Strike { drum: KICK } if kick_s.is_none() => {
             Instruction::new(Tone::Listen, "The kick is needed too", "Name a passage of it with --kick.")
         }
@@ -119,7 +144,7 @@ fn advise(report: &Report, snare_s: &Range<f64>, kick_s: Option<&Range<f64>>) ->
             let title = format!("Too few {} hits to advise from", report.wording.names.drum(drum));
             Instruction::new(Tone::Listen, title, "Name a longer passage, with single hits.")
         }
-        advice => report.wording.instruction(advice),
+        advice => wording.instruction(advice),
     };
     report::Advised { figures, instruction }
 }

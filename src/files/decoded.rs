@@ -2,10 +2,14 @@
 
 use super::{Description, Encoding, Fault, check_limits};
 use std::fs::File;
-use symphonia::core::codecs::audio::{AudioDecoder, well_known::*};
+use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions, well_known::*};
 use symphonia::core::errors::Error;
 use symphonia::core::formats::{FormatReader, TrackType};
 use symphonia::core::io::MediaSourceStream;
+
+/// A damaged time stamp must not fill the memory or the disk with silence.
+const LONGEST_GAP_FRAMES: i64 = 1 << 18;
+const MOST_SILENT_FRAMES: i64 = 1 << 24;
 
 pub struct Decoder {
     container: Box<dyn FormatReader>,
@@ -13,6 +17,11 @@ pub struct Decoder {
     track_id: u32,
     channels: usize,
     packet: Vec<f64>,
+    /// The time stamp at which the audio so far ends.
+    end: Option<i64>,
+    silent_frames: i64,
+    /// Whether the length comes from the file, and not from a guess at it.
+    pub knows_its_length: bool,
 }
 
 impl Decoder {
@@ -37,22 +46,30 @@ impl Decoder {
                 CODEC_ID_FLAC => "FLAC",
                 CODEC_ID_MP3 => "MP3",
                 CODEC_ID_VORBIS => "Ogg Vorbis",
-                _ => "compressed audio",
+                _ => "A-law, µ-law or 8-bit audio",
             },
             channels,
             encoding,
             frames: track.num_frames,
             is_lossy,
+            speaker_mask: 0,
             notes: Vec::new(),
         };
-        let codec = symphonia::default::get_codecs().make_audio_decoder(audio, &Default::default()).map_err(fault)?;
-        Ok((Self { track_id: track.id, container, codec, channels, packet: Vec::new() }, description))
+        // An MP3 with no encoder's tag has its length guessed from its first frames, and would be cut there.
+        let knows_its_length = audio.codec != CODEC_ID_MP3 || track.delay.is_some();
+        let codec = symphonia::default::get_codecs()
+            .make_audio_decoder(audio, &AudioDecoderOptions::default().gapless(knows_its_length))
+            .map_err(|_| Fault::Encoding)?;
+        let (track_id, packet) = (track.id, Vec::new());
+        Ok((
+            Self { track_id, container, codec, channels, packet, end: None, silent_frames: 0, knows_its_length },
+            description,
+        ))
     }
 
-    /// Appends one packet, and says whether there was one. A damaged packet becomes silence of its
-    /// length, which keeps the file in step with the others, and sets `is_damaged`.
+    /// Appends one packet, and says whether there was one. What is damaged or missing becomes
+    /// silence of its length, which keeps the file in step with the others, and sets `is_damaged`.
     pub fn read(&mut self, out: &mut Vec<f64>, is_damaged: &mut bool) -> bool {
-        const LONGEST_PACKET: u64 = 65_536;
         let packet = match self.container.next_packet() {
             Ok(Some(packet)) => packet,
             ended => {
@@ -65,14 +82,25 @@ impl Decoder {
         }
         match self.codec.decode(&packet) {
             Ok(audio) if audio.spec().channels().count() == self.channels => {
-                audio.copy_to_vec_interleaved(&mut self.packet);
-                out.extend(&self.packet);
+                audio.copy_to_vec_interleaved(&mut self.packet)
             }
             _ => {
                 *is_damaged = true;
-                out.resize(out.len() + packet.dur.get().min(LONGEST_PACKET) as usize * self.channels, 0.0);
+                self.packet.clear();
             }
         }
+        let start = packet.pts.get().saturating_add_unsigned(packet.trim_start.get());
+        let end = self.end.get_or_insert(start);
+        let most = LONGEST_GAP_FRAMES.min(MOST_SILENT_FRAMES - self.silent_frames);
+        let (gap, frames) = (start.saturating_sub(*end), (self.packet.len() / self.channels) as i64);
+        let (missing, repeated) = (gap.clamp(0, most), gap.saturating_neg().clamp(0, frames));
+        // Time stamps that stand still or jump back, in a file that has lost nothing, are not believed.
+        let repeated = if self.silent_frames > 0 { repeated } else { 0 };
+        out.resize(out.len() + missing as usize * self.channels, 0.0);
+        out.extend(&self.packet[repeated as usize * self.channels..]);
+        *end = end.saturating_add(missing + frames - repeated);
+        self.silent_frames += missing;
+        *is_damaged |= missing > 0;
         true
     }
 }

@@ -5,10 +5,12 @@ use super::Fault;
 use super::layout::{Chunk, Encoding, Format, Layout};
 use std::io::{Read, Seek, SeekFrom};
 
-const KEPT_NOTES: [&[u8; 4]; 6] = [b"bext", b"iXML", b"axml", b"LIST", b"cue ", b"smpl"];
+const KEPT_NOTES: [&[u8; 4]; 8] = [b"bext", b"iXML", b"axml", b"chna", b"LIST", b"list", b"cue ", b"smpl"];
 const MOST_NOTE_BYTES: u64 = 4 << 20;
+const LONGEST_PADDING: u64 = 1 << 20;
 /// Bounds the work on a file that is all empty chunks.
 const MOST_CHUNKS: usize = 1000;
+const EXTENSIBLE: u64 = 0xFFFE;
 const CUT_SHORT: &str = "it is cut short, and was read as far as it goes";
 const UNSIZED: &str = "its length was never written, so it was read to its end";
 
@@ -86,9 +88,24 @@ impl<R: Read + Seek> Walker<'_, R> {
         let has_tag = matches!(self.bytes(next, 3)?.as_slice(), b"ID3" | b"TAG");
         let is_empty = size <= self.dialect.bytes_before_audio();
         let fills_the_file = next + 256 > self.length || claimed_length == self.length;
-        let is_believed = fills_the_file && !is_empty || has_tag || self.is_whole_chunk(next)?;
+        // Notes may be cut short, and some recorders fill the last cluster with zeros.
+        let has_note = self.chunk(next)?.is_some_and(|(id, ..)| KEPT_NOTES.contains(&&id));
+        let is_padded = claimed_length.abs_diff(next) <= 1
+            && self.length - next.min(self.length) <= LONGEST_PADDING
+            && self.bytes(next, LONGEST_PADDING)?.iter().all(|byte| *byte == 0);
+        let is_believed =
+            (fills_the_file || is_padded) && !is_empty || has_tag || has_note || self.is_whole_chunk(next)?;
         Ok(if is_believed { (end, None) } else { (self.length, Some(UNSIZED)) })
     }
+}
+
+/// Whether it is WAV, AIFF, CAF or Ogg, whatever the encoding inside.
+pub fn is_known_container(file: &mut (impl Read + Seek)) -> Result<bool, Fault> {
+    let mut head = Vec::new();
+    file.rewind()?;
+    file.take(12).read_to_end(&mut head)?;
+    Ok([b"WAVE", b"AIFF", b"AIFC"].iter().any(|kind| head.ends_with(*kind))
+        || [b"caff", b"OggS", b"riff"].iter().any(|kind| head.starts_with(*kind)))
 }
 
 /// Gives nothing for another kind of file, or for compressed audio.
@@ -108,12 +125,17 @@ pub fn parse(file: &mut (impl Read + Seek)) -> Result<Option<Layout>, Fault> {
     };
     walker.dialect = dialect;
     let (mut format, mut audio, mut warning, mut long_size) = (None, None, None, None);
-    let (mut notes, mut note_bytes) = (Vec::new(), 0);
+    let (mut notes, mut note_bytes, mut speaker_mask) = (Vec::new(), 0, 0);
     for _ in 0..MOST_CHUNKS {
         let Some((id, body, size)) = walker.chunk(at)? else { break };
         let mut end = body.saturating_add(size);
         match &id {
-            b"fmt " => format = Some(wave_format(&walker.bytes(body, size.min(40))?)),
+            b"fmt " => {
+                let body = walker.bytes(body, size.min(40))?;
+                let is_extensible = little(&body, 0, 2) == Some(EXTENSIBLE);
+                speaker_mask = little(&body, 20, 4).filter(|_| is_extensible).unwrap_or(0) as u32;
+                format = Some(wave_format(&body));
+            }
             b"COMM" => format = Some(aiff_format(&walker.bytes(body, size.min(22))?)),
             b"desc" if dialect == Dialect::Caf => format = Some(caf_format(&walker.bytes(body, size.min(32))?)),
             b"ds64" => long_size = little(&walker.bytes(body, 16)?, 8, 8),
@@ -138,6 +160,7 @@ pub fn parse(file: &mut (impl Read + Seek)) -> Result<Option<Layout>, Fault> {
         container,
         format,
         audio,
+        speaker_mask,
         notes,
         warning,
     }))
@@ -152,7 +175,6 @@ fn big(bytes: &[u8], at: usize, count: usize) -> Option<u64> {
 }
 
 fn wave_format(body: &[u8]) -> Option<Format> {
-    const EXTENSIBLE: u64 = 0xFFFE;
     let (channels, frame_bytes, bits) =
         (little(body, 2, 2)? as usize, little(body, 12, 2)? as usize, little(body, 14, 2)? as usize);
     // 24 bits can be padded to four bytes, so the frame's size counts where it makes sense.

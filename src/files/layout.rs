@@ -58,6 +58,7 @@ pub(super) struct Layout {
     pub container: &'static str,
     pub format: Format,
     pub audio: std::ops::Range<u64>,
+    pub speaker_mask: u32,
     pub notes: Vec<Chunk>,
     pub warning: Option<&'static str>,
 }

@@ -25,6 +25,8 @@ pub enum Fault {
     Empty,
     #[error("this is not audio that Equidist reads; it reads WAV, RF64, Wave64, AIFF, CAF, FLAC, Ogg Vorbis and MP3")]
     NotAudio,
+    #[error("its audio is in an encoding that Equidist does not read; export it as PCM")]
+    Encoding,
     #[error("the file is damaged: {0}")]
     Damaged(String),
     #[error("it has {0} channels, and the limit is {MOST_CHANNELS}")]

@@ -18,6 +18,8 @@ pub struct Description {
     /// A compressed file may not say, or may be wrong.
     pub frames: Option<u64>,
     pub is_lossy: bool,
+    /// Which loudspeaker each channel is for, as WAV has it. 0 for none.
+    pub speaker_mask: u32,
     pub notes: Vec<Chunk>,
 }
 
@@ -50,8 +52,12 @@ impl AudioFile {
         }
         let mut file = File::open(path)?;
         let Some(layout) = header::parse(&mut file)? else {
+            let is_known_container = header::is_known_container(&mut file)?;
             file.rewind()?;
-            let (decoder, description) = Decoder::open(file)?;
+            let (decoder, description) = Decoder::open(file).map_err(|fault| match fault {
+                Fault::NotAudio if is_known_container => Fault::Encoding,
+                other => other,
+            })?;
             return Ok(Self {
                 description,
                 damage: None,
@@ -71,6 +77,7 @@ impl AudioFile {
                 encoding,
                 frames: Some(frames),
                 is_lossy: false,
+                speaker_mask: layout.speaker_mask,
                 notes: layout.notes,
             },
             damage: layout.warning,
@@ -100,9 +107,10 @@ impl AudioFile {
                 out.extend(spare.drain(..wanted.min(spare.len())));
                 *frames_read += (out.len() / channels) as u64;
                 let is_short =
-                    out.len() < wanted && !self.description.is_lossy && Some(*frames_read) < self.description.frames;
+                    out.len() < wanted && decoder.knows_its_length && Some(*frames_read) < self.description.frames;
                 if is_damaged || is_short {
-                    self.damage = Some("it is cut short or damaged, and was read as far as it goes");
+                    self.damage =
+                        Some("it is cut short or damaged; it was read as far as it goes, with silence for any gap");
                 }
             }
         }

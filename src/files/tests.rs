@@ -133,3 +133,54 @@ proptest! {
         prop_assert!(warning.is_some());
     }
 }
+
+#[test]
+fn cut_notes_and_padding_after_the_audio_are_not_audio() {
+    let plain = wav(2, Encoding::Integer { bytes: 2 }, &SAMPLES);
+    for tail in [[&b"iXML\0\x10\0\0"[..], &[b'x'; 900]].concat(), vec![0; 4000]] {
+        assert_eq!(read(&[plain.clone(), tail].concat()).unwrap(), (SAMPLES.to_vec(), None));
+    }
+}
+
+#[test]
+fn the_speakers_of_a_surround_file_are_kept() {
+    let writer = WavWriter::for_speakers(Cursor::new(Vec::new()), 6, 0x1_003F, 48_000, Encoding::FLOAT, &[]).unwrap();
+    assert_eq!(header::parse(&mut writer.finish().unwrap()).unwrap().unwrap().speaker_mask, 0x1_003F);
+}
+
+#[test]
+fn an_unread_encoding_in_a_known_container_is_named_as_that() {
+    let mut adpcm = wav(2, Encoding::Integer { bytes: 2 }, &SAMPLES);
+    adpcm[56] = 0x70;
+    assert!(matches!(read(&adpcm), Err(Fault::Encoding)));
+}
+
+/// A FLAC file of 16-bit mono, with a frame of 256 samples at each level.
+fn flac(levels: &[i16]) -> Vec<u8> {
+    let crc = |bytes: &[u8], bits: u32, polynomial: u32| {
+        let shift = |sum: u32, _| (sum << 1 ^ (sum >> (bits - 1) & 1) * polynomial) & ((1 << bits) - 1);
+        bytes.iter().fold(0, |sum, byte| (0..8).fold(sum ^ u32::from(*byte) << (bits - 8), shift))
+    };
+    let format = 48_000u64 << 44 | 15 << 36 | (256 * levels.len() as u64);
+    let mut bytes = [&b"fLaC\x80\0\0\x22\x01\0\x01\0\0\0\0\0\0\0"[..], &format.to_be_bytes(), &[0; 16]].concat();
+    for (number, level) in levels.iter().enumerate() {
+        let mut frame = vec![0xFF, 0xF8, 0x8A, 0x08, number as u8];
+        frame.extend([crc(&frame, 8, 7) as u8, 0]);
+        frame.extend(level.to_be_bytes());
+        frame.extend((crc(&frame, 16, 0x8005) as u16).to_be_bytes());
+        bytes.extend(frame);
+    }
+    bytes
+}
+
+#[test]
+fn damage_inside_a_flac_becomes_silence_and_what_follows_keeps_its_time() {
+    let mut bytes = flac(&[4096, 8192, 12_288, 16_384, 20_480, 24_576]);
+    let levels = |bytes: &[u8]| {
+        let (samples, warning) = read(bytes).unwrap();
+        (samples.into_iter().step_by(256).map(|sample| 8.0 * sample).collect::<Vec<_>>(), warning.is_some())
+    };
+    assert_eq!(levels(&bytes), (vec![1.0, 2.0, 3.0, 4.0, 5.0, 6.0], false));
+    bytes[42 + 2 * 11 + 7] ^= 1;
+    assert_eq!(levels(&bytes), (vec![1.0, 2.0, 0.0, 4.0, 5.0, 6.0], true));
+}

@@ -16,7 +16,19 @@ pub struct WavWriter<W> {
 }
 
 impl<W: Write + Seek> WavWriter<W> {
-    pub fn new(mut out: W, channels: usize, rate_hz: u32, encoding: Encoding, notes: &[Chunk]) -> io::Result<Self> {
+    pub fn new(out: W, channels: usize, rate_hz: u32, encoding: Encoding, notes: &[Chunk]) -> io::Result<Self> {
+        Self::for_speakers(out, channels, 0, rate_hz, encoding, notes)
+    }
+
+    /// The mask is written for more than two channels only.
+    pub fn for_speakers(
+        mut out: W,
+        channels: usize,
+        speaker_mask: u32,
+        rate_hz: u32,
+        encoding: Encoding,
+        notes: &[Chunk],
+    ) -> io::Result<Self> {
         let code: u16 = if matches!(encoding, Encoding::Float { .. }) { 3 } else { 1 };
         let (frame_bytes, bits) = ((channels * encoding.bytes()) as u16, 8 * encoding.bytes() as u16);
         let words = |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
@@ -24,7 +36,9 @@ impl<W: Write + Seek> WavWriter<W> {
         format.extend([rate_hz, rate_hz * u32::from(frame_bytes)].map(u32::to_le_bytes).as_flattened());
         format.extend(words(&[frame_bytes, bits]));
         if channels > 2 {
-            format.extend([&words(&[22, bits, 0, 0, code])[..], &GUID_TAIL].concat());
+            format.extend(
+                [&words(&[22, bits, speaker_mask as u16, (speaker_mask >> 16) as u16, code])[..], &GUID_TAIL].concat(),
+            );
         } else if code != 1 {
             format.extend([0, 0]);
         }

@@ -2,7 +2,7 @@
 
 use super::shifter::Shifter;
 use super::{BLOCK, Error, Take, Treatment, printable};
-use crate::files::{AudioFile, Encoding, WavWriter};
+use crate::files::{AudioFile, Description, Encoding, WavWriter};
 use std::io::BufWriter;
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
@@ -11,6 +11,8 @@ pub struct Written {
     pub path: PathBuf,
     pub encoding: Encoding,
     pub clipped_samples: u64,
+    /// What was wrong with the input, read to its end.
+    pub damage: Option<&'static str>,
 }
 
 pub struct Copies {
@@ -83,12 +85,14 @@ impl Copies {
         progress: &mut dyn FnMut(u64) -> Result<(), Error>,
     ) -> Result<Vec<Written>, Error> {
         std::fs::create_dir_all(&self.folder).map_err(|error| Error::at(&self.folder, error))?;
+        // A path through a folder that did not exist has only now got its meaning.
+        self.paths.iter().try_for_each(|path| take.check_output(path, self.overwrites))?;
         let mut drafts = Vec::new();
         for (track, path) in take.tracks.iter().zip(self.paths) {
             let draft = draft_in(&self.folder).map_err(|error| Error::at(&path, error))?;
             let own = track.file.description.encoding;
             let encoding = if as_float && matches!(own, Encoding::Integer { .. }) { Encoding::FLOAT } else { own };
-            let mut written = Written { path, encoding, clipped_samples: 0 };
+            let mut written = Written { path, encoding, clipped_samples: 0, damage: None };
             copy(&track.path, &treatments[track.channels.clone()], &draft, &mut written, progress)?;
             drafts.push((draft, written));
         }
@@ -109,9 +113,9 @@ fn copy(
     let unwritable = |error: std::io::Error| Error::at(&written.path, error);
     let mut file = AudioFile::open(input).map_err(|fault| Error::at(input, fault))?;
     let (width, rate_hz) = (treatments.len(), file.description.rate.hz() as u32);
+    let (out, Description { speaker_mask, notes, .. }) = (BufWriter::new(draft.as_file()), &file.description);
     let mut writer =
-        WavWriter::new(BufWriter::new(draft.as_file()), width, rate_hz, written.encoding, &file.description.notes)
-            .map_err(unwritable)?;
+        WavWriter::for_speakers(out, width, *speaker_mask, rate_hz, written.encoding, notes).map_err(unwritable)?;
     let shift_of = |treatment: &Treatment| if let Treatment::Moved(shift) = treatment { Some(*shift) } else { None };
     let mut shifters: Vec<Shifter> = treatments.iter().map(shift_of).map(Shifter::new).collect();
     let (mut interleaved, mut owed) = (Vec::new(), 0);
@@ -135,6 +139,6 @@ fn copy(
     }
     let clipped_samples = writer.clipped_samples;
     writer.finish().and_then(|_| draft.as_file().sync_all()).map_err(unwritable)?;
-    written.clipped_samples = clipped_samples;
+    (written.clipped_samples, written.damage) = (clipped_samples, file.damage);
     Ok(())
 }

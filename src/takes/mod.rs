@@ -32,12 +32,13 @@ impl Error {
     }
 }
 
-/// A name that cannot steer a terminal, reorder a line or break a document.
+/// Whether it can steer a terminal, reorder a line or break a document.
+pub fn is_risky(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
+/// A name with nothing risky in it.
 pub fn printable(name: impl AsRef<std::ffi::OsStr>) -> String {
-    let is_risky = |letter: char| {
-        letter.is_control()
-            || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-    };
     let escaped =
         |letter: char| if is_risky(letter) { letter.escape_default().to_string() } else { letter.to_string() };
     name.as_ref().to_string_lossy().chars().map(escaped).collect()

@@ -6,6 +6,8 @@ use std::collections::BTreeMap;
 
 /// One sound reaches every microphone in range within this.
 const SAME_SOUND_S: f64 = 0.025;
+/// A source of so few readings, beside one of three times as many, may be that one misread.
+const FEW_READINGS: usize = 2;
 
 /// One place that sound came from.
 #[derive(Clone, Debug, PartialEq)]
@@ -16,6 +18,11 @@ pub struct Origin {
 }
 
 impl Origin {
+    /// When it was first read.
+    pub fn first_heard_s(&self, pairs: &[Pair]) -> f64 {
+        self.heard(pairs).map(|(pair, source)| pair.readings[source.members[0]].time_s).fold(f64::INFINITY, f64::min)
+    }
+
     /// Each pair that read it, with what it read.
     pub fn heard<'a>(&'a self, pairs: &'a [Pair]) -> impl Iterator<Item = (&'a Pair, &'a Source)> {
         pairs.iter().zip(&self.sources).filter_map(|(pair, source)| Some((pair, &pair.sources[(*source)?])))
@@ -57,7 +64,18 @@ pub fn origins(pairs: &[Pair]) -> Vec<Origin> {
     origins.sort_by_key(|origin| std::cmp::Reverse(origin.readings));
     let least = if origins.first().is_some_and(|best| best.readings >= 4) { 2 } else { 1 };
     origins.retain(|origin| origin.readings >= least && origin.sources.iter().any(Option::is_some));
-    origins
+    let is_misread = |origin: &Origin| origins.iter().any(|other| is_a_misreading(origin, other));
+    origins.iter().filter(|origin| !is_misread(origin)).cloned().collect()
+}
+
+/// A few hits that most microphones take for a better known source are that source, misread by the rest.
+fn is_a_misreading(origin: &Origin, of: &Origin) -> bool {
+    let shared = || origin.sources.iter().zip(&of.sources).filter_map(|(own, other)| own.zip(*other));
+    let agreeing = shared().filter(|(own, other)| own == other).count();
+    origin.readings <= FEW_READINGS
+        && 3 * origin.readings <= of.readings
+        && agreeing > 0
+        && 2 * agreeing >= shared().count()
 }
 
 /// For each sound, which source each pair took it for; and how often each such pattern came.

@@ -16,6 +16,8 @@ pub enum Treatment {
     WithReference,
     Skipped,
     NoReading,
+    /// It was read, but not for this source.
+    OtherSource,
     Moved(Shift),
 }
 
@@ -66,7 +68,8 @@ pub fn plan(
         } else if grouping.skipped.iter().any(|&skipped| groups[skipped] == group) {
             Treatment::Skipped
         } else if sources.is_empty() {
-            Treatment::NoReading
+            let is_read = |pair: &Pair| groups[pair.channels[1]] == group && !pair.sources.is_empty();
+            if pairs.iter().any(is_read) { Treatment::OtherSource } else { Treatment::NoReading }
         } else {
             // Flipping one side of a pair would change its image, so all must call for it.
             let is_inverted =

@@ -11,6 +11,8 @@ const AUDIO_ENDINGS: [&str; 13] =
     ["wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "caf", "flac", "ogg", "oga", "mp3"];
 /// Decoders find MP3 frames by chance in other data, and some DAWs keep their peak files as WAV.
 const OTHER_ENDINGS: [&str; 6] = ["reapeaks", "asd", "pkf", "jpg", "png", "zip"];
+/// Audio that cannot be read. Left out of a folder without a word, it would be missed too late.
+const UNREAD_ENDINGS: [&str; 8] = ["m4a", "aac", "mp4", "opus", "wv", "wma", "ape", "sd2"];
 
 pub struct Track {
     pub path: PathBuf,
@@ -80,6 +82,9 @@ impl Take {
             match AudioFile::open(&path) {
                 Ok(file) if !OTHER_ENDINGS.contains(&ending.as_str()) => self.add(&path, file)?,
                 Err(fault) if AUDIO_ENDINGS.contains(&ending.as_str()) => return Err(Error::at(&path, fault)),
+                Err(_) if UNREAD_ENDINGS.contains(&ending.as_str()) => {
+                    self.remarks.push(format!("{}: it is left out; export it as WAV to use it", printable(&path)))
+                }
                 _ => {}
             }
         }
@@ -113,12 +118,9 @@ impl Take {
 
     fn line_up_time_stamps(&mut self) -> Result<(), Error> {
         let stamps: Vec<Option<u64>> = self.tracks.iter().map(|track| track.file.description.time_stamp()).collect();
-        let Some(earliest) = stamps
-            .iter()
-            .flatten()
-            .min()
-            .copied()
-            .filter(|&earliest| stamps.iter().flatten().any(|&stamp| stamp != earliest))
+        // A stamp of 0 on every file that has one is what a DAW writes when it knows no time.
+        let Some(earliest) =
+            stamps.iter().flatten().min().copied().filter(|_| stamps.iter().flatten().any(|&stamp| stamp > 0))
         else {
             return Ok(());
         };
@@ -140,12 +142,13 @@ impl Take {
         let mut by_start: Vec<&Track> = self.tracks.iter().collect();
         by_start.sort_by_key(|track| track.start);
         let mut covered = 0;
-        for track in by_start {
+        for track in &by_start {
             if track.start > covered {
-                return Err(Error::at(
-                    &track.path,
-                    "by its time stamp it starts after the others end; leave it out, or use --ignore-time-stamps",
-                ));
+                let (late_s, first) = (track.start as f64 / self.rate.hz(), by_start[0].name());
+                let cause = format!(
+                    "by its time stamp it starts {late_s:.1} s after {first}, when the earlier files have ended; leave one out, or use --ignore-time-stamps"
+                );
+                return Err(Error::at(&track.path, cause));
             }
             covered = covered.max(track.start + track.file.description.frames.unwrap_or(0).min(u64::from(u32::MAX)));
         }
@@ -181,19 +184,29 @@ impl Take {
 
     /// The channels that the user means by a number from 1, or by a file's name with or without its ending.
     pub fn find(&self, wanted: &str) -> Result<Range<usize>, Error> {
-        if let Some(number) = wanted.parse().ok().filter(|number| (1..=self.channel_count()).contains(number)) {
-            return Ok(number - 1..number);
-        }
+        let count = self.channel_count();
+        // "03" is a name, as recorders number their tracks. "3" is a channel.
+        let number = wanted.parse::<usize>().ok().filter(|number| (1..=count).contains(number));
         let is_called =
             |track: &&Track| track.path.ends_with(wanted) || track.path.file_stem().is_some_and(|stem| stem == wanted);
-        let found = self.tracks.iter().find(is_called).map(|track| track.channels.clone());
-        let (last, count) = (self.track_of(self.channel_count() - 1), self.channel_count());
-        found.ok_or_else(|| {
-            Error::at(
-                &last.path,
-                format!("there is no channel or file \"{}\"; choose from channels 1 to {count}", printable(wanted)),
-            )
-        })
+        let called: Vec<&Track> = self.tracks.iter().filter(is_called).collect();
+        let unclear = |track: &Track| {
+            Error::at(&track.path, format!("\"{}\" could mean it or another; give more of its path", printable(wanted)))
+        };
+        match (number, &called[..]) {
+            (Some(number), []) => Ok(number - 1..number),
+            (Some(number), [track]) if !wanted.starts_with('0') && track.channels != (number - 1..number) => {
+                Err(unclear(track))
+            }
+            (_, [track]) => Ok(track.channels.clone()),
+            (_, [track, ..]) => Err(unclear(track)),
+            (None, []) => {
+                let names: Vec<String> = self.tracks.iter().map(Track::name).collect();
+                let cause =
+                    format!("no such channel or file; choose from channels 1 to {count}, or {}", names.join(", "));
+                Err(Error::at(Path::new(wanted), cause))
+            }
+        }
     }
 
     pub fn warnings(&self) -> Vec<String> {

@@ -123,3 +123,34 @@ fn a_full_disk_or_ctrl_c_leaves_nothing_behind() {
     assert_eq!(running.wait().unwrap().code(), Some(130));
     assert!(names_in(&folder, "stopped").is_empty());
 }
+
+#[test]
+fn a_path_through_a_new_folder_cannot_reach_the_inputs() {
+    let folder = Folder::new();
+    folder.save("a.wav", &[&snare(0.0)]);
+    folder.save("b.wav", &[&snare(9.0)]);
+    folder.fails("align a.wav b.wav --out new/.. --force", 1, &["a.wav", "input"]);
+    assert_eq!(folder.delays("a.wav b.wav"), [9.0]);
+}
+
+#[test]
+fn a_recorder_s_track_number_is_a_name_and_an_unclear_one_is_refused() {
+    let folder = Folder::new();
+    for (name, delay) in [("take/02.wav", 0.0), ("take/03.wav", 10.0), ("take/04.wav", 20.0), ("2.wav", 0.0)] {
+        folder.save(name, &[&snare(delay)]);
+    }
+    folder.succeed("align take --skip 03 --out out");
+    assert_eq!(folder.delays("out --channels 2,1,3"), [-10.0; 2]);
+    folder.fails("analyze 2.wav take --reference 2", 1, &["could mean"]);
+    folder.fails("analyze take out --reference 03", 1, &["could mean"]);
+    folder.fails("analyze take --reference 05", 1, &["05", "04.wav"]);
+}
+
+#[test]
+fn a_move_on_one_hit_and_audio_that_is_left_out_are_warned_of() {
+    let folder = Folder::new();
+    folder.save("take/a.wav", &[&snare(0.0)[..40_000]]);
+    folder.save("take/b.wav", &[&snare(9.0)[..40_000]]);
+    std::fs::write(folder.path("take/room.m4a"), "not read").unwrap();
+    folder.fails("align take --out out", 0, &["b.wav: its move rests on only 1 reading", "room.m4a: it is left out"]);
+}

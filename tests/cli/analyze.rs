@@ -88,6 +88,11 @@ fn passages_choose_the_hits_and_bring_advice() {
     assert!(
         folder.succeed("analyze oh.wav --snare 0-4 --kick 4-8").contains("Move the right mic 11 cm toward the snare")
     );
+    assert!(folder.succeed("analyze oh.wav --snare 0-4 --reference 2").contains("Move the right mic 11 cm"));
+    folder.save("l.wav", &[&left]);
+    folder.save("r.wav", &[&right]);
+    assert!(folder.succeed("analyze r.wav l.wav --snare 0-4").contains("Move the mic of r.wav 11 cm"));
+    assert!(folder.succeed("analyze oh.wav --snare 60-70").contains("snare passage is outside"));
     assert_eq!(folder.succeed("analyze oh.wav --verbose").matches("strike").count(), 8);
     folder.fails("analyze oh.wav --from 1:00", 1, &["oh.wav", "--from"]);
 }
@@ -101,9 +106,15 @@ fn unusable_input_is_named_with_its_cure_and_wrong_usage_exits_2() {
     folder.fails("analyze mono.wav slow.wav", 1, &["slow.wav", "44100", "one sample rate"]);
     folder.fails("analyze mono.wav mono.wav --channels 1,3", 1, &["mono.wav", "1 to 2"]);
     folder.fails("analyze mono.wav absent.wav", 1, &["absent.wav"]);
-    for flags in
-        ["--channels 1", "--frame-size 100", "--temperature 68", "--sources 5", "--from 5 --to 2", "--json --csv"]
-    {
+    for flags in [
+        "--channels 1",
+        "--frame-size 100",
+        "--temperature 68",
+        "--sources 5",
+        "--from 5 --to 2",
+        "--json --csv",
+        "--plot take.wav",
+    ] {
         folder.fails(&format!("analyze mono.wav mono.wav {flags}"), 2, &[]);
     }
 }
@@ -131,6 +142,9 @@ fn file_names_stay_text() {
     };
     assert!(coloured("OTHER").contains(&0x1b) && !coloured("OTHER").windows(5).any(|bytes| bytes == b"\x1b[31m"));
     assert!(!coloured("NO_COLOR").contains(&0x1b));
+    folder.save("\u{9b}é.wav", &[&snare(0.0), &snare(9.0)]);
+    assert!(!folder.succeed("analyze \u{9b}é.wav --json").contains('\u{9b}'));
+    assert_eq!(folder.json("\u{9b}é.wav")["channels"][0]["file"], "\u{9b}é.wav");
     folder.fails(&format!("analyze {name} --plot plot.svg"), 1, &["plot.svg", "--force"]);
     folder.fails(&format!("analyze {name} --plot {name} --force"), 1, &["input"]);
 }
@@ -147,4 +161,16 @@ fn a_closed_pipe_is_no_error() {
         let output = folder.command(arguments).stdout(closed).stderr(Stdio::piped()).output().unwrap();
         assert!(output.status.success() && output.stderr.is_empty(), "{arguments}: {output:?}");
     }
+}
+
+#[test]
+fn a_source_has_one_number_in_every_listing() {
+    let (folder, quiet) = (Folder::new(), vec![0.0; snare(0.0).len()]);
+    folder.save("take/a.wav", &[&snare(0.0).repeat(3)]);
+    folder.save("take/b.wav", &[&[snare(30.0), snare(30.0), snare(-50.0)].concat()]);
+    folder.save("take/c.wav", &[&[quiet.clone(), quiet, snare(70.0)].concat()]);
+    let csv = folder.succeed("analyze take --csv");
+    let rows: Vec<&str> = csv.lines().filter(|row| row.contains("c.wav")).collect();
+    assert!(rows.len() == 3 && rows.iter().all(|row| row.contains("source 2")), "{csv}");
+    assert!(folder.succeed("analyze take").contains("Source 2, first at 0:04.9"));
 }

@@ -3,7 +3,7 @@
 use super::{Report, source_name};
 use crate::analysis::Source;
 use crate::placement::Figure;
-use crate::takes::{Origin, Pair};
+use crate::takes::{Origin, Pair, is_risky};
 use crate::units::{Delay, Polarity};
 use serde::Serialize;
 use serde_json::{Value, json};
@@ -158,6 +158,13 @@ pub fn json(report: &Report, out: &mut impl Write) -> io::Result<()> {
         advice,
         warnings: take.warnings(),
     };
-    serde_json::to_writer_pretty(&mut *out, &document)?;
+    // JSON lets some characters through that a terminal would obey. Escaped, they mean the same.
+    let text = serde_json::to_string_pretty(&document)?;
+    for part in text.split_inclusive(|letter: char| letter > '~' && is_risky(letter)) {
+        match part.char_indices().next_back().filter(|(_, letter)| *letter > '~' && is_risky(*letter)) {
+            Some((at, letter)) => write!(out, "{}\\u{:04x}", &part[..at], u32::from(letter)),
+            None => write!(out, "{part}"),
+        }?;
+    }
     writeln!(out)
 }

@@ -28,9 +28,21 @@ pub struct Report {
     pub origins: Vec<Origin>,
     pub advice: Option<Advised>,
     pub wording: Wording,
+    /// Where the measuring began.
+    pub from_s: f64,
 }
 
 impl Report {
+    pub fn to_s(&self) -> f64 {
+        self.take.position as f64 / self.take.rate.hz()
+    }
+
+    /// For each reading of a pair, the source of the whole take that it belongs to.
+    fn owners(&self, pair: usize) -> Vec<Option<usize>> {
+        let origin_of = |source: usize| self.origins.iter().position(|origin| origin.sources[pair] == Some(source));
+        self.pairs[pair].owners().into_iter().map(|source| source.and_then(origin_of)).collect()
+    }
+
     /// The channels that heard a source, the first to hear it first, each against the reference.
     fn arrivals(&self, origin: &Origin) -> Vec<(usize, Delay, Polarity)> {
         let heard = origin.heard(&self.pairs).map(|(pair, source)| (pair.channels[1], source.delay, source.polarity));

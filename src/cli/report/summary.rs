@@ -4,7 +4,7 @@ use super::{Advised, Report, source_name};
 use crate::analysis::Reason;
 use crate::cli::terminal::{CAUTION, STRONG, clock, counted};
 use crate::display::capitalised;
-use crate::takes::{Origin, Pair};
+use crate::takes::Origin;
 use crate::units::Polarity;
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
@@ -17,18 +17,32 @@ pub fn summary(report: &Report, is_verbose: bool, out: &mut impl Write) -> io::R
     let name = |channel: usize| format!("channel {} ({})", channel + 1, take.channel_name(channel));
     let measured =
         if let [only] = &report.pairs[..] { name(only.channels[1]) } else { counted(report.pairs.len(), "channel") };
-    let length = clock(take.position as f64 / take.rate.hz());
-    writeln!(out, "{} against {}, up to {length} at {} Hz", capitalised(&measured), name(reference), take.rate.hz())?;
+    let (from, to) = (clock(report.from_s), clock(report.to_s()));
+    writeln!(
+        out,
+        "{} against {}, from {from} to {to} at {} Hz",
+        capitalised(&measured),
+        name(reference),
+        take.rate.hz()
+    )?;
     if is_verbose {
-        report.pairs.iter().try_for_each(|pair| every_reading(report, pair, out))?;
+        (0..report.pairs.len()).try_for_each(|pair| every_reading(report, pair, out))?;
     }
     let shown = if is_verbose { usize::MAX } else { MOST_SOURCES };
     for (index, origin) in report.origins.iter().enumerate().take(shown) {
-        write!(out, "\n{STRONG}{}{STRONG:#}", capitalised(&source_name(index)))?;
+        write!(
+            out,
+            "\n{STRONG}{}{STRONG:#}, first at {}",
+            capitalised(&source_name(index)),
+            clock(origin.first_heard_s(&report.pairs))
+        )?;
         if report.pairs.len() == 1 { one_pair(report, origin, out) } else { arrival_order(report, origin, out) }?;
     }
     if report.origins.is_empty() {
         writeln!(out, "\n{STRONG}No reading.{STRONG:#}")?;
+        if report.pairs.len() > 1 {
+            writeln!(out, "The fault may be the reference's, {}. Choose another with --reference.", name(reference))?;
+        }
     } else if report.origins.len() > shown {
         writeln!(out, "\nAnd {}, which --verbose lists.", counted(report.origins.len() - shown, "more source"))?;
     }
@@ -61,15 +75,18 @@ fn arrival_order(report: &Report, origin: &Origin, out: &mut impl Write) -> io::
         let polarity = if polarity == Polarity::Inverted { ", inverted" } else { "" };
         writeln!(out, "  {offset:>10}  {:>3}  {}{polarity}", channel + 1, report.take.channel_name(channel))?;
     }
-    let unread = report.pairs.iter().zip(&origin.sources).filter(|(_, source)| source.is_none());
-    let unread: Vec<String> = unread.map(|(pair, _)| (pair.channels[1] + 1).to_string()).collect();
-    if unread.is_empty() { Ok(()) } else { writeln!(out, "    not read  {}", unread.join(", ")) }
+    for (pair, _) in report.pairs.iter().zip(&origin.sources).filter(|(_, source)| source.is_none()) {
+        let channel = pair.channels[1];
+        writeln!(out, "  {:>10}  {:>3}  {}", "not read", channel + 1, report.take.channel_name(channel))?;
+    }
+    Ok(())
 }
 
-fn every_reading(report: &Report, pair: &Pair, out: &mut impl Write) -> io::Result<()> {
+fn every_reading(report: &Report, index: usize, out: &mut impl Write) -> io::Result<()> {
+    let pair = &report.pairs[index];
     writeln!(out, "\nChannel {} against {}", pair.channels[1] + 1, pair.channels[0] + 1)?;
     writeln!(out, "      time  kind           offset   samples        ms  polarity  accuracy")?;
-    let read = pair.readings.iter().zip(pair.owners()).map(|(reading, owner)| {
+    let read = pair.readings.iter().zip(report.owners(index)).map(|(reading, owner)| {
         let (kind, offset, polarity) =
             (reading.kind.name(), report.wording.signed_length(reading.delay), reading.polarity.name());
         let (samples, ms, percent) =
@@ -102,6 +119,8 @@ fn doubts(report: &Report, out: &mut impl Write) -> io::Result<()> {
             warnings.entry(warning).or_default().insert(pair.channels[1]);
         }
     }
+    // The warning says the same.
+    reasons.remove(&Reason::IdenticalChannels);
     let on = |channels: &BTreeSet<usize>| match report.pairs.len() {
         1 => String::new(),
         _ => format!(
