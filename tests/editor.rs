@@ -5,8 +5,9 @@ use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use equidist::internals::demo::{Playing, VirtualKit};
 use equidist::internals::editor::{install_theme, standalone::NoHost};
-use equidist::internals::plugin::{Equidist, SMALLEST_WINDOW};
+use equidist::internals::plugin::{Equidist, SMALLEST_WINDOW, choices::FollowChoice};
 use equidist::internals::simulation::Piece;
+use nice_plug::prelude::Enum;
 use std::sync::{Arc, Mutex};
 
 struct Studio {
@@ -130,13 +131,14 @@ fn closing_the_editor_loses_nothing_and_starting_again_forgets() {
 fn a_tom_is_not_taken_for_a_known_drum_until_it_is_added() {
     let mut studio = Studio::taught();
     studio.hit("floor tom", 1);
-    assert!(studio.shows("Latest reading"));
+    assert_eq!(studio.plugin.parameters.session.link.snapshot().memory.latest.unwrap().drum, None);
+    assert!(studio.shows("Move the right mic") && studio.shows("Right mic is farther"));
     studio.click("Add");
-    assert!(studio.shows("Play the drum 3"));
+    assert!(studio.shows("Play the third drum"));
     studio.hit("floor tom", 3);
     studio.hit("snare", 1);
-    let drums = studio.plugin.parameters.session.link.snapshot().memory.placement;
-    assert_eq!(drums.drums().iter().map(|drum| drum.hits.len()).collect::<Vec<_>>(), [4, 3, 3]);
+    let history = studio.plugin.parameters.session.link.snapshot().memory.placement.history;
+    assert_eq!(history[6..].iter().map(|hit| hit.drum).collect::<Vec<_>>(), [None, Some(2), Some(2), Some(2), Some(0)]);
 }
 
 #[test]
@@ -153,10 +155,46 @@ fn the_meter_gives_no_steps_and_the_toggles_reach_the_engine() {
 }
 
 #[test]
+fn hold_says_why_no_hit_is_read_and_leaves_a_move_up() {
+    let mut studio = Studio::taught();
+    studio.click("○ Hold");
+    assert!(studio.shows("Move the right mic") && studio.shows("Hold is on"));
+    studio.click("Start again");
+    assert!(studio.shows("Hold is on") && !studio.shows("input monitoring"));
+}
+
+#[test]
+fn the_figures_beside_a_move_are_all_of_the_drum_that_it_is_for() {
+    let studio = Studio::taught();
+    assert!(studio.shows("Move the right mic 11 cm") && studio.shows("+15.") && !studio.shows("accuracy"));
+    assert!(studio.shows("Kick now: first notch") && studio.shows("Corrected: no notch"));
+}
+
+#[test]
+fn the_correction_keeps_its_drum_when_an_earlier_one_is_removed() {
+    let mut studio = Studio::taught();
+    ["Add", "Add", "○ Delay Correct"].into_iter().for_each(|label| studio.click(label));
+    let parameters = studio.plugin.parameters.clone();
+    NoHost::context(parameters.clone()).param_setter().set_parameter(&parameters.follow, FollowChoice::from_index(4));
+    studio.wait(0.1);
+    assert!(studio.shows("follows the fourth drum, which has not been heard"));
+    ["Settings", "Names", "Remove drum 3"].into_iter().for_each(|label| studio.click(label));
+    assert_eq!(studio.plugin.parameters.settings().follow, Some(2));
+}
+
+#[test]
+fn another_setup_makes_the_figures_old() {
+    let mut studio = Studio::taught();
+    studio.choose("Spaced pair", "Recorderman");
+    studio.wait(0.1);
+    assert!(studio.shows("Strike the snare") && studio.shows("old reading"));
+}
+
+#[test]
 fn a_missing_sidechain_is_explained() {
     let mut studio = Studio::new();
     ["Settings", "Measuring"].into_iter().for_each(|label| studio.click(label));
-    studio.choose("Left against right", "Track against sidechain");
+    studio.choose("Left and right", "Sidechain");
     studio.wait(0.1);
     assert!(studio.shows("Connect the sidechain"));
 }

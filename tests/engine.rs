@@ -149,6 +149,16 @@ fn a_withheld_hit_keeps_the_last_reading_as_old_and_a_tap_names_its_side() {
 }
 
 #[test]
+fn a_few_taps_teach_nothing_but_gains_that_are_far_apart_still_work() {
+    let mut host = Host::new(Settings::default());
+    let snare_hits = |host: &Host| host.link.snapshot().memory.placement.drums()[SNARE].hits.len();
+    host.play(copies(3, -40.0, 30.0), 512);
+    assert_eq!((host.link.snapshot().tapped, snare_hits(&host)), (Some(Side::Right), 0));
+    host.play(copies(3, -40.0, 30.0), 512);
+    assert_eq!((host.link.snapshot().tapped, snare_hits(&host)), (None, 3));
+}
+
+#[test]
 fn the_correction_can_follow_one_drum_while_another_is_struck() {
     let mut host = Host::new(Settings { follow: Some(SNARE), ..correcting() });
     host.play(

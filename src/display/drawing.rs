@@ -1,6 +1,6 @@
 //! The kit from above, as shapes in a square from -1 to 1, with y downward.
 
-use super::{Wording, capitalised};
+use super::{Wording, capitalised, shortened};
 use crate::analysis::Side;
 use crate::placement::{KICK, Move, SNARE, Setup, View};
 use crate::simulation::{Kit, Piece, Point};
@@ -11,6 +11,8 @@ const CENTRE_M: [f64; 2] = [0.2, 0.0];
 const REACH_M: f64 = 1.0;
 const RADII_M: [f64; 5] = [0.18, 0.25, 0.14, 0.2, 0.15];
 const ARROW_LENGTH: f32 = 0.4;
+const DRUM_LABEL_CHARS: usize = 8;
+const MIC_LABEL_CHARS: usize = 14;
 
 pub type Spot = [f32; 2];
 
@@ -36,7 +38,9 @@ pub struct Drawing {
     pub pieces: Vec<Circle>,
     pub drummer: Spot,
     pub mics: [Mic; 2],
-    pub arrow: Option<[Spot; 2]>,
+    /// The microphones are joined, and move as one.
+    pub has_bar: bool,
+    pub arrows: Vec<[Spot; 2]>,
 }
 
 impl Setup {
@@ -82,7 +86,8 @@ impl Wording {
             } else {
                 [0.0; 3]
             });
-            let label = drum.map(|drum| capitalised(&self.names.drum(drum))).unwrap_or_default();
+            let label =
+                drum.map(|drum| shortened(&capitalised(&self.names.drum(drum)), DRUM_LABEL_CHARS)).unwrap_or_default();
             Circle {
                 at: spot_of(kit.pieces[piece as usize] + shell, view),
                 radius: (RADII_M[piece as usize] / REACH_M) as f32,
@@ -92,27 +97,33 @@ impl Wording {
         };
         let spots = mics.unwrap_or_else(|| self.drawn_mics()).map(|mic| spot_of(mic, view));
         let (snare, forward) = (spot_of(Point::default(), view), [0.0, -facing(view) as f32]);
-        let arrow = step.map(|step| match step {
+        let ways = step.map_or(Vec::new(), |step| match step {
             Move::Approach { mic, cm } => {
-                (mic, [0, 1].map(|axis| (snare[axis] - spots[mic as usize][axis]) * cm.signum() as f32))
+                vec![(mic, [0, 1].map(|axis| (snare[axis] - spots[mic as usize][axis]) * cm.signum() as f32))]
             }
-            Move::Swing { mic, cm } => (mic, forward.map(|part| part * cm.signum() as f32)),
-            Move::Slide { toward, .. } => (toward, [if toward == Side::Left { -1.0 } else { 1.0 }, 0.0]),
-            Move::Turn { forward: mic, .. } => (mic, forward),
+            Move::Swing { mic, cm } => vec![(mic, forward.map(|part| part * cm.signum() as f32))],
+            Move::Slide { toward, .. } => vec![(toward, [if toward == Side::Left { -1.0 } else { 1.0 }, 0.0])],
+            Move::Turn { forward: mic, .. } => vec![(mic, forward), (mic.other(), forward.map(|part| -part))],
         });
+        let has_bar = self.goal.setup.bar_cm().is_some();
         let mic = |side: Side| Mic {
             at: spots[side as usize],
-            label: capitalised(&self.mic(side)) + if self.goal.fixed == Some(side) { " (fixed)" } else { "" },
-            is_lit: tapped.or(arrow.map(|(mic, _)| mic)) == Some(side),
+            label: shortened(&capitalised(&self.mic(side)), MIC_LABEL_CHARS)
+                + if self.goal.is_fixed(side) { " (fixed)" } else { "" },
+            is_lit: tapped.map_or(ways.iter().any(|way| has_bar || way.0 == side), |tapped| tapped == side),
+        };
+        // Two long arrows would cover the drums under the bar.
+        let length = if ways.len() > 1 { 0.65 * ARROW_LENGTH } else { ARROW_LENGTH };
+        let arrow = |&(mic, way): &(Side, Spot)| {
+            let (from, scale) = (spots[mic as usize], length / way[0].hypot(way[1]).max(1e-6));
+            [from, [0, 1].map(|axis| from[axis] + way[axis] * scale)]
         };
         Drawing {
             pieces: Piece::ALL.map(piece).to_vec(),
             drummer: spot_of(Point([0.1, -0.52, 0.0]), view),
             mics: Side::BOTH.map(mic),
-            arrow: arrow.map(|(mic, way)| {
-                let (from, scale) = (spots[mic as usize], ARROW_LENGTH / way[0].hypot(way[1]).max(1e-6));
-                [from, [0, 1].map(|axis| from[axis] + way[axis] * scale)]
-            }),
+            has_bar,
+            arrows: ways.iter().map(arrow).collect(),
         }
     }
 

@@ -35,6 +35,11 @@ impl Wording {
         let (snare, kick, tolerance) =
             (self.names.drum(SNARE), self.names.drum(KICK), self.unit.length(self.goal.tolerance_cm));
         let (tone, title, detail) = match advice {
+            Advice::Teach { drum, hits_left: TEACHING_HITS } if drum > KICK => (
+                Tone::Listen,
+                strike(drum),
+                "Three single hits, or a few seconds of an instrument, so that Equidist learns its sound.".into(),
+            ),
             Advice::Teach { drum, hits_left: TEACHING_HITS } => (
                 Tone::Listen,
                 strike(drum),

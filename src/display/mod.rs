@@ -4,9 +4,9 @@ mod drawing;
 mod instruction;
 mod names;
 
-pub use drawing::{Drawing, Spot, step_of};
+pub use drawing::{Circle, Drawing, Spot, step_of};
 pub use instruction::{Instruction, Tone};
-pub use names::{LONGEST_NAME_CHARS, Names, capitalised};
+pub use names::{LONGEST_NAME_CHARS, Names, capitalised, shortened};
 
 use crate::analysis::{Side, Warning};
 use crate::engine::{Snapshot, Wiring};
@@ -21,6 +21,7 @@ pub struct Wording {
     pub unit: LengthUnit,
     pub names: Names,
     pub wiring: Wiring,
+    pub is_held: bool,
 }
 
 /// The large figure.
@@ -34,6 +35,8 @@ pub struct Headline {
     pub drum: Option<usize>,
     #[serde(skip)]
     pub delay: Delay,
+    #[serde(skip)]
+    pub polarity: Polarity,
 }
 
 /// One drum, or the latest reading, on the scale.
@@ -57,6 +60,8 @@ pub struct Display {
     /// Half the width of the scale's centre zone.
     pub zone: f32,
     pub drawing: Drawing,
+    /// False while the host sends no audio. A snapshot cannot tell, so it is taken to be true.
+    pub is_running: bool,
 }
 
 /// Where an offset is on the scale. It is finest in the middle, where the last centimetre is won.
@@ -92,7 +97,7 @@ impl Wording {
     pub fn display(&self, snapshot: &Snapshot, mics: Option<[Point; 2]>) -> Display {
         let advice = snapshot.memory.placement.advice(&self.goal);
         let advice = (self.goal.is_guided || matches!(advice, Advice::Teach { .. })).then_some(advice);
-        let blocker = self.blocker(snapshot);
+        let blocker = self.blocker(snapshot, advice);
         let step = if let (None, Some(Advice::Move(step))) = (&blocker, advice) { Some(step) } else { None };
         let headline = self.headline(snapshot, step);
         Display {
@@ -103,10 +108,11 @@ impl Wording {
             zone: scale_place(self.goal.tolerance_cm),
             drawing: self.drawing(step, snapshot.tapped, mics),
             headline,
+            is_running: true,
         }
     }
 
-    fn blocker(&self, snapshot: &Snapshot) -> Option<Instruction> {
+    fn blocker(&self, snapshot: &Snapshot, advice: Option<Advice>) -> Option<Instruction> {
         let (title, detail) = if snapshot.rate.is_none() {
             ("This sample rate cannot be read", "Equidist reads 8 to 384 kHz. The audio passes untouched.")
         } else if snapshot.wiring == Wiring::SidechainSilent {
@@ -114,6 +120,8 @@ impl Wording {
                 "Connect the sidechain",
                 "Send the other microphone's track to this plugin's sidechain input. Until then the audio passes untouched.",
             )
+        } else if self.is_held && advice.is_none_or(|advice| advice.asked_drum().is_some()) {
+            return Some(Instruction::new(Tone::Act, "Hold is on", "Nothing new is read until you switch it off."));
         } else {
             return None;
         };
@@ -137,6 +145,7 @@ impl Wording {
             instruction.detail = format!("Turn input monitoring on{routing} and play single hits.");
         } else if let (Some(asked), Some(chosen)) = (asked, placement.chosen)
             && asked != chosen
+            && snapshot.memory.latest.is_some_and(|latest| latest.reading.timbre.is_none())
         {
             instruction.detail =
                 format!("First pick it in the list: every hit now counts as the {}.", self.names.drum(chosen));
@@ -150,20 +159,26 @@ impl Wording {
     fn notice(&self, snapshot: &Snapshot) -> Option<String> {
         let withheld = snapshot.withheld.map(|reason| format!("{}. {}", reason.cause(), reason.cure()));
         let warning = Warning::ALL.into_iter().find(|&warning| snapshot.warnings[warning as usize]);
-        match snapshot.tapped {
-            Some(side) => Some(format!(
+        let held = self.is_held.then(|| "Hold is on, so nothing new is read.".to_owned());
+        let tapped = snapshot.tapped.map(|side| {
+            format!(
                 "Only the {} heard that. If it was no tap, check the other one's cable, power and mute.",
                 self.mic(side)
-            )),
-            None => withheld.or(warning.map(|warning| format!("{}. {}", warning.cause(), warning.cure()))),
-        }
+            )
+        });
+        let repeat = (self.goal.is_guided && snapshot.memory.latest.is_some_and(|latest| latest.reading.is_repeat))
+            .then(|| {
+                "That hit's start was hidden, so it does not count. Strike one drum at a time, firmly.".to_owned()
+            });
+        let warning = warning.map(|warning| format!("{}. {}", warning.cause(), warning.cure()));
+        held.or(tapped).or(withheld).or(warning).or(repeat)
     }
 
     /// In the guided flow a known drum shows its mean, which is steadier than one hit. Beside
     /// advice to move, the figure is that of the drum that the move is for.
     fn headline(&self, snapshot: &Snapshot, step: Option<Move>) -> Option<Headline> {
         let mut latest = snapshot.memory.latest?;
-        if let (Some(step), Some(SNARE | KICK)) = (step, latest.drum) {
+        if let Some(step) = step {
             latest.drum = Some(if matches!(step, Move::Approach { .. } | Move::Slide { .. }) { SNARE } else { KICK });
         }
         let drum = latest.drum.and_then(|drum| snapshot.memory.placement.drums().get(drum));
@@ -171,7 +186,9 @@ impl Wording {
         let (delay, polarity) =
             figure.map_or((latest.reading.delay, latest.reading.polarity), |figure| (figure.delay, figure.polarity));
         let offset_cm = delay.cm(self.goal.speed);
-        let is_within = offset_cm.abs() <= self.goal.tolerance_cm
+        // Beside advice to move, "Centred" would read as the end.
+        let is_within = step.is_none()
+            && offset_cm.abs() <= self.goal.tolerance_cm
             && figure.is_none_or(|figure| Verdict::of(&figure, &self.goal) != Verdict::Off);
         let place = if is_within {
             "Centred".into()
@@ -186,6 +203,7 @@ impl Wording {
             is_centred: is_within && polarity == Polarity::Normal,
             drum: latest.drum,
             delay,
+            polarity,
         })
     }
 

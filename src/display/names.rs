@@ -36,7 +36,10 @@ impl Names {
         match index {
             SNARE => given_or(given, "snare"),
             KICK => given_or(given, "kick"),
-            _ => given_or(given, &format!("drum {}", index + 1)),
+            _ => given_or(
+                given,
+                ["third drum", "fourth drum", "fifth drum", "sixth drum"].get(index - 2).unwrap_or(&"drum"),
+            ),
         }
     }
 
@@ -53,4 +56,12 @@ fn given_or(given: &str, usual: &str) -> String {
 pub fn capitalised(words: &str) -> String {
     let mut letters = words.chars();
     letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+/// For places with little room.
+pub fn shortened(words: &str, most_chars: usize) -> String {
+    if words.chars().count() <= most_chars {
+        return words.to_owned();
+    }
+    words.chars().take(most_chars - 1).collect::<String>().trim_end().to_owned() + "…"
 }

@@ -9,7 +9,7 @@ use egui::{Align, Button, Layout, Rect, RichText, Ui};
 impl Editor {
     pub(super) fn top_bar(&mut self, ui: &mut Ui, rect: Rect, controls: &Controls) {
         let ui = &mut theme::area(ui, rect, Layout::left_to_right(Align::Center));
-        ui.label(RichText::new("Equidist").font(bold(19.0)).color(TEXT));
+        ui.label(RichText::new("Equidist").font(bold(19.0 * theme::enlargement(ui))).color(TEXT));
         ui.add_space(8.0);
         controls.segments(
             ui,
@@ -63,7 +63,12 @@ impl Editor {
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             ui.add_space(10.0);
-            self.meters.show(ui, (ui.available_width() - 100.0).clamp(50.0, 220.0), scene.snapshot.wiring);
+            let zoom = theme::enlargement(ui);
+            self.meters.show(
+                ui,
+                (ui.available_width() - 100.0 * zoom).clamp(50.0, 220.0 * zoom),
+                scene.snapshot.wiring,
+            );
             let (conversion, unit) = if parameters.temperature_unit.value().meaning() {
                 ([1.8, 32.0], " °F")
             } else {
@@ -76,9 +81,12 @@ impl Editor {
     }
 }
 
-/// Why `Delay Correct` is on and cannot do its job, if so.
+/// Why `Delay Correct` cannot do its job, if so. The routing is worth knowing of before it is switched on.
 pub fn correction_notice(scene: &Scene) -> Option<String> {
-    let offset = scene.snapshot.memory.offset(scene.settings.follow)?;
+    let Some(offset) = scene.snapshot.memory.offset(scene.settings.follow) else {
+        let drum = scene.wording.names.drum(scene.settings.follow.filter(|_| scene.settings.delay_correct)?);
+        return Some(format!("Delay Correct follows the {drum}, which has not been heard, so it does nothing."));
+    };
     let is_later =
         scene.snapshot.wiring == Wiring::TrackAndSidechain && offset.delay.cm(scene.wording.goal.speed) < -0.1;
     is_later.then(|| "This track is the later one, so Delay Correct cannot line it up. For that, put Equidist on the other track.".to_owned())

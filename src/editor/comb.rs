@@ -2,6 +2,7 @@
 
 use super::Scene;
 use super::theme::{self, AMBER, GREEN, MUTED, RAISED, plain, take_bottom, take_top};
+use crate::display::capitalised;
 use crate::placement::{Comb, KICK, SNARE};
 use egui::{Align, Align2, Pos2, Rect, Shape, Stroke, Ui, pos2};
 
@@ -13,25 +14,23 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     let tooltip =
         "What summing the two channels does to the tone, down to -24 dB. Solid: as it is. Dashed: with Delay Correct.";
     let mut inside = theme::titled_card(ui, rect, "In mono", tooltip);
-    let memory = &scene.snapshot.memory;
-    let drum = memory.latest.and_then(|latest| latest.drum);
-    let Some((headline, shown)) =
-        scene.display.headline.as_ref().and_then(|headline| Some((headline, memory.offset(headline.drum)?)))
-    else {
-        theme::paragraph(ui, inside, "The tone of the two channels summed shows here after a hit.", plain(12.0), MUTED);
+    let (memory, zoom, font) = (&scene.snapshot.memory, theme::enlargement(ui), theme::caption(ui));
+    // The correction is shown on what it follows.
+    let Some(before) = memory.offset(scene.settings.follow) else {
+        theme::paragraph(ui, inside, "The tone of the two channels summed shows here after a hit.", font, MUTED);
         return;
     };
+    let drum = scene.settings.follow.or(memory.latest.and_then(|latest| latest.drum));
     let correction = scene.snapshot.correction(scene.settings.follow);
     let corrected = |comb: Comb| correction.map_or(comb, |by| comb.corrected(by.delay, by.polarity));
-    let before = Comb { delay: headline.delay, ..shown };
-    // Following the latest hit corrects that very hit, not its drum's mean.
-    let is_that_hit = scene.settings.follow.is_none() && headline.drum == drum;
-    let after = corrected(memory.offset(None).filter(|_| is_that_hit).unwrap_or(before));
-    let mut say =
-        |words: String, colour| theme::line(ui, take_top(&mut inside, 16.0), &words, plain(12.0), colour, Align::Min);
-    say(format!("As it is: {}", notch(before)), AMBER);
+    let after = corrected(before);
+    let mut say = |words: String, colour| {
+        theme::line(ui, take_top(&mut inside, 16.0 * zoom), &words, font.clone(), colour, Align::Min)
+    };
+    let subject = drum.map_or("As it is".into(), |drum| capitalised(&scene.wording.names.drum(drum)) + " now");
+    say(format!("{subject}: {}", notch(before)), AMBER);
     say(format!("Corrected: {}", notch(after)), GREEN);
-    let other = if scene.settings.follow.or(drum) == Some(KICK) { SNARE } else { KICK };
+    let other = if drum == Some(KICK) { SNARE } else { KICK };
     if let Some(left) = memory.offset(Some(other)).filter(|_| correction.is_some()).map(corrected) {
         let words = format!(
             "That leaves the {} at {}",
@@ -41,12 +40,12 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
         say(words, theme::of_drum(Some(other)))
             .on_hover_text(format!("It then has {}. A delay cannot centre two drums at once.", notch(left)));
     }
-    let axis = take_bottom(&mut inside, 13.0);
+    let axis = take_bottom(&mut inside, 13.0 * zoom);
     let plot = inside.with_min_y(inside.top() + 5.0);
     for (hz, label) in [(200.0, "200"), (1000.0, "1k"), (10_000.0, "10k Hz")] {
         let x = plot.left() + plot.width() * (f64::ln(hz / LOWEST_HZ) / f64::ln(HIGHEST_HZ / LOWEST_HZ)) as f32;
         ui.painter().vline(x, plot.y_range(), Stroke::new(1.0, RAISED));
-        ui.painter().text(pos2(x, axis.top()), Align2::CENTER_TOP, label, plain(11.0), MUTED);
+        ui.painter().text(pos2(x, axis.top()), Align2::CENTER_TOP, label, plain(11.0 * zoom), MUTED);
     }
     ui.painter().line(curve(plot, before), Stroke::new(1.5, AMBER));
     ui.painter().extend(Shape::dashed_line(&curve(plot, after), Stroke::new(1.5, GREEN), 5.0, 3.0));

@@ -6,7 +6,7 @@ use nice_plug::prelude::*;
 pub struct Controls<'a>(pub ParamSetter<'a>);
 
 impl Controls<'_> {
-    fn set<P: Param>(&self, parameter: &P, value: P::Plain) {
+    pub fn set<P: Param>(&self, parameter: &P, value: P::Plain) {
         self.0.begin_set_parameter(parameter);
         self.0.set_parameter(parameter, value);
         self.0.end_set_parameter(parameter);
@@ -46,7 +46,8 @@ impl Controls<'_> {
     ) -> Response {
         let current = parameter.value().to_index();
         let shown = names.get(current).map_or(T::variants()[current], String::as_str);
-        let list = ComboBox::from_id_salt(parameter.name()).selected_text(shown).width(142.0).truncate();
+        let width = 142.0 * super::theme::enlargement(ui);
+        let list = ComboBox::from_id_salt(parameter.name()).selected_text(shown).width(width).truncate();
         let response = list.show_ui(ui, |ui| {
             for (index, name) in names.iter().enumerate() {
                 if ui.selectable_label(index == current, name).clicked() {

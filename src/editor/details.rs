@@ -1,11 +1,11 @@
 //! The evidence behind the latest reading: the two attacks, and the correlation with its peaks.
 
 use super::Scene;
-use super::theme::{self, AMBER, BLUE, MUTED, plain};
+use super::theme::{self, AMBER, BLUE, MUTED};
 use crate::analysis::{Curves, Kind, Reading, Side};
 use crate::math::peak;
 use egui::{Align, Layout, Rect, Ui};
-use egui_plot::{Legend, Line, LineStyle, Plot, PlotUi, VLine};
+use egui_plot::{AxisHints, Corner, GridMark, Legend, Line, LineStyle, Plot, PlotUi, VLine};
 
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, evidence: Option<&(Reading, Curves)>) {
     let (left, right) = theme::columns(rect, 0.5);
@@ -28,7 +28,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, evidence: Option<&(Reading, 
     };
     let Some((reading, curves)) = evidence.filter(is_latest) else {
         for rect in [attacks, correlation] {
-            theme::paragraph(ui, rect, "Shown from the next reading on.", plain(12.0), MUTED);
+            theme::paragraph(ui, rect, "Shown from the next reading on.", theme::caption(ui), MUTED);
         }
         return;
     };
@@ -50,7 +50,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, evidence: Option<&(Reading, 
             }
         });
     } else {
-        theme::paragraph(ui, attacks, "This sound was read without an attack.", plain(12.0), MUTED);
+        theme::paragraph(ui, attacks, "This sound was read without an attack.", theme::caption(ui), MUTED);
     }
     let length = |delay: crate::units::Delay| scene.wording.unit.convert_cm(delay.cm(scene.wording.goal.speed));
     plot(ui, correlation, "correlation", |plot| {
@@ -64,10 +64,10 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, evidence: Option<&(Reading, 
 }
 
 fn plot(ui: &mut Ui, rect: Rect, id: &str, draw: impl FnOnce(&mut PlotUi)) {
-    let plot = Plot::new(id)
-        .width(rect.width())
-        .height(rect.height())
-        .legend(Legend::default().text_style(egui::TextStyle::Small));
+    let plot =
+        Plot::new(id).width(rect.width()).height(rect.height()).x_grid_spacer(|input| ticks(input.bounds)).legend(
+            Legend::default().text_style(egui::TextStyle::Small).position(Corner::RightTop).background_alpha(0.3),
+        );
     let still = plot
         .allow_drag(false)
         .allow_zoom(false)
@@ -76,6 +76,16 @@ fn plot(ui: &mut Ui, rect: Rect, id: &str, draw: impl FnOnce(&mut PlotUi)) {
         .allow_axis_zoom_drag(false);
     still
         .show_axes([true, false])
+        .custom_x_axes(vec![AxisHints::new_x().label_spacing(10.0..=20.0)])
         .show_grid(false)
         .show(&mut theme::area(ui, rect, Layout::top_down(Align::Min)), draw);
+}
+
+/// Three to seven round numbers, which fit at any size. The plot's own choice leaves none in a narrow one.
+fn ticks((from, to): (f64, f64)) -> Vec<GridMark> {
+    let rough = ((to - from) / 3.0).max(1e-3);
+    let decade = 10f64.powf(rough.log10().floor());
+    let step_size = decade * [5.0, 2.0, 1.0].into_iter().find(|step| step * decade <= rough).unwrap_or(1.0);
+    let steps = (from / step_size).ceil() as i32..=(to / step_size).floor() as i32;
+    steps.map(|step| GridMark { value: f64::from(step) * step_size, step_size }).collect()
 }

@@ -3,19 +3,23 @@
 use super::Scene;
 use super::theme::{self, MUTED, TEXT};
 use crate::analysis::Side;
-use crate::display::capitalised;
+use crate::display::{capitalised, shortened};
 use crate::placement::{Figure, MOST_DRUMS};
 use crate::plugin::Session;
 use crate::units::Polarity;
 use egui::{Align, Button, Grid, Layout, Rect, RichText, ScrollArea, Ui, vec2};
 
+/// As much of a name as leaves room for the figures.
+const NAME_CHARS: usize = 11;
+
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, session: &Session) {
     let tooltip = "Drums are recognised by their sound. Click one to give it every hit, and again to let go.";
     let inside = theme::titled_card(ui, rect, "Drums", tooltip);
     let placement = &scene.snapshot.memory.placement;
-    let header = Rect::from_min_size(inside.min - vec2(0.0, 24.0), vec2(inside.width(), 22.0));
+    let zoom = theme::enlargement(ui);
+    let header = Rect::from_min_size(inside.min - vec2(0.0, 24.0 * zoom), vec2(inside.width(), 22.0 * zoom));
     let mut header = theme::area(ui, header, Layout::right_to_left(Align::Center));
-    header.spacing_mut().interact_size.y = 20.0;
+    header.spacing_mut().interact_size.y = 20.0 * zoom;
     if header.small_button("Start again").on_hover_text("Forget every drum's sound and hits. Names are kept.").clicked()
     {
         session.link.edit(|memory| memory.start_again());
@@ -27,18 +31,20 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, session: &Session) {
     ScrollArea::both().id_salt("drums").auto_shrink(false).show(
         &mut theme::area(ui, inside.with_min_y(inside.top() + 4.0), Layout::top_down(Align::Min)),
         |ui| {
-            Grid::new("drums").spacing([9.0, 2.0]).min_row_height(18.0).show(ui, |ui| {
+            (ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y) = (20.0 * zoom, 2.0 * zoom);
+            Grid::new("drums").spacing(vec2(9.0, 2.0) * zoom).min_row_height(16.0 * zoom).show(ui, |ui| {
                 ["", "Offset", "Spread", "Louder"].into_iter().for_each(|title| drop(ui.small(title)));
                 ui.end_row();
                 for (index, drum) in placement.drums().iter().enumerate() {
                     let is_chosen = placement.chosen == Some(index);
-                    let name = RichText::new(capitalised(&scene.wording.names.drum(index)));
+                    let name = RichText::new(shortened(&capitalised(&scene.wording.names.drum(index)), NAME_CHARS));
                     let name = if is_chosen { name } else { name.color(theme::of_drum(Some(index))) };
-                    if ui
-                        .add(Button::new(name).selected(is_chosen).min_size(vec2(62.0, 0.0)))
-                        .on_hover_text(tooltip)
-                        .clicked()
-                    {
+                    let button = ui.add(Button::new(name).selected(is_chosen).min_size(vec2(62.0 * zoom, 0.0)));
+                    // A drum that is being added may be below the fold.
+                    if is_chosen && !drum.sound.is_learned() {
+                        button.scroll_to_me(None);
+                    }
+                    if button.on_hover_text(tooltip).clicked() {
                         session.link.edit(|memory| memory.placement.chosen = (!is_chosen).then_some(index));
                     }
                     match drum.figure() {

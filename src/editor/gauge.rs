@@ -3,7 +3,7 @@
 use super::Scene;
 use super::theme::{self, GREEN, LINE, MUTED, TEXT, bold, plain, take_bottom, take_top};
 use crate::analysis::Side;
-use crate::display::{Mark, scale_place};
+use crate::display::{Headline, Mark, scale_place};
 use crate::units::{CM_PER_INCH, LengthUnit};
 use egui::{Align, Align2, Rect, Shape, Stroke, Ui, pos2, vec2};
 
@@ -28,8 +28,8 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, zoom: f32) {
         theme::of_drum(headline.drum),
         Align::Min,
     );
-    theme::line(ui, figures, &figures_of(scene), plain((13.0 * zoom).max(12.0)), MUTED, Align::Max)
-        .on_hover_text("The latest hit. Positive means that the second channel hears it later. Accuracy is the share of the votes within one sample.");
+    theme::line(ui, figures, &figures_of(headline, scene), plain((13.0 * zoom).max(12.0)), MUTED, Align::Max)
+        .on_hover_text("Positive means that the second channel hears it later. Accuracy is the share of the latest hit's votes within one sample.");
     let colour = if headline.is_old {
         MUTED
     } else if headline.is_centred {
@@ -45,16 +45,16 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, zoom: f32) {
     theme::line(ui, words, &headline.words, plain(24.0 * zoom), colour, Align::Center);
 }
 
-fn figures_of(scene: &Scene) -> String {
-    let (Some(latest), Some(rate)) = (scene.snapshot.memory.latest, scene.snapshot.rate) else { return String::new() };
-    let reading = latest.reading;
-    format!(
-        "{:+.1} samples · {:+.3} ms · {} polarity · accuracy {:.0}%",
-        reading.delay.samples(rate),
-        reading.delay.ms,
-        reading.polarity.name(),
-        100.0 * reading.accuracy
-    )
+fn figures_of(headline: &Headline, scene: &Scene) -> String {
+    let samples = scene.snapshot.rate.map(|rate| format!("{:+.1} samples", headline.delay.samples(rate)));
+    let latest = scene.snapshot.memory.latest.filter(|latest| latest.drum == headline.drum);
+    let parts = [
+        samples,
+        Some(format!("{:+.3} ms", headline.delay.ms)),
+        Some(format!("{} polarity", headline.polarity.name())),
+        latest.map(|latest| format!("accuracy {:.0}%", 100.0 * latest.reading.accuracy)),
+    ];
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }
 
 fn scale(ui: &Ui, rect: Rect, scene: &Scene, zoom: f32) {
@@ -96,6 +96,9 @@ fn scale(ui: &Ui, rect: Rect, scene: &Scene, zoom: f32) {
             .into_iter()
             .find(|row| !taken.iter().any(|other| other.intersects(row.expand2(vec2(5.0, -2.0 * zoom)))))
         {
+            if free == rows[1] {
+                painter.vline(x, free.bottom()..=y - 13.0 * zoom, Stroke::new(1.0, colour.gamma_multiply(0.5)));
+            }
             painter.galley(free.min, text, colour);
             taken.push(free);
         }

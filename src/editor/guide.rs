@@ -1,6 +1,6 @@
 //! The instruction, and the notice that says why a reading was withheld.
 
-use super::theme::{self, AMBER, MUTED, bold, plain, take_top};
+use super::theme::{self, AMBER, MUTED, TEXT, bold, plain, take_top};
 use crate::display::{Display, Tone};
 use egui::{Align, Rect, Ui};
 
@@ -13,7 +13,10 @@ pub fn show(ui: &mut Ui, rect: Rect, display: &Display, zoom: f32) {
         if instruction.tone == Tone::Done { format!("✓ {}", instruction.title) } else { instruction.title.clone() };
     theme::line(ui, take_top(&mut inside, 50.0 * zoom), &title, bold(38.0 * zoom), colour, Align::Min);
     let size = (15.0 * zoom).max(13.0);
-    let detail = theme::paragraph(ui, inside, &instruction.detail, plain(size), MUTED);
+    // What to do after a move must be legible from the stand too.
+    let is_large = instruction.tone == Tone::Act && display.notice.is_none();
+    let (detail_size, detail_colour) = if is_large { (21.0 * zoom, TEXT) } else { (size, MUTED) };
+    let detail = theme::paragraph(ui, inside, &instruction.detail, plain(detail_size), detail_colour);
     if let Some(notice) = &display.notice {
         theme::paragraph(ui, inside.with_min_y(detail.rect.bottom() + 2.0), &format!("⚠ {notice}"), plain(size), AMBER);
     }

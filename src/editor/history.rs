@@ -3,15 +3,19 @@
 use super::Scene;
 use super::theme::{self, GREEN, LINE, MUTED, plain};
 use crate::analysis::Side;
-use crate::display::scale_place;
+use crate::display::{scale_place, shortened};
 use crate::placement::{HISTORY_HITS, KICK, SNARE};
 use egui::{Align2, Rect, Stroke, Ui, Vec2, pos2};
+
+/// As much of a name as fits in the smallest window.
+const CAPTION_CHARS: usize = 13;
 
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     let tooltip =
         "Each mark is a hit, the newest on the right. Dots are the snare, squares the kick, and rings anything else.";
     let inside = theme::titled_card(ui, rect, "Recent hits", tooltip);
-    let (painter, plot) = (ui.painter(), inside.shrink2(Vec2::new(4.0, 12.0)));
+    let zoom = theme::enlargement(ui);
+    let (painter, plot) = (ui.painter(), inside.shrink2(Vec2::new(4.0, 12.0) * zoom));
     let y_of = |place: f32| plot.center().y - place * plot.height() / 2.0;
     painter.rect_filled(
         Rect::from_x_y_ranges(inside.x_range(), y_of(scene.display.zone)..=y_of(-scene.display.zone)),
@@ -22,11 +26,14 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     for (side, corner, align) in
         [(Side::Right, inside.left_top(), Align2::LEFT_TOP), (Side::Left, inside.left_bottom(), Align2::LEFT_BOTTOM)]
     {
-        painter.text(corner, align, format!("{} farther", scene.wording.mic(side)), plain(11.0), MUTED);
+        let mic = shortened(&scene.wording.mic(side), CAPTION_CHARS);
+        painter.text(corner, align, format!("{mic} farther"), plain(11.0 * zoom), MUTED);
     }
     let hits = &scene.snapshot.memory.placement.history;
-    let (step, radius) =
-        (plot.width() / hits.len().clamp(HISTORY_HITS / 3, HISTORY_HITS) as f32, (plot.width() / 90.0).clamp(2.2, 4.0));
+    let (step, radius) = (
+        plot.width() / hits.len().clamp(HISTORY_HITS / 3, HISTORY_HITS) as f32,
+        (plot.width() / 90.0).clamp(2.2, 4.0 * zoom),
+    );
     for (age, hit) in hits.iter().rev().enumerate() {
         let at = pos2(plot.right() - age as f32 * step, y_of(scale_place(hit.delay.cm(scene.wording.goal.speed))));
         let colour = theme::of_drum(hit.drum);

@@ -3,7 +3,7 @@
 use super::Scene;
 use super::theme::{self, AMBER, CARD, LINE, MUTED, RAISED, TEXT, bold, plain};
 use crate::demo::{Playing, VirtualKit};
-use crate::display::{Drawing, Spot, capitalised, step_of};
+use crate::display::{Circle, Drawing, Spot, capitalised, step_of};
 use crate::placement::Advice;
 use crate::simulation::{Piece, Point};
 use egui::{Align, Align2, Button, CursorIcon, Layout, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
@@ -27,7 +27,7 @@ impl Canvas {
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, mut virtual_kit: Option<&mut VirtualKit>) {
     let mut inside = theme::card(ui, rect);
     if let Some(virtual_kit) = &mut virtual_kit {
-        demo_controls(ui, theme::take_bottom(&mut inside, 46.0), scene, virtual_kit);
+        demo_controls(ui, theme::take_bottom(&mut inside, 46.0 * theme::enlargement(ui)), scene, virtual_kit);
     }
     let canvas = Canvas { rect: inside, pixels_per_unit: (inside.width() / 2.0).min(inside.height() / SHOWN_HEIGHT) };
     paint(ui, &canvas, &scene.display.drawing);
@@ -38,14 +38,15 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, mut virtual_kit: Option<&mut
 
 fn paint(ui: &Ui, canvas: &Canvas, drawing: &Drawing) {
     let (painter, unit) = (ui.painter().with_clip_rect(canvas.rect.expand(10.0)), canvas.pixels_per_unit);
-    let size = (0.08 * unit).clamp(11.0, 20.0);
+    let size = (0.08 * unit).clamp(11.0, 26.0);
+    let colour = |piece: &Circle| piece.drum.map_or(LINE, |drum| theme::of_drum(Some(drum)));
     for piece in &drawing.pieces {
-        let colour = piece.drum.map_or(LINE, |drum| theme::of_drum(Some(drum)));
-        painter.circle(canvas.at(piece.at), piece.radius * unit, RAISED, Stroke::new(1.5, colour));
-        painter.text(canvas.at(piece.at), Align2::CENTER_CENTER, &piece.label, plain(size), colour);
+        painter.circle(canvas.at(piece.at), piece.radius * unit, RAISED, Stroke::new(1.5, colour(piece)));
+    }
+    for piece in &drawing.pieces {
+        painter.text(canvas.at(piece.at), Align2::CENTER_CENTER, &piece.label, plain(size), colour(piece));
     }
     let drummer = canvas.at(drawing.drummer);
-    painter.rect_filled(Rect::from_center_size(drummer, vec2(0.36, 0.12) * unit), 0.06 * unit, RAISED);
     painter.circle_filled(drummer, 0.075 * unit, LINE);
     painter.text(
         drummer + vec2(0.0, 0.14 * unit * drawing.drummer[1].signum()),
@@ -54,7 +55,10 @@ fn paint(ui: &Ui, canvas: &Canvas, drawing: &Drawing) {
         plain(size),
         MUTED,
     );
-    if let Some([from, to]) = drawing.arrow.map(|ends| ends.map(|end| canvas.at(end))) {
+    if drawing.has_bar {
+        painter.line_segment(drawing.mics.each_ref().map(|mic| canvas.at(mic.at)), Stroke::new(0.035 * unit, MUTED));
+    }
+    for [from, to] in drawing.arrows.iter().map(|ends| ends.map(|end| canvas.at(end))) {
         let (way, head) = ((to - from).normalized(), 0.13 * unit);
         painter.line_segment([from, to - way * head * 0.8], Stroke::new(0.035 * unit, AMBER));
         let wings = [1.0, -1.0].map(|side| to - way * head + way.rot90() * side * head * 0.55);
@@ -68,7 +72,7 @@ fn paint(ui: &Ui, canvas: &Canvas, drawing: &Drawing) {
         }
         let text = painter.layout_no_wrap(mic.label.clone(), bold(size), colour);
         // A label keeps clear of the arrow, and of the other microphone's label.
-        let is_below = drawing.arrow.is_some_and(|[from, to]| from == mic.at && to[1] < from[1]);
+        let is_below = drawing.arrows.iter().any(|[from, to]| *from == mic.at && to[1] < from[1]);
         let apart = at.x - canvas.at(other.at).x;
         let aside = apart.signum() * ((text.size().x - apart.abs()) / 2.0 + 6.0).max(0.0);
         let rise = (0.1 * unit + text.size().y / 2.0) * if is_below { 1.0 } else { -1.0 };
@@ -127,8 +131,15 @@ fn demo_controls(ui: &mut Ui, mut rect: Rect, scene: &Scene, virtual_kit: &mut V
         format!("{} {}", piece.name(), scene.wording.signed_length(delay))
     });
     let words = capitalised(&format!("true offsets: {}", truth.join(", ")));
-    theme::line(ui, theme::take_top(&mut rect, 20.0), &words, plain(12.0), MUTED, Align::Min)
-        .on_hover_text("This is a virtual kit. Click a drum to strike it, and drag a microphone to move it.");
+    theme::line(
+        ui,
+        theme::take_top(&mut rect, 20.0 * theme::enlargement(ui)),
+        &words,
+        theme::caption(ui),
+        MUTED,
+        Align::Min,
+    )
+    .on_hover_text("This is a virtual kit. Click a drum to strike it, and drag a microphone to move it.");
     let mut row = theme::area(ui, rect, Layout::left_to_right(Align::Center));
     let advice = scene.snapshot.memory.placement.advice(&scene.wording.goal);
     let move_it = row.add_enabled(matches!(advice, Advice::Move(_)), Button::new("Move as advised"));

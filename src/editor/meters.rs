@@ -33,15 +33,16 @@ impl Meters {
     }
 
     pub fn show(&self, ui: &mut Ui, width: f32, wiring: Wiring) {
-        let (rect, response) = ui.allocate_exact_size(vec2(width, 26.0), Sense::hover());
-        let bars = rect.with_min_x(rect.left() + 13.0);
+        let zoom = super::theme::enlargement(ui);
+        let (rect, response) = ui.allocate_exact_size(vec2(width, 26.0 * zoom), Sense::hover());
+        let bars = rect.with_min_x(rect.left() + 13.0 * zoom);
         let x_of = |db: f32| bars.right() - bars.width() * db / FLOOR_DB;
         let letters = if wiring == Wiring::LeftAndRight { ["L", "R"] } else { ["T", "S"] };
         for ((letter, level_db), y) in
-            letters.into_iter().zip(self.levels_db).zip([rect.top() + 7.0, rect.bottom() - 7.0])
+            letters.into_iter().zip(self.levels_db).zip([rect.top() + 7.0 * zoom, rect.bottom() - 7.0 * zoom])
         {
-            let bar = Rect::from_x_y_ranges(bars.x_range(), y - 3.5..=y + 3.5);
-            ui.painter().text(pos2(rect.left(), y), Align2::LEFT_CENTER, letter, plain(11.0), MUTED);
+            let bar = Rect::from_x_y_ranges(bars.x_range(), y - 3.5 * zoom..=y + 3.5 * zoom);
+            ui.painter().text(pos2(rect.left(), y), Align2::LEFT_CENTER, letter, plain(11.0 * zoom), MUTED);
             ui.painter().rect_filled(bar, 2.0, RAISED);
             ui.painter().rect_filled(bar.with_max_x(x_of(level_db)), 2.0, if level_db > -0.1 { RED } else { GREEN });
         }

@@ -92,8 +92,10 @@ impl Editor {
         // Type grows with the window, so that a large one can be read from the kit.
         let zoom = (whole.width() / 1000.0).min(whole.height() / 700.0).max(0.5);
         let mut rest = whole.shrink2(egui::vec2(GAP + 2.0, 2.0));
-        self.top_bar(ui, take_top(&mut rest, 44.0), &controls);
-        self.bottom_bar(ui, take_bottom(&mut rest, 44.0), &scene, &controls);
+        theme::enlarge(ui, zoom);
+        let bar_height = 44.0 * theme::enlargement(ui);
+        self.top_bar(ui, take_top(&mut rest, bar_height), &controls);
+        self.bottom_bar(ui, take_bottom(&mut rest, bar_height), &scene, &controls);
         guide::show(ui, take_top(&mut rest, 112.0 * zoom.max(0.92)), &scene.display, zoom);
         let lower = take_bottom(&mut rest, 160.0 * zoom.max(0.86));
         let (gauge, side) = columns(rest.shrink2(egui::vec2(0.0, GAP)), 0.63);
@@ -109,7 +111,7 @@ impl Editor {
             details::show(ui, if self.panel == Panel::Kit { lower } else { left }, &scene, self.evidence.as_ref());
             return;
         }
-        let (drums, history) = columns(left, (335.0 / left.width()).max(0.5));
+        let (drums, history) = columns(left, (335.0 * theme::enlargement(ui) / left.width()).max(0.5));
         drums::show(ui, drums, &scene, &self.parameters.session);
         history::show(ui, history, &scene);
         if self.panel == Panel::Kit {

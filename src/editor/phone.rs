@@ -46,7 +46,7 @@ impl Phone {
             &mut theme::area(ui, inside, Layout::top_down(Align::Min)),
             |ui| {
                 let Some((link, address, viewers)) = link else { return self.choose_address(ui, parameters) };
-                self.paint_code(ui, &link, inside.width().min(inside.height() - 100.0));
+                self.paint_code(ui, &link, inside.width().min(inside.height() - 100.0 * theme::enlargement(ui)));
                 ui.colored_label(GREEN, format!("On at {address}, {viewers} watching"));
                 ui.label("Scan it with a phone on the same network.");
                 ui.horizontal(|ui| {

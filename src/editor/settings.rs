@@ -4,9 +4,10 @@ use super::{Controls, Scene, theme};
 use crate::analysis::Side;
 use crate::display::{LONGEST_NAME_CHARS, Names, capitalised};
 use crate::engine::Wiring;
-use crate::placement::KICK;
-use crate::plugin::Parameters;
-use egui::{Align, CollapsingHeader, Grid, Layout, Rect, Response, ScrollArea, TextEdit, Ui};
+use crate::placement::{KICK, renumbered};
+use crate::plugin::{Parameters, choices::FollowChoice};
+use egui::{Align, CollapsingHeader, Grid, Layout, Rect, Response, ScrollArea, TextEdit, Ui, vec2};
+use nice_plug::prelude::Enum;
 
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, parameters: &Parameters, controls: &Controls) {
     let inside = theme::card(ui, rect);
@@ -14,13 +15,13 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, parameters: &Parameters, con
     ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         section(ui, "Placement", true, |ui| placement(ui, scene, parameters, controls));
-        section(ui, "Names", false, |ui| names(ui, scene, parameters));
+        section(ui, "Names", false, |ui| names(ui, scene, parameters, controls));
         section(ui, "Measuring", false, |ui| {
             row(
                 ui,
                 "Compare",
                 "Two sides of this track, or this track and another that is sent to the sidechain.",
-                |ui| controls.list(ui, &parameters.compare),
+                |ui| controls.named_list(ui, &parameters.compare, &["Left and right".into(), "Sidechain".into()]),
             );
             row(ui, "Method", "Auto reads hits by their attack, and anything else as sustained sound.", |ui| {
                 controls.list(ui, &parameters.method)
@@ -64,9 +65,12 @@ fn placement(ui: &mut Ui, scene: &Scene, parameters: &Parameters, controls: &Con
     row(ui, "View", "Whose left the left channel is on. It turns the drawing round.", |ui| {
         controls.list(ui, &parameters.view)
     });
-    row(ui, "Fixed mic", "A microphone that must stay where it is.", |ui| {
-        controls.named_list(ui, &parameters.fixed, &["Neither".into(), left, right])
-    });
+    // A pair on a bar moves as one.
+    if scene.wording.goal.setup.bar_cm().is_none() {
+        row(ui, "Fixed mic", "A microphone that must stay where it is.", |ui| {
+            controls.named_list(ui, &parameters.fixed, &["Neither".into(), left, right])
+        });
+    }
     row(ui, "Tolerance", "How close counts as centred.", |ui| {
         controls.number(
             ui,
@@ -80,10 +84,12 @@ fn placement(ui: &mut Ui, scene: &Scene, parameters: &Parameters, controls: &Con
     row(ui, "Degrees", "The unit of the temperature.", |ui| controls.list(ui, &parameters.temperature_unit));
 }
 
-fn names(ui: &mut Ui, scene: &Scene, parameters: &Parameters) {
+fn names(ui: &mut Ui, scene: &Scene, parameters: &Parameters, controls: &Controls) {
     let field = |ui: &mut Ui, name: &mut String, usual: String| {
-        let response =
-            ui.add_sized([132.0, 24.0], TextEdit::singleline(name).hint_text(usual).char_limit(LONGEST_NAME_CHARS));
+        let response = ui.add_sized(
+            vec2(132.0, 24.0) * theme::enlargement(ui),
+            TextEdit::singleline(name).hint_text(usual).char_limit(LONGEST_NAME_CHARS),
+        );
         *name = Names::tidy(name);
         response
     };
@@ -107,6 +113,8 @@ fn names(ui: &mut Ui, scene: &Scene, parameters: &Parameters) {
             if ui.small_button(format!("Remove drum {}", drum + 1)).clicked() {
                 names.remove_drum(drum);
                 parameters.session.link.edit(|memory| memory.remove_drum(drum));
+                let followed = scene.settings.follow.and_then(|followed| renumbered(followed, drum));
+                controls.set(&parameters.follow, FollowChoice::from_index(followed.map_or(0, |drum| drum + 1)));
             }
             ui.end_row();
         }

@@ -20,6 +20,7 @@ pub const BLUE: Color32 = Color32::from_rgb(0x6c, 0xc4, 0xff);
 pub const VIOLET: Color32 = Color32::from_rgb(0xd3, 0x9c, 0xff);
 pub const GAP: f32 = 10.0;
 const BOLD: &str = "bold";
+const BODY_SIZE: f32 = 13.5;
 
 pub fn of_drum(drum: Option<usize>) -> Color32 {
     match drum {
@@ -60,7 +61,7 @@ pub fn install(context: &egui::Context) {
     context.set_fonts(fonts);
     context.set_theme(egui::Theme::Dark);
     context.all_styles_mut(|style| {
-        for (text, size) in [(TextStyle::Body, 13.5), (TextStyle::Button, 13.5), (TextStyle::Small, 11.5)] {
+        for (text, size) in [(TextStyle::Body, BODY_SIZE), (TextStyle::Button, BODY_SIZE), (TextStyle::Small, 11.5)] {
             style.text_styles.insert(text, plain(size));
         }
         style.interaction.selectable_labels = false;
@@ -84,6 +85,27 @@ pub fn install(context: &egui::Context) {
     });
 }
 
+/// Makes the controls and the small type of `ui` larger. They are never made smaller, to stay legible.
+pub fn enlarge(ui: &mut Ui, zoom: f32) {
+    let (style, zoom) = (ui.style_mut(), zoom.max(1.0));
+    style.text_styles.values_mut().for_each(|font| font.size *= zoom);
+    let spacing = &mut style.spacing;
+    for length in [&mut spacing.button_padding, &mut spacing.item_spacing, &mut spacing.interact_size] {
+        *length *= zoom;
+    }
+    (spacing.icon_width, spacing.indent) = (spacing.icon_width * zoom, spacing.indent * zoom);
+}
+
+/// How much [`enlarge`] has made things larger.
+pub fn enlargement(ui: &Ui) -> f32 {
+    TextStyle::Body.resolve(ui.style()).size / BODY_SIZE
+}
+
+/// The type of captions and hints.
+pub fn caption(ui: &Ui) -> FontId {
+    plain(12.0 * enlargement(ui))
+}
+
 /// A place for widgets, which nothing spills out of.
 pub fn area(ui: &mut Ui, rect: Rect, layout: Layout) -> Ui {
     let mut child = ui.new_child(UiBuilder::new().max_rect(rect).layout(layout));
@@ -99,9 +121,9 @@ pub fn card(ui: &Ui, rect: Rect) -> Rect {
 
 /// A card with a title and a tooltip. Gives the room under the title.
 pub fn titled_card(ui: &mut Ui, rect: Rect, title: &str, tooltip: &str) -> Rect {
-    let inside = card(ui, rect);
-    let (top, rest) = inside.split_top_bottom_at_y(inside.top() + 22.0);
-    line(ui, top, title, bold(13.0), TEXT, Align::Min).on_hover_text(tooltip);
+    let (inside, zoom) = (card(ui, rect), enlargement(ui));
+    let (top, rest) = inside.split_top_bottom_at_y(inside.top() + 22.0 * zoom);
+    line(ui, top, title, bold(13.0 * zoom), TEXT, Align::Min).on_hover_text(tooltip);
     rest
 }
 

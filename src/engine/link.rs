@@ -4,11 +4,14 @@ use super::{Memory, Snapshot};
 use crate::analysis::{Curves, Event, Reading};
 use atomic_float::AtomicF32;
 use crossbeam_channel::{Receiver, Sender, bounded};
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 /// Readings wait here for an editor, and are dropped when it is full.
 const WAITING_READINGS: usize = 8;
+/// Longer than any host leaves between two blocks.
+const STOPPED_AFTER: Duration = Duration::from_secs(2);
 
 /// An edit carries the whole memory, so the newest makes any older one needless.
 type Edit = (u64, Memory);
@@ -17,6 +20,8 @@ type Edit = (u64, Memory);
 struct Meters {
     peaks: [AtomicF32; 2],
     gate: AtomicF32,
+    /// Set by each block of audio, and cleared by whoever looks.
+    has_run: AtomicBool,
 }
 
 pub struct Levels {
@@ -48,12 +53,14 @@ impl AudioEnd {
             }
         }
         self.meters.gate.store(gate, Relaxed);
+        self.meters.has_run.store(true, Relaxed);
     }
 }
 
 struct Reader {
     snapshots: triple_buffer::Output<Snapshot>,
     last_edit: Edit,
+    last_ran: Option<Instant>,
 }
 
 impl Reader {
@@ -84,7 +91,7 @@ impl Link {
             AudioEnd { snapshots: input, readings: reading_sender, edits: edits.1.clone(), meters: meters.clone() };
         (
             Self {
-                reader: Mutex::new(Reader { snapshots: output, last_edit: Edit::default() }),
+                reader: Mutex::new(Reader { snapshots: output, last_edit: Edit::default(), last_ran: None }),
                 readings,
                 edits,
                 meters,
@@ -109,6 +116,15 @@ impl Link {
         while self.edits.0.try_send(reader.last_edit).is_err() {
             let _ = self.edits.1.try_recv();
         }
+    }
+
+    /// Whether the host has sent audio lately. Some send none while the transport stands.
+    pub fn is_running(&self) -> bool {
+        let mut reader = self.reader();
+        if self.meters.has_run.swap(false, Relaxed) {
+            reader.last_ran = Some(Instant::now());
+        }
+        reader.last_ran.is_some_and(|then| then.elapsed() < STOPPED_AFTER)
     }
 
     /// The newest reading that has come through the channel, with its curves.

@@ -2,12 +2,14 @@
 
 use super::{Latest, Snapshot};
 use crate::analysis::{Event, Kind, Reading, Side, Warning};
-use crate::placement::Goal;
+use crate::placement::{Goal, Setup};
 
 /// How long a warning or a tap stays up.
 const SHOWN_S: f64 = 3.0;
 /// A hit this much louder on one side is a finger on that microphone, not a drum under a pair.
 const TAP_DB: f32 = 24.0;
+/// Gains that are set far apart make every hit one-sided. After this many in a row, that is the usual.
+const MOST_TAPS: usize = 3;
 
 #[derive(Default)]
 pub struct Listener {
@@ -16,6 +18,9 @@ pub struct Listener {
     pub has_news: bool,
     warned_s: [f64; Warning::ALL.len()],
     tapped_s: f64,
+    taps_in_a_row: usize,
+    usual_difference_db: f32,
+    setup: Option<Setup>,
 }
 
 impl Listener {
@@ -40,16 +45,27 @@ impl Listener {
             *place = Some(reading);
             return;
         }
-        // Gains that are set far apart make every hit one-sided, so only a change from the last counts.
-        let usual_db = memory.latest.map_or(0.0, |latest| latest.reading.level_difference_db);
-        let is_one_sided =
-            reading.level_difference_db.abs().min((reading.level_difference_db - usual_db).abs()) > TAP_DB;
-        let is_tap = reading.kind == Kind::Strike && is_one_sided;
+        let difference_db = reading.level_difference_db;
+        let is_one_sided = difference_db.abs().min((difference_db - self.usual_difference_db).abs()) > TAP_DB;
+        let is_tap = reading.kind == Kind::Strike && is_one_sided && self.taps_in_a_row < MOST_TAPS;
+        if is_tap {
+            self.taps_in_a_row += 1;
+        } else {
+            (self.taps_in_a_row, self.usual_difference_db) = (0, difference_db);
+        }
         let drum = if is_tap { None } else { memory.placement.hear(&reading, goal) };
         (memory.latest, memory.companions) = (Some(Latest { reading, drum, is_old: false }), Default::default());
         self.snapshot.withheld = None;
         (self.snapshot.tapped, self.tapped_s) =
             (is_tap.then(|| Side::of(f64::from(reading.level_difference_db))), now_s);
+    }
+
+    /// Another setup has its microphones in other places.
+    pub fn note_setup(&mut self, setup: Setup) {
+        if self.setup.replace(setup).is_some_and(|before| before != setup) {
+            self.snapshot.memory.mark_old();
+            self.has_news = true;
+        }
     }
 
     pub fn expire(&mut self, now_s: f64) {

@@ -94,6 +94,7 @@ impl Engine {
             listener.snapshot.take_edit(number, &memory);
             listener.has_news = true;
         }
+        listener.note_setup(settings.goal.setup);
         listener.expire(running.analyzer.time_s());
         let length = track.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let uses_sidechain = settings.compare_with_sidechain || track.len() < 2;

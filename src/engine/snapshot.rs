@@ -1,7 +1,7 @@
 //! Everything that a viewer needs to know, as plain data.
 
 use crate::analysis::{MAX_SOURCES, Reading, Reason, Side, Warning};
-use crate::placement::{Comb, Placement};
+use crate::placement::{Comb, Placement, renumbered};
 use crate::units::{Delay, SampleRate};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -41,7 +41,7 @@ impl Memory {
     pub fn remove_drum(&mut self, index: usize) {
         self.placement.remove_drum(index);
         if let Some(latest) = &mut self.latest {
-            latest.drum = latest.drum.filter(|&drum| drum < index);
+            latest.drum = latest.drum.and_then(|drum| renumbered(drum, index));
         }
     }
 

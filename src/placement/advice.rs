@@ -143,7 +143,7 @@ fn is_clear(offset_cm: f64, doubt_cm: f64, goal: &Goal) -> bool {
 /// The microphone to move, and -1 if it is the nearer one because the farther is fixed.
 fn movable(offset_cm: f64, goal: &Goal) -> (Side, f64) {
     let farther = Side::of(offset_cm);
-    if goal.fixed == Some(farther) { (farther.other(), -1.0) } else { (farther, 1.0) }
+    if goal.is_fixed(farther) { (farther.other(), -1.0) } else { (farther, 1.0) }
 }
 
 fn for_snare(offset_cm: f64, goal: &Goal) -> Move {

@@ -55,6 +55,11 @@ pub struct Goal {
 }
 
 impl Goal {
+    /// A pair on a bar moves as one, so neither of its microphones can be fixed.
+    pub fn is_fixed(&self, mic: Side) -> bool {
+        self.fixed == Some(mic) && self.setup.bar_cm().is_none()
+    }
+
     /// Whether this is a side or shoulder microphone. The kick's side is then forward and down.
     pub fn is_beside_the_kit(&self, mic: Side) -> bool {
         matches!(self.setup, Setup::GlynJohns | Setup::Recorderman) && mic == self.view.floor_tom_side()

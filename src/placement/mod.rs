@@ -24,8 +24,17 @@ pub const MOST_DRUMS: usize = 6;
 pub const HISTORY_HITS: usize = 48;
 /// A pause this long after advice to move is taken as the move, however small that was.
 const MOVING_S: f64 = 3.0;
+/// A good swing leaves the snare as it was. After this many snare hits and no kick, it may have been made.
+const SWING_HITS: usize = 5;
+/// An added instrument is known to be sustained after this many readings, about two seconds. Talk is briefer.
+const SUSTAINED_READINGS: usize = 12;
 /// A hit within this (2.5 cm) of a drum's figure came from the same place.
 const SAME_PLACE_MS: f64 = 0.073;
+
+/// A drum's place in the list once another has been removed.
+pub fn renumbered(drum: usize, removed: usize) -> Option<usize> {
+    (drum != removed).then(|| drum - usize::from(drum > removed))
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct PastHit {
@@ -42,7 +51,9 @@ pub struct Placement {
     pub history: Recent<PastHit, HISTORY_HITS>,
     /// How many hits in a row were of no known drum.
     pub unknown_hits: usize,
+    /// When the snare or the kick was last heard.
     last_hit_s: f64,
+    snare_hits_in_swing: usize,
 }
 
 impl Default for Placement {
@@ -54,6 +65,7 @@ impl Default for Placement {
             history: Recent::default(),
             unknown_hits: 0,
             last_hit_s: 0.0,
+            snare_hits_in_swing: 0,
         }
     }
 }
@@ -85,7 +97,7 @@ impl Placement {
             self.drums[index] = Drum::default();
             self.drums[index..].rotate_left(1);
             self.drum_count -= 1;
-            let renumber = |drum: usize| (drum != index).then(|| drum - usize::from(drum > index));
+            let renumber = |drum: usize| renumbered(drum, index);
             self.chosen = self.chosen.and_then(renumber);
             self.history =
                 self.history.iter().map(|hit| PastHit { drum: hit.drum.and_then(renumber), ..*hit }).collect();
@@ -118,29 +130,47 @@ impl Placement {
 
     /// Takes a reading, and says which drum it was.
     pub fn hear(&mut self, reading: &Reading, goal: &Goal) -> Option<usize> {
-        let paused = reading.time_s - std::mem::replace(&mut self.last_hit_s, reading.time_s) > MOVING_S;
-        if paused
-            && goal.is_guided
-            && matches!(self.advice(goal), Advice::Move(_) | Advice::FlipPolarity | Advice::CheckPair)
-        {
-            self.mark_stale();
-        }
-        let pupil = self.pupil(goal);
+        let advice = goal.is_guided.then(|| self.advice(goal));
         let found = match &reading.timbre {
-            Some(timbre) => self.recognise(timbre, reading.delay, pupil),
+            // It tells nothing new, and its sound is mixed with whatever hid its attack.
+            Some(timbre) if reading.is_repeat => {
+                return self.nearest(timbre).filter(|nearest| nearest.1 <= SAME_DRUM_DB).map(|nearest| nearest.0);
+            }
+            Some(timbre) => self.recognise(timbre, reading.delay, advice.and_then(Advice::asked_drum), goal),
             None => self.owner_of_plain(reading.kind),
         };
         self.history.push(PastHit { drum: found, delay: reading.delay });
-        self.unknown_hits = if found.is_some() { 0 } else { self.unknown_hits.saturating_add(1) };
+        // Talk in the room is no hit.
+        let is_hit = reading.kind != Kind::Sustained;
+        self.unknown_hits = if found.is_some() { 0 } else { self.unknown_hits.saturating_add(usize::from(is_hit)) };
+        self.suspect_a_move(advice, found, reading.time_s);
         let index = found?;
         if self.drums[index].add(Hit::from(reading)) {
             self.mark_stale();
             self.drums[index].is_stale = false;
         }
-        if pupil == Some(index) && index > KICK && reading.timbre.is_some() && self.drums[index].sound.is_learned() {
-            self.chosen = None;
+        if reading.timbre.is_none() {
+            self.learn_plain(index);
         }
         found
+    }
+
+    /// Advice that may have been followed must not be given again, though the hits show no move.
+    fn suspect_a_move(&mut self, advice: Option<Advice>, found: Option<usize>, time_s: f64) {
+        // A tom that is bumped on the way to the stand must not take the advice away.
+        let has_paused = matches!(found, Some(SNARE | KICK))
+            && !(0.0..=MOVING_S).contains(&(time_s - std::mem::replace(&mut self.last_hit_s, time_s)));
+        let is_swinging = matches!(advice, Some(Advice::Move(Move::Swing { .. } | Move::Turn { .. })));
+        self.snare_hits_in_swing = match found {
+            Some(SNARE) if is_swinging => self.snare_hits_in_swing + 1,
+            None if is_swinging => self.snare_hits_in_swing,
+            _ => 0,
+        };
+        if matches!(advice, Some(Advice::Move(_) | Advice::FlipPolarity | Advice::CheckPair))
+            && (has_paused || self.unknown_hits >= TEACHING_HITS || self.snare_hits_in_swing >= SWING_HITS)
+        {
+            self.mark_stale();
+        }
     }
 
     /// The drum whose sound is being learned.
@@ -149,13 +179,26 @@ impl Placement {
         self.chosen.into_iter().chain(asked).find(|&drum| !self.drums[drum].sound.is_learned())
     }
 
-    fn recognise(&mut self, timbre: &Timbre, delay: Delay, pupil: Option<usize>) -> Option<usize> {
+    /// The learned drum that sounds most like this, and how far off it is.
+    fn nearest(&self, timbre: &Timbre) -> Option<(usize, f32)> {
         let learned = self.drums().iter().enumerate().filter(|(_, drum)| drum.sound.is_learned());
-        let nearest =
-            learned.map(|(index, drum)| (index, drum.sound.distance_db(timbre))).min_by(|a, b| a.1.total_cmp(&b.1));
+        learned.map(|(index, drum)| (index, drum.sound.distance_db(timbre))).min_by(|a, b| a.1.total_cmp(&b.1))
+    }
+
+    fn recognise(&mut self, timbre: &Timbre, delay: Delay, asked: Option<usize>, goal: &Goal) -> Option<usize> {
+        // Snare and kick that were filled by a method with no strikes have their sounds still to learn.
+        self.drums[..=KICK].iter_mut().for_each(|drum| drum.sound.is_sustained = false);
+        // A pick that was left on gives way to the drum that is asked for, or it would learn that one's sound.
+        self.chosen.take_if(|&mut chosen| {
+            let sound = &self.drums[chosen].sound;
+            asked.is_some_and(|asked| asked != chosen)
+                && sound.is_learned()
+                && sound.distance_db(timbre) > PERHAPS_SAME_DB
+        });
+        let pupil = self.pupil(goal);
         let is_there =
             |drum: &Drum| drum.figure().is_some_and(|figure| (figure.delay.ms - delay.ms).abs() < SAME_PLACE_MS);
-        let index = match (self.chosen, nearest) {
+        let index = match (self.chosen, self.nearest(timbre)) {
             (Some(chosen), _) => chosen,
             (None, Some((index, distance_db))) if distance_db <= SAME_DRUM_DB => return Some(index),
             (None, Some((index, distance_db))) if distance_db <= PERHAPS_SAME_DB && is_there(&self.drums[index]) => {
@@ -165,22 +208,30 @@ impl Placement {
         };
         let drum = &mut self.drums[index];
         drum.is_stale |= drum.sound.teach(*timbre);
+        if pupil == Some(index) && index > KICK && drum.sound.is_learned() {
+            self.chosen = None;
+        }
         Some(index)
     }
 
     /// A reading with no strike to know it by.
-    fn owner_of_plain(&mut self, kind: Kind) -> Option<usize> {
-        match (kind, self.chosen) {
-            (Kind::Strike, _) => None,
-            (_, Some(chosen)) => {
-                let sound = &mut self.drums[chosen].sound;
-                sound.is_sustained |= sound.examples.is_empty();
-                Some(chosen)
-            }
-            (_, None) => {
-                let mut sustained = (0..self.drum_count).filter(|&drum| self.drums[drum].sound.is_sustained);
-                sustained.next().filter(|_| sustained.next().is_none())
-            }
+    fn owner_of_plain(&self, kind: Kind) -> Option<usize> {
+        self.chosen.or(self.only_sustained()).filter(|_| kind != Kind::Strike)
+    }
+
+    fn only_sustained(&self) -> Option<usize> {
+        let mut sustained = (KICK + 1..self.drum_count).filter(|&drum| self.drums[drum].sound.is_sustained);
+        sustained.next().filter(|_| sustained.next().is_none())
+    }
+
+    fn learn_plain(&mut self, index: usize) {
+        let drum = &mut self.drums[index];
+        let needed = if index > KICK { SUSTAINED_READINGS } else { 1 };
+        if !drum.sound.is_learned() && drum.hits.len() >= needed {
+            drum.sound.is_sustained = true;
+            // Two sustained instruments cannot be told apart, so the pick stays for them.
+            let only = self.only_sustained();
+            self.chosen.take_if(|chosen| Some(*chosen) == only);
         }
     }
 }

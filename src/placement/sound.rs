@@ -38,14 +38,15 @@ impl Sound {
 
     /// Says whether the hits before this one turned out to be of something else.
     pub(super) fn teach(&mut self, timbre: Timbre) -> bool {
-        let restarts = !self.is_learned()
+        if !self.is_learned()
             && !self.examples.is_empty()
             && self.restarts < MOST_RESTARTS
-            && self.distance_db(&timbre) > ANOTHER_DRUM_DB;
-        if restarts {
+            && self.distance_db(&timbre) > ANOTHER_DRUM_DB
+        {
             (self.examples, self.restarts) = (Recent::default(), self.restarts + 1);
         }
+        let is_first = self.examples.is_empty();
         self.examples.push(timbre);
-        restarts
+        is_first && !self.is_sustained
     }
 }

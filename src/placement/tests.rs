@@ -10,6 +10,7 @@ struct Session {
     goal: Goal,
     time_s: f64,
     polarity: Polarity,
+    is_repeat: bool,
 }
 
 impl Session {
@@ -31,11 +32,17 @@ impl Session {
                 delay,
                 polarity: self.polarity,
                 timbre: Some(timbre),
+                is_repeat: self.is_repeat,
                 ..Reading::default()
             };
             heard = self.placement.hear(&reading, &self.goal);
         }
         heard
+    }
+
+    fn play(&mut self, kind: Kind, readings: usize) -> Option<usize> {
+        let reading = Reading { kind, time_s: self.time_s, delay: Delay { ms: 2.0 }, ..Reading::default() };
+        (0..readings).fold(None, |_, _| self.placement.hear(&reading, &self.goal))
     }
 
     fn advice(&self) -> Advice {
@@ -153,4 +160,73 @@ fn a_plain_meter_learns_nothing_unasked() {
     assert_eq!(session.strike(SNARE, &[5.0; 4]), None);
     session.placement.chosen = Some(KICK);
     assert_eq!(session.strike(SNARE, &[5.0]), Some(KICK));
+}
+
+#[test]
+fn a_swing_is_not_advised_twice_while_only_the_snare_is_played() {
+    let mut session = Session::taught(0.0, -8.0);
+    session.strike(SNARE, &[0.0; 4]);
+    assert!(matches!(session.advice(), Advice::Move(Move::Swing { .. })));
+    session.strike(SNARE, &[0.0; 3]);
+    assert_eq!(session.advice(), Advice::Strike { drum: KICK });
+}
+
+#[test]
+fn a_bump_or_talk_on_the_way_to_the_stand_leaves_the_advice_up() {
+    let mut session = Session::taught(12.0, 9.0);
+    let advice = session.advice();
+    session.time_s += 8.0;
+    session.strike(TOM, &[30.0]);
+    session.play(Kind::Sustained, 20);
+    assert_eq!(session.advice(), advice);
+    session.strike(SNARE, &[11.0]);
+    assert!(session.placement.drums()[KICK].is_stale);
+}
+
+#[test]
+fn hits_that_are_not_recognised_after_a_move_end_its_advice() {
+    let mut session = Session::taught(12.0, 9.0);
+    session.strike(TOM, &[0.0; 3]);
+    assert_eq!(session.advice(), Advice::Strike { drum: SNARE });
+}
+
+#[test]
+fn a_pick_that_is_left_on_does_not_learn_the_drum_that_is_asked_for() {
+    let mut session = Session::default();
+    session.placement.chosen = Some(SNARE);
+    session.strike(SNARE, &[0.0; 3]);
+    assert_eq!(session.strike(KICK, &[0.0; 3]), Some(KICK));
+    assert_eq!((session.placement.chosen, session.strike(SNARE, &[0.0])), (None, Some(SNARE)));
+}
+
+#[test]
+fn a_snare_that_classic_filled_is_still_learned_from_its_strikes() {
+    let mut session = Session::default();
+    session.placement.chosen = Some(SNARE);
+    session.play(Kind::Classic, 2);
+    assert_eq!(session.advice(), Advice::Teach { drum: KICK, hits_left: 3 });
+    session.placement.chosen = None;
+    assert_eq!(session.strike(SNARE, &[6.0; 3]), Some(SNARE));
+    assert!((session.offset_cm(SNARE) - 6.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_word_is_not_learned_as_an_added_instrument_but_a_guitar_is() {
+    let mut session = Session::taught(0.0, 0.0);
+    session.placement.add_drum();
+    session.play(Kind::Sustained, 4);
+    session.strike(TOM, &[30.0; 3]);
+    assert!((session.offset_cm(TOM) - 30.0).abs() < 1e-9 && session.placement.chosen.is_none());
+    session.placement.add_drum();
+    session.play(Kind::Sustained, 15);
+    assert_eq!((session.placement.chosen, session.play(Kind::Sustained, 1)), (None, Some(TOM + 1)));
+}
+
+#[test]
+fn a_hit_that_only_repeats_earlier_ones_makes_no_figure_surer_or_fresher() {
+    let mut session = Session::taught(3.0, 3.0);
+    session.placement.mark_stale();
+    let before = session.placement;
+    session.is_repeat = true;
+    assert_eq!((session.strike(SNARE, &[3.0; 4]), session.placement), (Some(SNARE), before));
 }

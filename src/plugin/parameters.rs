@@ -144,7 +144,7 @@ impl Parameters {
 
     pub fn display(&self) -> Display {
         let snapshot = self.session.link.snapshot();
-        self.wording(snapshot.wiring).display(&snapshot, None)
+        Display { is_running: self.session.link.is_running(), ..self.wording(snapshot.wiring).display(&snapshot, None) }
     }
 
     #[cfg(feature = "remote")]
@@ -162,6 +162,7 @@ impl Parameters {
             unit: self.length_unit.value().meaning(),
             names: self.session.names().clone(),
             wiring,
+            is_held: self.hold.value(),
         }
     }
 }

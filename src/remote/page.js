@@ -8,7 +8,7 @@ const RETRY_MS = 300;
 const SPEAK_AFTER_MS = 500;
 
 const part = (id) => document.getElementById(id);
-let stream, heardAt = performance.now(), triedAt = 0, shown = "", spoken = "", speakTimer;
+let stream, heardAt = performance.now(), triedAt = 0, shown = "", speech = "", speakTimer;
 
 function write(id, words, className) {
   if (part(id).textContent !== words) part(id).textContent = words;
@@ -25,11 +25,14 @@ function shape(name, attributes, words = "") {
 const within = (value, reach) => Math.max(-reach, Math.min(reach, value));
 const halfWidth = (words) => Math.min(100, 2.5 * words.length);
 
-function drawScale({ marks, zone }) {
+function drawScale({ marks, zone, drawing: { mics } }) {
   const shapes = [
     shape("line", { class: "plain stroke", x1: -100, x2: 100 }),
     shape("rect", { class: "zone", x: -100 * zone, y: -5, width: 200 * zone, height: 10, rx: 2 }),
   ];
+  mics.forEach(({ label }, side) => {
+    shapes.push(shape("text", { class: `old side-${side}`, x: side ? 100 : -100, y: 11 }, `${label} farther`));
+  });
   marks.forEach(({ place, drum, label, is_old }, index) => {
     const x = 100 * place;
     shapes.push(shape("path", { class: `drum-${drum} ${is_old ? "outline" : "solid"}`, d: `M${x} 1l-4.5 -9h9z` }));
@@ -40,18 +43,23 @@ function drawScale({ marks, zone }) {
   part("scale").replaceChildren(...shapes);
 }
 
-function drawKit({ pieces, drummer, mics, arrow }) {
-  const shapes = [];
+function drawKit({ pieces, drummer, mics, has_bar, arrows }) {
+  const shapes = [], labels = [];
   const place = ([x, y]) => [100 * x, 100 * y];
   for (const { at, radius, label, drum } of pieces) {
     const [x, y] = place(at), colour = drum === null ? "plain" : `drum-${drum}`;
     shapes.push(shape("circle", { class: `${colour} outline`, cx: x, cy: y, r: 100 * radius }));
-    shapes.push(shape("text", { class: colour, x, y }, label));
+    labels.push(shape("text", { class: colour, x, y }, label));
+  }
+  shapes.push(...labels);
+  if (has_bar) {
+    const [[x1, y1], [x2, y2]] = mics.map(({ at }) => place(at));
+    shapes.push(shape("line", { class: "old arrow", x1, y1, x2, y2 }));
   }
   const [seatX, seatY] = place(drummer);
   shapes.push(shape("circle", { class: "plain solid", cx: seatX, cy: seatY, r: 7.5 }));
   shapes.push(shape("text", { class: "old", x: seatX, y: seatY + 14 * Math.sign(seatY) }, "Drummer"));
-  if (arrow) {
+  for (const arrow of arrows) {
     const [[x, y], [toX, toY]] = arrow.map(place), length = Math.hypot(toX - x, toY - y);
     const transform = `translate(${x} ${y}) rotate(${(Math.atan2(toY - y, toX - x) * 180) / Math.PI})`;
     shapes.push(shape("line", { class: "act arrow", x2: length - 10, transform }));
@@ -60,7 +68,7 @@ function drawKit({ pieces, drummer, mics, arrow }) {
   mics.forEach(({ at, label, is_lit }, index) => {
     const [x, y] = place(at), apart = x - 100 * mics[1 - index].at[0], colour = is_lit ? "act" : "";
     const aside = Math.sign(apart) * Math.max(0, halfWidth(label) + 2 - Math.abs(apart) / 2);
-    const isBelow = is_lit && arrow && arrow[1][1] < arrow[0][1];
+    const isBelow = arrows.some(([from, to]) => from[0] === at[0] && to[1] < from[1]);
     shapes.push(shape("circle", { class: `${colour} solid`, cx: x, cy: y, r: is_lit ? 7 : 5 }));
     shapes.push(shape("text", { class: `${colour} label`, x: within(x + aside, 105 - halfWidth(label)), y: y + (isBelow ? 14 : -14) }, label));
   });
@@ -71,7 +79,7 @@ function show(display) {
   const { headline, instruction } = display;
   const look = !headline || headline.is_old ? "old" : headline.is_centred ? "done" : "";
   document.body.className = "";
-  write("status", "● Live");
+  write("status", display.is_running ? "● Live" : "○ No audio from the host", display.is_running ? "" : "act");
   write("title", (instruction.tone === "done" ? "✓ " : "") + instruction.title);
   write("detail", instruction.detail);
   write("notice", display.notice ? `⚠ ${display.notice}` : "");
@@ -82,22 +90,24 @@ function show(display) {
   part("guide").className = instruction.tone;
   drawScale(display);
   drawKit(display.drawing);
-  say(instruction.title);
+  // How to move, and why a hit was not read, matter to someone who cannot look.
+  say([instruction.title, instruction.tone === "act" && instruction.detail, display.notice].filter(Boolean).join(". "));
 }
 
 function showLost() {
   shown = "";
   document.body.className = "lost";
-  write("status", "Not live");
+  write("status", "Not live", "");
   write("title", "Connection lost");
-  write("detail", "Nothing below is live. Trying again. If it was switched off in the plugin, scan its new code.");
+  write("detail", "Nothing below is live. Trying again. If it was switched off in the plugin, scan its new code. Only 8 can watch at once.");
   write("notice", "");
   say("Connection lost");
 }
 
 function say(words) {
-  if (words === spoken || part("speak").ariaPressed !== "true") return;
-  spoken = words;
+  if (words === speech) return;
+  speech = words;
+  if (part("speak").ariaPressed !== "true") return;
   clearTimeout(speakTimer);
   speakTimer = setTimeout(() => utter(words), SPEAK_AFTER_MS);
 }
@@ -134,7 +144,7 @@ part("speak").onclick = ({ target }) => {
   target.textContent = isOn ? "● Speak" : "○ Speak";
   clearTimeout(speakTimer);
   // Phones allow speech only if it starts within a tap.
-  if (isOn) utter((spoken = part("title").textContent.replace("✓ ", "")));
+  if (isOn) utter(speech);
   else speechSynthesis.cancel();
 };
 // A sleeping phone's clock may stand still, so what it shows on waking is old until proved live.

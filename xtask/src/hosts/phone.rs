@@ -67,6 +67,7 @@ fn with_a_plugin(browser: &mut Browser) -> Result<()> {
     let server = plugin.parameters.serve(([127, 0, 0, 1], 0).into())?;
     browser.open(&server.link())?;
     browser.wait_for_text("title", |title| title == "Strike the <img src=x><b>")?;
+    browser.wait_for_text("status", |status| status.contains("No audio from the host"))?;
     browser.evaluate(
         "said = []; speechSynthesis.speak = (words) => said.push(words.text); document.getElementById('speak').click()",
     )?;

@@ -163,9 +163,10 @@ impl Studio<'_> {
         self.photograph("sidechain")
     }
 
-    fn photograph_phone(&self) -> Result<()> {
+    fn photograph_phone(&mut self) -> Result<()> {
         let (server, mut browser) = (self.plugin.parameters.serve(([127, 0, 0, 1], 0).into())?, Browser::start()?);
         browser.resize(UPRIGHT).and_then(|()| browser.open(&server.link()))?;
+        self.wait(0.1);
         browser.wait_for_text("status", |status| status == "● Live")?;
         std::thread::sleep(Duration::from_millis(500));
         browser.photograph(&self.all.cloned().unwrap_or("docs/pictures".into()).join("phone.png"))
