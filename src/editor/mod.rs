@@ -1,6 +1,7 @@
 //! The editor. It draws the snapshot and sets parameters, and remembers nothing that matters.
 
 mod bars;
+mod closing;
 mod comb;
 mod controls;
 mod details;

@@ -1,11 +1,11 @@
 //! The editor without a host.
 
+use super::closing::Handle;
 use super::{Editor, HostedWindow};
 use crate::plugin::Parameters;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::EditorHandle;
 use nice_plug::prelude::{Editor as _, GuiContextInner, ParamPtr, PluginApi, PluginState};
-use nice_plug_egui::EguiEditorHandle;
 use std::sync::Arc;
 
 #[derive(Debug, thiserror::Error)]
@@ -60,5 +60,5 @@ pub fn open(editor: Editor) -> Result<(), NoWindow> {
     unsafe { nice_plug_egui::baseview::assume_standalone_in_process() };
     let window = HostedWindow::new(editor);
     let spawned = window.spawn(None, false, None, context, None).map_err(|error| NoWindow(error.to_string()))?;
-    EguiEditorHandle::run_until_closed(spawned.window).map_err(|error| NoWindow(error.to_string()))
+    Handle::run_until_closed(spawned.window).map_err(|error| NoWindow(error.to_string()))
 }

@@ -1,7 +1,9 @@
 //! The editor in a window of its own size, inside a host.
 
 use super::Editor;
+use super::closing::{Handle, ThreadEnd, Window};
 use crate::plugin::SMALLEST_WINDOW;
+use crossbeam_channel::{Receiver, Sender, unbounded};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
 use nice_plug::editor::{EditorHandle, HostMethods, SpawnedEditor};
@@ -9,7 +11,7 @@ use nice_plug::prelude::{Editor as HostEditor, ParentWindowHandle, ResizeHint, n
 use nice_plug_egui::baseview::{HandlerError, WindowSize};
 use nice_plug_egui::resizable_window::ResizableWindow;
 use nice_plug_egui::{
-    EguiEditor, EguiEditorHandle, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, create_egui_editor,
+    EguiEditor, EguiEditorState, EguiNiceSettings, Frame, KeyCapture, NiceEguiApp, create_egui_editor,
 };
 use std::cell::RefCell;
 use std::error::Error;
@@ -18,6 +20,7 @@ use std::sync::Arc;
 struct App {
     editor: Editor,
     host: Option<GuiContext>,
+    thread_ends: Sender<ThreadEnd>,
     #[cfg(target_os = "linux")]
     first_frame: Option<super::x11::FirstFrame>,
 }
@@ -26,6 +29,9 @@ impl NiceEguiApp for App {
     fn build(&mut self, context: egui::Context, host: GuiContext, _frame: &mut Frame) -> Result<(), HandlerError> {
         super::install_theme(&context);
         self.host = Some(host);
+        if let Some(end) = ThreadEnd::of_this_window() {
+            let _ = self.thread_ends.send(end);
+        }
         #[cfg(target_os = "linux")]
         {
             self.first_frame = super::x11::FirstFrame::insist_on(_frame.baseview_window());
@@ -57,11 +63,13 @@ impl NiceEguiApp for App {
 pub struct HostedWindow {
     editor: Editor,
     made: RefCell<Option<(Arc<EguiEditorState>, EguiEditor<App>)>>,
+    /// From a window that is being built to whoever asked for it.
+    thread_ends: (Sender<ThreadEnd>, Receiver<ThreadEnd>),
 }
 
 impl HostedWindow {
     pub fn new(editor: Editor) -> Self {
-        Self { editor, made: RefCell::default() }
+        Self { editor, made: RefCell::default(), thread_ends: unbounded() }
     }
 
     fn with_current<R>(&self, work: impl FnOnce(&EguiEditor<App>) -> R) -> Option<R> {
@@ -73,6 +81,7 @@ impl HostedWindow {
             let app = App {
                 editor: self.editor.clone(),
                 host: None,
+                thread_ends: self.thread_ends.0.clone(),
                 #[cfg(target_os = "linux")]
                 first_frame: None,
             };
@@ -91,7 +100,7 @@ impl HostedWindow {
 }
 
 impl HostEditor for HostedWindow {
-    type Handle = EguiEditorHandle;
+    type Handle = Handle;
 
     fn spawn(
         &self,
@@ -100,14 +109,16 @@ impl HostEditor for HostedWindow {
         fallback_scale_factor: Option<f64>,
         context: GuiContext,
         host: Option<HostMethods>,
-    ) -> Result<SpawnedEditor<EguiEditorHandle>, Box<dyn Error>> {
+    ) -> Result<SpawnedEditor<Handle>, Box<dyn Error>> {
         // On X11, baseview 0.4.2 leaves this scale out of a new window's size. Given afterwards, it works.
         let (at_once, afterwards) =
             if cfg!(target_os = "linux") { (None, fallback_scale_factor) } else { (fallback_scale_factor, None) };
         let spawned = self.with_current(|editor| editor.spawn(parent, wait_for_parent, at_once, context, host));
-        let spawned = spawned.ok_or("the editor could not be made")?.inspect_err(|error| {
+        let end = self.thread_ends.1.try_recv().ok();
+        let SpawnedEditor { handle, window } = spawned.ok_or("the editor could not be made")?.inspect_err(|error| {
             nice_error!("Equidist cannot open its window, which needs a display with OpenGL 3.2: {error}");
         })?;
+        let spawned = SpawnedEditor::<Handle> { handle: Handle(handle), window: Window { inner: window, _end: end } };
         if let Some(scale) = afterwards {
             spawned.handle.set_fallback_scale_factor(scale, &spawned.window)?;
         }

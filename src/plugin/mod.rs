@@ -4,6 +4,7 @@ pub mod choices;
 mod parameters;
 mod session;
 mod state;
+mod vst3;
 
 pub use parameters::Parameters;
 pub use session::{SMALLEST_WINDOW, Session};
@@ -140,4 +141,3 @@ impl Vst3Plugin for Equidist {
 }
 
 nice_export_clap!(Equidist);
-nice_export_vst3!(Equidist);

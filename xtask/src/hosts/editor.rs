@@ -88,8 +88,6 @@ impl Frame {
 
     fn close(self, plugin: &mut Plugin) {
         self.gui.destroy(&plugin.instance.plugin_handle());
-        // baseview's thread may still be taking its window down, inside this one.
-        std::thread::sleep(Duration::from_millis(50));
     }
 }
 

@@ -46,7 +46,7 @@ pub fn with_plugin(
 }
 
 /// In the second half, where the correction has settled.
-fn cancels(first: &[f32], second: &[f32]) -> bool {
+pub fn cancels(first: &[f32], second: &[f32]) -> bool {
     let difference: Vec<f32> = first.iter().zip(second).skip(first.len() / 2).map(|(a, b)| a - b).collect();
     energy(&difference) < 3e-3 * energy(&first[first.len() / 2..])
 }

@@ -12,6 +12,7 @@ pub mod pictures;
 mod programs;
 mod recorded;
 mod state;
+mod vst3;
 
 use crate::{bundle, dist, project};
 use anyhow::{Context, Result};
@@ -27,6 +28,8 @@ enum Check {
     Endurance,
     /// The editor's window, through CLAP
     Editor,
+    /// The sidechain, through VST3
+    Vst3,
     /// The VST3 in pedalboard
     Pedalboard,
     /// The VST3 in Ardour, with its editor read from the screen
@@ -76,6 +79,7 @@ pub fn run(options: &Options) -> Result<()> {
             Check::Clap => habits::run(&built).and_then(|()| state::run(&built)),
             Check::Endurance => habits::eight_hours(),
             Check::Editor => editor::run(&built),
+            Check::Vst3 => vst3::run(&built),
             Check::Pedalboard => recorded::pedalboard(&built),
             Check::Ardour => ardour::run(&built),
             Check::Align => recorded::align(&built),
