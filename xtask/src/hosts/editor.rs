@@ -4,10 +4,12 @@ use super::clap_host::{self, Plugin, session};
 use super::habits::{DELAY_MS, RATE_HZ, own_status, reads, resident_bytes, sixteen, with_plugin};
 use super::programs::{Screen, wait_until};
 use super::{Built, passed, state};
+use crate::project;
 use anyhow::{Context, Result, ensure};
 use clack_extensions::gui::{GuiApiType, GuiConfiguration, GuiSize, PluginGui, Window};
 use clack_host::prelude::PluginEntry;
 use std::path::Path;
+use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 use x11rb::connection::Connection;
@@ -97,6 +99,14 @@ pub fn run(built: &Built) -> Result<()> {
     let entry = &clap_host::load(&built.clap)?;
     let plugin = &mut Plugin::new(entry)?;
     fifty_times(plugin)?;
+    // An empty library keeps baseview from making the keymap that it leaks, and one arena keeps
+    // the C library from holding memory for each thread. What growth is left would be Equidist's.
+    let libraries = tempfile::tempdir()?;
+    for name in ["libxkbcommon-x11.so", "libxkbcommon-x11.so.0"] {
+        std::fs::write(libraries.path().join(name), "")?;
+    }
+    let mut without_keymap = own_process(&screen, "without-keymap", built)?;
+    print!("{}", project::run(without_keymap.env("LD_LIBRARY_PATH", libraries.path()).env("MALLOC_ARENA_MAX", "1"))?);
     mapped_late(plugin, &screen)?;
     sizes(entry, &screen, &built.out)?;
     sixteen(entry, |plugins| {
@@ -110,15 +120,17 @@ pub fn run(built: &Built) -> Result<()> {
         Ok(())
     })?;
     passed("sixteen instances play while two have editors open");
-    let output = Screen::start(false)?
-        .command(std::env::current_exe()?)
-        .args(["hosts", "without-opengl", "--built"])
-        .arg(&built.folder)
-        .output()?;
+    let output = own_process(&Screen::start(false)?, "without-opengl", built)?.output()?;
     let log = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.success() && log.contains("needs a display with OpenGL"), "without OpenGL: {output:?}");
     passed("without OpenGL the audio works, and the log says why there is no editor");
     Ok(())
+}
+
+fn own_process(screen: &Screen, check: &str, built: &Built) -> Result<Command> {
+    let mut command = screen.command(std::env::current_exe()?);
+    command.args(["hosts", check, "--built"]).arg(&built.folder);
+    Ok(command)
 }
 
 /// What is allocated and not freed, as the C library counts it.
@@ -134,7 +146,8 @@ fn heap_bytes() -> usize {
     totals[MAPPED] + totals[IN_USE]
 }
 
-fn fifty_times(plugin: &mut Plugin) -> Result<()> {
+/// Megabytes of heap and of resident memory, and threads, with the same in words.
+fn growth_over_fifty_opens(plugin: &mut Plugin) -> Result<([f64; 3], String)> {
     let mut open_and_close = |times: usize| {
         (0..times).try_for_each(|_| Frame::shown(plugin, 1.0).map(|frame| frame.close(plugin)))?;
         std::thread::sleep(Duration::from_millis(300));
@@ -144,7 +157,19 @@ fn fifty_times(plugin: &mut Plugin) -> Result<()> {
     let (before, after) = (open_and_close(10)?, open_and_close(50)?);
     let [heap_mb, resident_mb, threads] = [0, 1, 2].map(|what| after[what] - before[what]);
     let grown = format!("heap {heap_mb:+.1} MB, resident memory {resident_mb:+.1} MB, threads {threads:+}");
-    // baseview leaks its keymap, about 60 kB each time. A leaked window or font atlas would be far more.
+    Ok(([heap_mb, resident_mb, threads], grown))
+}
+
+pub fn without_keymap(clap: &Path) -> Result<()> {
+    let ([heap_mb, resident_mb, threads], grown) = growth_over_fifty_opens(&mut Plugin::new(&clap_host::load(clap)?)?)?;
+    ensure!(heap_mb < 1.0 && resident_mb < 8.0 && threads <= 0.0, "{grown}");
+    passed(format!("the same without baseview's keymap: {grown}"));
+    Ok(())
+}
+
+fn fifty_times(plugin: &mut Plugin) -> Result<()> {
+    let ([heap_mb, _, threads], grown) = growth_over_fifty_opens(plugin)?;
+    // baseview leaks its keymap, about 70 kB each time. A leaked window or font atlas would be far more.
     ensure!(heap_mb < 5.0 && threads <= 0.0, "{grown}");
     passed(format!("the editor draws on each of 50 opens: {grown}"));
     Ok(())

@@ -45,6 +45,9 @@ enum Check {
     /// Run by `editor`, in a process of its own
     #[value(hide = true)]
     WithoutOpengl,
+    /// The same
+    #[value(hide = true)]
+    WithoutKeymap,
 }
 
 #[derive(Args)]
@@ -71,8 +74,10 @@ pub fn run(options: &Options) -> Result<()> {
     std::fs::create_dir_all(&out)?;
     let [vst3, clap] = bundle::PLUGINS.map(|plugin| folder.join(plugin));
     let built = Built { clap, vst3, command: folder.join("equidist"), folder, out };
-    if options.checks == [Check::WithoutOpengl] {
-        return editor::without_opengl(&built.clap);
+    match options.checks[..] {
+        [Check::WithoutOpengl] => return editor::without_opengl(&built.clap),
+        [Check::WithoutKeymap] => return editor::without_keymap(&built.clap),
+        _ => {}
     }
     for check in if options.checks.is_empty() { Check::value_variants() } else { &options.checks } {
         match check {
@@ -86,7 +91,7 @@ pub fn run(options: &Options) -> Result<()> {
             Check::Live => live::run(&built),
             Check::Phone => phone::run(&built),
             Check::Packaging => packaging::run(&built),
-            Check::WithoutOpengl => Ok(()),
+            Check::WithoutOpengl | Check::WithoutKeymap => Ok(()),
         }
         .with_context(|| format!("the {check:?} check failed; screenshots and logs are in {}", built.out.display()))?;
     }
