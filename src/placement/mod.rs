@@ -16,7 +16,7 @@ pub use sound::{Sound, TEACHING_HITS};
 use crate::analysis::{Kind, Reading, Timbre};
 use crate::units::Delay;
 use recent::Recent;
-use sound::{PERHAPS_SAME_DB, SAME_DRUM_DB};
+use sound::{PERHAPS_SAME_DB, SAME_DRUM_DB, UNLIKE_DB};
 
 pub const SNARE: usize = 0;
 pub const KICK: usize = 1;
@@ -131,11 +131,13 @@ impl Placement {
     /// Takes a reading, and says which drum it was.
     pub fn hear(&mut self, reading: &Reading, goal: &Goal) -> Option<usize> {
         let advice = goal.is_guided.then(|| self.advice(goal));
-        let found = match &reading.timbre {
+        if let (true, Some(timbre)) = (reading.is_repeat, &reading.timbre) {
             // It tells nothing new, and its sound is mixed with whatever hid its attack.
-            Some(timbre) if reading.is_repeat => {
-                return self.nearest(timbre).filter(|nearest| nearest.1 <= SAME_DRUM_DB).map(|nearest| nearest.0);
-            }
+            let found = self.nearest(timbre).filter(|nearest| nearest.1 <= SAME_DRUM_DB).map(|nearest| nearest.0);
+            self.suspect_a_move(advice, found, reading);
+            return found;
+        }
+        let found = match &reading.timbre {
             Some(timbre) => self.recognise(timbre, reading.delay, advice.and_then(Advice::asked_drum), goal),
             None => self.owner_of_plain(reading.kind),
         };
@@ -143,7 +145,7 @@ impl Placement {
         // Talk in the room is no hit.
         let is_hit = reading.kind != Kind::Sustained;
         self.unknown_hits = if found.is_some() { 0 } else { self.unknown_hits.saturating_add(usize::from(is_hit)) };
-        self.suspect_a_move(advice, found, reading.time_s);
+        self.suspect_a_move(advice, found, reading);
         let index = found?;
         if self.drums[index].add(Hit::from(reading)) {
             self.mark_stale();
@@ -156,10 +158,14 @@ impl Placement {
     }
 
     /// Advice that may have been followed must not be given again, though the hits show no move.
-    fn suspect_a_move(&mut self, advice: Option<Advice>, found: Option<usize>, time_s: f64) {
-        // A tom that is bumped on the way to the stand must not take the advice away.
-        let has_paused = matches!(found, Some(SNARE | KICK))
-            && !(0.0..=MOVING_S).contains(&(time_s - std::mem::replace(&mut self.last_hit_s, time_s)));
+    fn suspect_a_move(&mut self, advice: Option<Advice>, found: Option<usize>, reading: &Reading) {
+        // A move can change a drum's sound past knowing. A tom that is bumped on the way to the stand
+        // is farther off still, and must not take the advice away.
+        let is_like =
+            |timbre: Timbre| self.drums[..=KICK].iter().any(|drum| drum.sound.distance_db(&timbre) < UNLIKE_DB);
+        let may_be_placed_drum = found.map_or(reading.timbre.is_some_and(is_like), |drum| drum <= KICK);
+        let has_paused = may_be_placed_drum
+            && !(0.0..=MOVING_S).contains(&(reading.time_s - std::mem::replace(&mut self.last_hit_s, reading.time_s)));
         let is_swinging = matches!(advice, Some(Advice::Move(Move::Swing { .. } | Move::Turn { .. })));
         self.snare_hits_in_swing = match found {
             Some(SNARE) if is_swinging => self.snare_hits_in_swing + 1,

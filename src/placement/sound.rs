@@ -9,6 +9,8 @@ const MOST_EXAMPLES: usize = 8;
 pub(super) const SAME_DRUM_DB: f32 = 2.5;
 /// A hit this close may be that drum, played or heard differently.
 pub(super) const PERHAPS_SAME_DB: f32 = 4.0;
+/// No move makes a drum sound this different.
+pub(super) const UNLIKE_DB: f32 = 7.0;
 /// Teaching starts over on a very different hit, but only this often, so that it always ends.
 const MOST_RESTARTS: u8 = 2;
 const ANOTHER_DRUM_DB: f32 = 5.0;

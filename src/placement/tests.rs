@@ -11,6 +11,8 @@ struct Session {
     time_s: f64,
     polarity: Polarity,
     is_repeat: bool,
+    /// How unlike itself every drum sounds.
+    change_db: f32,
 }
 
 impl Session {
@@ -22,7 +24,8 @@ impl Session {
     }
 
     fn strike(&mut self, sound: usize, offsets_cm: &[f64]) -> Option<usize> {
-        let timbre: Timbre = serde_json::from_value(serde_json::json!(vec![-10.0 * sound as f32; 24])).unwrap();
+        let timbre: Timbre =
+            serde_json::from_value(serde_json::json!(vec![self.change_db - 10.0 * sound as f32; 24])).unwrap();
         let mut heard = None;
         for &cm in offsets_cm {
             self.time_s += 1.0;
@@ -184,6 +187,13 @@ fn a_bump_or_talk_on_the_way_to_the_stand_leaves_the_advice_up() {
 }
 
 #[test]
+fn a_snare_that_sounds_different_after_its_move_does_not_leave_the_move_up() {
+    let mut session = Session::taught(12.0, 9.0);
+    (session.time_s, session.change_db) = (20.0, -3.5);
+    assert_eq!((session.strike(SNARE, &[0.0]), session.advice()), (None, Advice::Strike { drum: SNARE }));
+}
+
+#[test]
 fn hits_that_are_not_recognised_after_a_move_end_its_advice() {
     let mut session = Session::taught(12.0, 9.0);
     session.strike(TOM, &[0.0; 3]);
@@ -228,5 +238,5 @@ fn a_hit_that_only_repeats_earlier_ones_makes_no_figure_surer_or_fresher() {
     session.placement.mark_stale();
     let before = session.placement;
     session.is_repeat = true;
-    assert_eq!((session.strike(SNARE, &[3.0; 4]), session.placement), (Some(SNARE), before));
+    assert_eq!((session.strike(SNARE, &[3.0; 4]), session.placement.drums()), (Some(SNARE), before.drums()));
 }

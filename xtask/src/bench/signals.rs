@@ -14,10 +14,12 @@ pub enum Signal {
     Hits,
     Groove,
     Mix,
+    /// Hits and steady sound from one place, which keeps both methods at work.
+    Both,
 }
 
 impl Signal {
-    pub const ALL: [Self; 5] = [Self::Silence, Self::Denormals, Self::Hits, Self::Groove, Self::Mix];
+    pub const ALL: [Self; 6] = [Self::Silence, Self::Denormals, Self::Hits, Self::Groove, Self::Mix, Self::Both];
 
     pub fn render(self, seconds: f64, rate: SampleRate) -> Stereo {
         let (random, kit, length) = (&mut Rng::with_seed(1), Kit::default(), rate.samples_in(seconds));
@@ -48,6 +50,14 @@ impl Signal {
                 ],
                 0.125,
             ),
+            Self::Both => {
+                let [mut sound, _] = play(&[Piece::Snare, Piece::Kick, Piece::RackTom, Piece::Snare], 0.125);
+                signal::add(&mut sound, 0, &signal::white(random, length, 0.01), 1.0);
+                let mut audio = Kit::room_noise(length, random);
+                signal::add(&mut audio[0], 0, &sound, 1.0);
+                signal::add(&mut audio[1], 0, &signal::delayed(&sound, MIX_DELAY_S * rate.hz()), 1.0);
+                audio
+            }
             Self::Mix => {
                 let mut audio = play(&[Piece::Kick, Piece::HiHat, Piece::Snare, Piece::HiHat], 0.25);
                 for sound in
