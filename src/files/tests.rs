@@ -158,7 +158,7 @@ fn an_unread_encoding_in_a_known_container_is_named_as_that() {
 /// A FLAC file of 16-bit mono, with a frame of 256 samples at each level.
 fn flac(levels: &[i16]) -> Vec<u8> {
     let crc = |bytes: &[u8], bits: u32, polynomial: u32| {
-        let shift = |sum: u32, _| (sum << 1 ^ (sum >> (bits - 1) & 1) * polynomial) & ((1 << bits) - 1);
+        let shift = |sum: u32, _| ((sum << 1) ^ ((sum >> (bits - 1)) * polynomial)) & ((1 << bits) - 1);
         bytes.iter().fold(0, |sum, byte| (0..8).fold(sum ^ u32::from(*byte) << (bits - 8), shift))
     };
     let format = 48_000u64 << 44 | 15 << 36 | (256 * levels.len() as u64);

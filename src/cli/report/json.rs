@@ -29,6 +29,7 @@ struct Reading {
     frames: u32,
     strength: f64,
     level_difference_db: f64,
+    is_repeat: bool,
 }
 
 #[derive(Serialize)]
@@ -97,6 +98,7 @@ impl Report {
             frames: reading.frames,
             strength: rounded(reading.strength, 3),
             level_difference_db: rounded(reading.level_difference_db, 2),
+            is_repeat: reading.is_repeat,
         });
         let withheld = pair.withheld.iter().map(|&crate::analysis::Withheld { time_s, reason, .. }| Withheld {
             time_s: rounded(time_s, 4),
