@@ -59,7 +59,7 @@ pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
     let mut readings = vec![0; take.channel_count()];
     for (pair, source) in origin.into_iter().flat_map(|origin| origin.heard(&pairs)) {
         let channel = pair.channels[1];
-        readings[channel] = source.members.len();
+        readings[channel] = source.members.iter().filter(|&&member| !pair.readings[member].is_repeat).count().max(1);
         if matches!(treatments[channel], Treatment::Moved(_)) && readings[channel] < SURE_READINGS {
             let (name, count) = (take.channel_name(channel), counted(readings[channel], "reading"));
             terminal::warn(format!("{name}: its move rests on only {count}; check it by ear"));

@@ -113,8 +113,12 @@ pub fn measure(
 
 fn advise(report: &Report, snare_s: &Range<f64>, kick_s: Option<&Range<f64>>) -> report::Advised {
     let figure_in = |passage_s: &Range<f64>| {
-        let readings: Vec<Reading> =
-            report.pairs[0].readings.iter().filter(|reading| passage_s.contains(&reading.time_s)).copied().collect();
+        let readings: Vec<Reading> = report.pairs[0]
+            .readings
+            .iter()
+            .filter(|reading| !reading.is_repeat && passage_s.contains(&reading.time_s))
+            .copied()
+            .collect();
         let members =
             group_into_sources(&readings).into_iter().next()?.members.into_iter().map(|member| readings[member]);
         Drum::restored(members.map(|reading| Hit::from(&reading)), Sound::default()).figure()

@@ -145,7 +145,6 @@ impl Wording {
             instruction.detail = format!("Turn input monitoring on{routing} and play single hits.");
         } else if let (Some(asked), Some(chosen)) = (asked, placement.chosen)
             && asked != chosen
-            && snapshot.memory.latest.is_some_and(|latest| latest.reading.timbre.is_none())
         {
             instruction.detail =
                 format!("First pick it in the list: every hit now counts as the {}.", self.names.drum(chosen));

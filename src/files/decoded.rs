@@ -20,6 +20,7 @@ pub struct Decoder {
     /// The time stamp at which the audio so far ends.
     end: Option<i64>,
     silent_frames: i64,
+    is_flac: bool,
     /// Whether the length comes from the file, and not from a guess at it.
     pub knows_its_length: bool,
 }
@@ -60,9 +61,19 @@ impl Decoder {
         let codec = symphonia::default::get_codecs()
             .make_audio_decoder(audio, &AudioDecoderOptions::default().gapless(knows_its_length))
             .map_err(|_| Fault::Encoding)?;
-        let (track_id, packet) = (track.id, Vec::new());
+        let (track_id, packet, is_flac) = (track.id, Vec::new(), audio.codec == CODEC_ID_FLAC);
         Ok((
-            Self { track_id, container, codec, channels, packet, end: None, silent_frames: 0, knows_its_length },
+            Self {
+                track_id,
+                container,
+                codec,
+                channels,
+                packet,
+                end: None,
+                silent_frames: 0,
+                is_flac,
+                knows_its_length,
+            },
             description,
         ))
     }
@@ -89,8 +100,11 @@ impl Decoder {
                 self.packet.clear();
             }
         }
-        let start = packet.pts.get().saturating_add_unsigned(packet.trim_start.get());
-        let end = self.end.get_or_insert(start);
+        // What an encoder puts before the audio has time stamps below zero.
+        let start = packet.pts.get().saturating_add_unsigned(packet.trim_start.get()).max(0);
+        // A FLAC that starts a frame or two late has lost them. One that starts far in was cut from a longer one.
+        let has_lost_its_start = self.is_flac && start.unsigned_abs() <= packet.dur.get().saturating_mul(2);
+        let end = self.end.get_or_insert(if has_lost_its_start { 0 } else { start });
         let most = LONGEST_GAP_FRAMES.min(MOST_SILENT_FRAMES - self.silent_frames);
         let (gap, frames) = (start.saturating_sub(*end), (self.packet.len() / self.channels) as i64);
         let (missing, repeated) = (gap.clamp(0, most), gap.saturating_neg().clamp(0, frames));

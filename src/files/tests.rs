@@ -183,4 +183,15 @@ fn damage_inside_a_flac_becomes_silence_and_what_follows_keeps_its_time() {
     assert_eq!(levels(&bytes), (vec![1.0, 2.0, 3.0, 4.0, 5.0, 6.0], false));
     bytes[42 + 2 * 11 + 7] ^= 1;
     assert_eq!(levels(&bytes), (vec![1.0, 2.0, 0.0, 4.0, 5.0, 6.0], true));
+    bytes[42 + 7] ^= 1;
+    assert_eq!(levels(&bytes), (vec![0.0, 2.0, 0.0, 4.0, 5.0, 6.0], true));
+}
+
+#[test]
+fn an_mp3_whose_encoder_delay_outlasts_a_frame_is_whole() {
+    // Silent mono frames of 576 samples at 24 kHz. The first is the tag: 10 frames, and 576 + 529 to skip.
+    let frame = |body: &[u8]| [&[0xFF, 0xF3, 0x84, 0xC0][..], &[0; 9], body, &vec![0; 179 - body.len()]].concat();
+    let tag = [&b"Info\0\0\0\x01\0\0\0\x0aLavc59.37"[..], &[0; 12], &[0x24, 0x02, 0x11]].concat();
+    let (samples, warning) = read(&[frame(&tag), frame(&[]).repeat(10)].concat()).unwrap();
+    assert_eq!((samples.len(), warning), (5760 - 1105, None));
 }

@@ -142,8 +142,8 @@ impl Placement {
             None => self.owner_of_plain(reading.kind),
         };
         self.history.push(PastHit { drum: found, delay: reading.delay });
-        // Talk in the room is no hit.
-        let is_hit = reading.kind != Kind::Sustained;
+        // Talk in the room is no hit, and nor is a cymbal that was struck with a drum.
+        let is_hit = reading.timbre.is_some() || reading.kind == Kind::Classic;
         self.unknown_hits = if found.is_some() { 0 } else { self.unknown_hits.saturating_add(usize::from(is_hit)) };
         self.suspect_a_move(advice, found, reading);
         let index = found?;
@@ -191,16 +191,20 @@ impl Placement {
         learned.map(|(index, drum)| (index, drum.sound.distance_db(timbre))).min_by(|a, b| a.1.total_cmp(&b.1))
     }
 
+    /// A pick that was left on must give way to another drum, or it would learn that one's sound.
+    fn is_pick_outgrown(&self, timbre: &Timbre, asked: Option<usize>) -> bool {
+        let Some(picked) = self.chosen.map(|chosen| &self.drums[chosen].sound) else { return false };
+        let is_another = self.nearest(timbre).is_some_and(|(_, distance_db)| distance_db <= PERHAPS_SAME_DB)
+            || asked.is_some_and(|asked| !self.drums[asked].sound.is_learned());
+        picked.is_learned() && picked.distance_db(timbre) > PERHAPS_SAME_DB && is_another
+    }
+
     fn recognise(&mut self, timbre: &Timbre, delay: Delay, asked: Option<usize>, goal: &Goal) -> Option<usize> {
         // Snare and kick that were filled by a method with no strikes have their sounds still to learn.
         self.drums[..=KICK].iter_mut().for_each(|drum| drum.sound.is_sustained = false);
-        // A pick that was left on gives way to the drum that is asked for, or it would learn that one's sound.
-        self.chosen.take_if(|&mut chosen| {
-            let sound = &self.drums[chosen].sound;
-            asked.is_some_and(|asked| asked != chosen)
-                && sound.is_learned()
-                && sound.distance_db(timbre) > PERHAPS_SAME_DB
-        });
+        if goal.is_guided && self.is_pick_outgrown(timbre, asked) {
+            self.chosen = None;
+        }
         let pupil = self.pupil(goal);
         let is_there =
             |drum: &Drum| drum.figure().is_some_and(|figure| (figure.delay.ms - delay.ms).abs() < SAME_PLACE_MS);

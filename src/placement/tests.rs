@@ -181,6 +181,7 @@ fn a_bump_or_talk_on_the_way_to_the_stand_leaves_the_advice_up() {
     session.time_s += 8.0;
     session.strike(TOM, &[30.0]);
     session.play(Kind::Sustained, 20);
+    session.play(Kind::Strike, 5);
     assert_eq!(session.advice(), advice);
     session.strike(SNARE, &[11.0]);
     assert!(session.placement.drums()[KICK].is_stale);
@@ -207,6 +208,16 @@ fn a_pick_that_is_left_on_does_not_learn_the_drum_that_is_asked_for() {
     session.strike(SNARE, &[0.0; 3]);
     assert_eq!(session.strike(KICK, &[0.0; 3]), Some(KICK));
     assert_eq!((session.placement.chosen, session.strike(SNARE, &[0.0])), (None, Some(SNARE)));
+}
+
+#[test]
+fn a_pick_gives_way_to_a_known_drum_but_keeps_a_hit_that_is_like_none() {
+    let mut session = Session::taught(12.0, 9.0);
+    session.placement.chosen = Some(KICK);
+    assert_eq!((session.strike(SNARE, &[12.0]), session.placement.chosen), (Some(SNARE), None));
+    session.placement.mark_stale();
+    session.placement.chosen = Some(KICK);
+    assert_eq!(session.strike(TOM, &[9.0]), Some(KICK));
 }
 
 #[test]
