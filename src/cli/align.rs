@@ -5,7 +5,7 @@ use super::analyze::{channels_in, choose, measure, open, wording};
 use super::arguments::Align;
 use super::terminal::{self, STRONG, counted};
 use crate::display::Wording;
-use crate::takes::{self, Copies, Error, Grouping, Take, Treatment, Written, printable};
+use crate::takes::{self, Copies, Error, Grouping, Origin, Pair, Take, Treatment, Written, printable};
 use crate::units::{Delay, Polarity};
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -50,28 +50,8 @@ pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
         may_go_on()
     })?;
     drop(bar);
-    for (track, copy) in take.tracks.iter().zip(&written) {
-        // Damage after the passage that was measured has only now been met.
-        if let (None, Some(damage)) = (track.file.damage, copy.damage) {
-            terminal::warn(format!("{}: {damage}", track.name()));
-        }
-    }
-    let mut readings = vec![0; take.channel_count()];
-    for (pair, source) in origin.into_iter().flat_map(|origin| origin.heard(&pairs)) {
-        let channel = pair.channels[1];
-        readings[channel] = source.members.iter().filter(|&&member| !pair.readings[member].is_repeat).count().max(1);
-        if matches!(treatments[channel], Treatment::Moved(_)) && readings[channel] < SURE_READINGS {
-            let (name, count) = (take.channel_name(channel), counted(readings[channel], "reading"));
-            terminal::warn(format!("{name}: its move rests on only {count}; check it by ear"));
-        }
-    }
-    for copy in written.iter().filter(|copy| copy.clipped_samples > 0) {
-        terminal::warn(format!(
-            "{}: {} clipped; use --float to avoid that",
-            printable(&copy.path),
-            counted(copy.clipped_samples as usize, "sample")
-        ));
-    }
+    let readings = fresh_readings(&take, &pairs, origin);
+    warn_of_doubts(&take, &treatments, &readings, &written);
     match origin {
         Some(origin) => writeln!(
             out,
@@ -83,6 +63,35 @@ pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
         None => writeln!(out, "Nothing could be read, so nothing was moved. analyze says why."),
     }?;
     Ok(describe(&take, &treatments, &readings, &written, &wording(&arguments.input), out)?)
+}
+
+/// For each channel, how many readings its delay rests on. Repeats are no further evidence.
+fn fresh_readings(take: &Take, pairs: &[Pair], origin: Option<&Origin>) -> Vec<usize> {
+    let mut readings = vec![0; take.channel_count()];
+    for (pair, source) in origin.into_iter().flat_map(|origin| origin.heard(pairs)) {
+        readings[pair.channels[1]] =
+            source.members.iter().filter(|&&member| !pair.readings[member].is_repeat).count().max(1);
+    }
+    readings
+}
+
+fn warn_of_doubts(take: &Take, treatments: &[Treatment], readings: &[usize], written: &[Written]) {
+    for (track, copy) in take.tracks.iter().zip(written) {
+        // Damage after the passage that was measured has only now been met.
+        if let (None, Some(damage)) = (track.file.damage, copy.damage) {
+            terminal::warn(format!("{}: {damage}", track.name()));
+        }
+    }
+    for (channel, (treatment, &count)) in treatments.iter().zip(readings).enumerate() {
+        if matches!(treatment, Treatment::Moved(_)) && (1..SURE_READINGS).contains(&count) {
+            let (name, count) = (take.channel_name(channel), counted(count, "reading"));
+            terminal::warn(format!("{name}: its move rests on only {count}; check it by ear"));
+        }
+    }
+    for copy in written.iter().filter(|copy| copy.clipped_samples > 0) {
+        let (name, count) = (printable(&copy.path), counted(copy.clipped_samples as usize, "sample"));
+        terminal::warn(format!("{name}: {count} clipped; use --float to avoid that"));
+    }
 }
 
 fn describe(

@@ -12,6 +12,7 @@ mod timing;
 mod trigger;
 mod wiring;
 
+use super::sources::SAME_SOURCE_MS;
 use super::{Curves, Reading, Reason, Side, TICK, Withheld, buffer::Buffer, gate::Onset};
 use crate::units::SampleRate;
 use doubts::Objection;
@@ -24,9 +25,8 @@ const TAIL_S: f64 = 0.05;
 const SHORTEST_TAIL: usize = 704;
 /// Below this rate a tick is so long that a step in each would make the reading late.
 const SPREAD_FROM_HZ: f64 = 32_000.0;
-/// Two findings this close in time and delay are one hit.
+/// Two findings this close in time, and from one source, are one hit.
 const SAME_HIT_S: f64 = 0.05;
-const SAME_HIT_MS: f64 = 0.09;
 /// A failure this soon after another hit is blamed on that hit's ring.
 const RING_S: f64 = 0.45;
 /// Unless that hit was under this share of this one.
@@ -134,7 +134,7 @@ impl Strike {
                 let is_new = |new: &Reading| {
                     let repeats = |old: &Reading| {
                         (new.time_s - old.time_s).abs() < SAME_HIT_S
-                            && (new.delay.ms - old.delay.ms).abs() < SAME_HIT_MS
+                            && (new.delay.ms - old.delay.ms).abs() < SAME_SOURCE_MS
                     };
                     !known.iter().flatten().any(repeats)
                 };

@@ -161,12 +161,12 @@ pub fn json(report: &Report, out: &mut impl Write) -> io::Result<()> {
         warnings: take.warnings(),
     };
     // JSON lets some characters through that a terminal would obey. Escaped, they mean the same.
-    let text = serde_json::to_string_pretty(&document)?;
-    for part in text.split_inclusive(|letter: char| letter > '~' && is_risky(letter)) {
-        match part.char_indices().next_back().filter(|(_, letter)| *letter > '~' && is_risky(*letter)) {
-            Some((at, letter)) => write!(out, "{}\\u{:04x}", &part[..at], u32::from(letter)),
-            None => write!(out, "{part}"),
-        }?;
+    for letter in serde_json::to_string_pretty(&document)?.chars() {
+        if letter > '~' && is_risky(letter) {
+            write!(out, "\\u{:04x}", u32::from(letter))?;
+        } else {
+            out.write_all(letter.encode_utf8(&mut [0; 4]).as_bytes())?;
+        }
     }
     writeln!(out)
 }
