@@ -9,14 +9,18 @@ mod display;
 mod editor;
 mod engine;
 mod files;
+mod guide;
+mod instance;
+mod kit;
 #[cfg(feature = "live")]
 mod live;
 mod math;
 mod monitor;
-mod placement;
 mod plugin;
+mod point;
 #[cfg(feature = "remote")]
 mod remote;
+mod session;
 mod simulation;
 mod takes;
 mod units;
@@ -29,7 +33,10 @@ pub mod internals {
     macro_rules! reexport {
         ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    reexport!(analysis, demo, display, editor, engine, files, math, placement, plugin, simulation, units);
+    reexport!(
+        analysis, demo, display, editor, engine, files, guide, instance, kit, math, plugin, session, simulation, takes,
+        units
+    );
     #[cfg(feature = "remote")]
     reexport!(remote);
 }

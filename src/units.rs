@@ -118,6 +118,35 @@ impl Polarity {
     }
 }
 
+/// How the second of two channels hears a sound, against the first.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Offset {
+    pub delay: Delay,
+    pub polarity: Polarity,
+}
+
+impl Offset {
+    /// About 3 cm, which covers the scatter of real hits on one drum.
+    pub const SAME_PLACE: Delay = Delay { ms: 0.09 };
+
+    pub fn is_same_place(self, other: Self) -> bool {
+        self.polarity == other.polarity && (self.delay.ms - other.delay.ms).abs() <= Self::SAME_PLACE.ms
+    }
+
+    /// What is left once `correction` has been taken out.
+    pub fn less(self, correction: Self) -> Self {
+        Self {
+            delay: Delay { ms: self.delay.ms - correction.delay.ms },
+            polarity: Polarity::of(self.polarity.sign() * correction.polarity.sign()),
+        }
+    }
+
+    /// The same, with the channels changed over.
+    pub fn reversed(self) -> Self {
+        Self { delay: Delay { ms: -self.delay.ms }, ..self }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum LengthUnit {
     #[default]

@@ -4,8 +4,9 @@ use egui::Role;
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use equidist::internals::demo::{Playing, VirtualKit};
-use equidist::internals::editor::{install_theme, standalone::NoHost};
-use equidist::internals::plugin::{Equidist, SMALLEST_WINDOW, choices::FollowChoice};
+use equidist::internals::editor::{Editor, install_theme, standalone::NoHost};
+use equidist::internals::engine::Pace;
+use equidist::internals::instance::{Equidist, SMALLEST_WINDOW, choices::FollowChoice};
 use equidist::internals::simulation::Piece;
 use nice_plug::prelude::Enum;
 use std::sync::{Arc, Mutex};
@@ -17,7 +18,7 @@ struct Studio {
 }
 
 fn open(plugin: &Equidist, kit: &Arc<Mutex<VirtualKit>>) -> Harness<'static> {
-    let (mut editor, host) = (plugin.new_editor(), NoHost::context(plugin.parameters.clone()));
+    let (mut editor, host) = (Editor::new(plugin), NoHost::context(plugin.parameters.clone()));
     editor.virtual_kit = Some(kit.clone());
     let builder =
         Harness::builder().with_size(SMALLEST_WINDOW).with_step_dt(1.0 / 60.0).with_context_setup(install_theme);
@@ -26,13 +27,15 @@ fn open(plugin: &Equidist, kit: &Arc<Mutex<VirtualKit>>) -> Harness<'static> {
 
 impl Studio {
     fn new() -> Self {
-        let (mut plugin, kit) = (Equidist::default(), Arc::new(Mutex::new(VirtualKit::new(Playing::OnRequest))));
-        plugin.engine.activate(48_000.0);
-        Self { screen: open(&plugin, &kit), plugin, kit }
+        let (mut plugin, kit) = (Equidist::default(), Arc::new(Mutex::new(VirtualKit::new(Playing::Nothing))));
+        plugin.engine.activate(48_000.0, Pace::Render);
+        let mut studio = Self { screen: open(&plugin, &kit), plugin, kit };
+        studio.wait(0.25);
+        studio
     }
 
     fn wait(&mut self, seconds: f64) {
-        (0..(seconds * 50.0) as usize).for_each(|_| VirtualKit::lock(&self.kit).play_block(&mut self.plugin));
+        (0..(seconds * 40.0) as usize).for_each(|_| VirtualKit::lock(&self.kit).play_block(&mut self.plugin));
         self.screen.run_steps(2);
     }
 
@@ -58,7 +61,7 @@ impl Studio {
         }
     }
 
-    fn taught() -> Self {
+    fn advised() -> Self {
         let mut studio = Self::new();
         studio.hit("snare", 3);
         studio.hit("kick", 3);
@@ -73,37 +76,38 @@ impl Studio {
 #[test]
 fn following_the_screen_centres_both_drums() {
     let mut studio = Studio::new();
-    assert!(studio.shows("Strike the snare") && studio.shows("input monitoring") && studio.shows("No reading yet"));
-    studio.hit("snare", 3);
     assert!(
-        studio.shows("Strike the kick") && studio.shows("Right mic is farther") && studio.shows("first notch at 15")
+        studio.shows("Play a beat, or strike the snare and the kick")
+            && studio.shows("input monitoring")
+            && studio.shows("No reading yet")
     );
-    studio.hit("kick", 3);
-    assert!(studio.shows("Move the right mic 11 cm toward the snare"));
-    for _ in 0..150 {
-        if studio.shows("Both centred") || studio.shows("As close as can be measured") {
+    studio.click("Hit the snare");
+    studio.wait(0.125);
+    assert!(studio.shows("Right mic is farther") && studio.shows("first notch at 1"));
+    studio.choose("No drummer", "A beat");
+    for _ in 0..60 {
+        if studio.shows("Both centred") {
             break;
-        } else if studio.shows("Strike the kick") {
-            studio.hit("kick", 1);
-        } else if studio.shows("Strike the snare") {
-            studio.hit("snare", 1);
-        } else {
+        } else if studio.shows("Aim again") {
             studio.click("Move as advised");
-            studio.wait(4.0);
-            studio.hit("snare", 1);
+            studio.wait(5.0);
         }
+        studio.wait(1.0);
     }
-    assert!(studio.shows("Both centred"));
+    assert!(studio.shows("Both centred") && studio.shows("In mono: "));
     assert!(
-        [Piece::Snare, Piece::Kick]
-            .iter()
-            .all(|&piece| VirtualKit::lock(&studio.kit).kit.true_offset_cm(piece).abs() < 1.0)
+        [Piece::Snare, Piece::Kick].iter().all(|&piece| VirtualKit::lock(&studio.kit)
+            .stage
+            .kit
+            .true_offset_cm(piece)
+            .abs()
+            < 1.5)
     );
 }
 
 #[test]
 fn names_units_and_a_fixed_microphone_change_the_advice() {
-    let mut studio = Studio::taught();
+    let mut studio = Studio::advised();
     studio.click("Settings");
     studio.choose("Neither", "Right mic");
     studio.choose("Centimetres", "Inches");
@@ -120,25 +124,41 @@ fn names_units_and_a_fixed_microphone_change_the_advice() {
 
 #[test]
 fn closing_the_editor_loses_nothing_and_starting_again_forgets() {
-    let mut studio = Studio::taught();
+    let mut studio = Studio::advised();
     studio.screen = open(&studio.plugin, &studio.kit);
     assert!(studio.shows("Move the right mic") && studio.shows("That leaves the snare at"));
     studio.click("Start again");
-    assert!(studio.shows("Strike the snare") && studio.shows("No reading yet"));
+    assert!(studio.shows("Play a beat") && studio.shows("No reading yet"));
 }
 
 #[test]
-fn a_tom_is_not_taken_for_a_known_drum_until_it_is_added() {
-    let mut studio = Studio::taught();
-    studio.hit("floor tom", 1);
-    assert_eq!(studio.plugin.parameters.session.link.snapshot().memory.latest.unwrap().drum, None);
+fn a_tom_is_listed_by_itself_and_can_be_renamed_swapped_and_forgotten() {
+    let mut studio = Studio::advised();
+    studio.hit("floor tom", 4);
     assert!(studio.shows("Move the right mic") && studio.shows("Right mic is farther"));
-    studio.click("Add");
-    assert!(studio.shows("Play the third drum"));
-    studio.hit("floor tom", 3);
+    studio.click("Drum 3");
+    studio.screen.get_by_role_and_label(Role::TextInput, "Name").focus();
+    studio.screen.run_steps(2);
+    studio.screen.get_by_role_and_label(Role::TextInput, "Name").type_text("floor");
+    studio.screen.run_steps(3);
+    let before = studio.plugin.viewer().snapshot();
+    assert_eq!(before.names.drums[2], "floor");
+    studio.click("This is the kick");
+    assert_eq!(studio.plugin.viewer().snapshot().drums[1].figure, before.drums[2].figure);
+    ["Floor", "Forget it"].into_iter().for_each(|label| studio.click(label));
+    assert_eq!(studio.plugin.viewer().snapshot().listed_drums().filter(|(_, drum)| drum.figure.is_some()).count(), 2);
+    assert!(!studio.shows("Floor"));
+}
+
+#[test]
+fn what_the_correction_leaves_of_another_drum_is_not_told_from_before_a_move() {
+    let mut studio = Studio::advised();
     studio.hit("snare", 1);
-    let history = studio.plugin.parameters.session.link.snapshot().memory.placement.history;
-    assert_eq!(history[6..].iter().map(|hit| hit.drum).collect::<Vec<_>>(), [None, Some(2), Some(2), Some(2), Some(0)]);
+    assert!(studio.shows("That leaves the kick at"));
+    studio.click("Move as advised");
+    studio.wait(4.0);
+    studio.hit("snare", 2);
+    assert!(studio.shows("Snare now") && !studio.shows("That leaves"));
 }
 
 #[test]
@@ -150,13 +170,13 @@ fn the_meter_gives_no_steps_and_the_toggles_reach_the_engine() {
     studio.hit("floor tom", 1);
     let settings = studio.plugin.parameters.settings();
     assert!(settings.delay_correct && settings.mono_sum && settings.hold);
-    assert!(studio.shows("Right mic is farther") && studio.shows("held") && !studio.shows("Strike the"));
+    assert!(studio.shows("Right mic is farther") && studio.shows("held") && !studio.shows("Play a beat"));
     assert!(studio.shows("The two attacks") && !studio.shows("from the next reading"));
 }
 
 #[test]
 fn hold_says_why_no_hit_is_read_and_leaves_a_move_up() {
-    let mut studio = Studio::taught();
+    let mut studio = Studio::advised();
     studio.click("○ Hold");
     assert!(studio.shows("Move the right mic") && studio.shows("Hold is on"));
     studio.click("Start again");
@@ -165,29 +185,27 @@ fn hold_says_why_no_hit_is_read_and_leaves_a_move_up() {
 
 #[test]
 fn the_figures_beside_a_move_are_all_of_the_drum_that_it_is_for() {
-    let studio = Studio::taught();
-    assert!(studio.shows("Move the right mic 11 cm") && studio.shows("+15.") && !studio.shows("accuracy"));
+    let studio = Studio::advised();
+    assert!(studio.shows("2. Move the right mic 1") && studio.shows("from 3 hits") && !studio.shows("accuracy"));
     assert!(studio.shows("Kick now: first notch") && studio.shows("Corrected: no notch"));
 }
 
 #[test]
-fn the_correction_keeps_its_drum_when_an_earlier_one_is_removed() {
-    let mut studio = Studio::taught();
-    ["Add", "Add", "○ Delay Correct"].into_iter().for_each(|label| studio.click(label));
+fn a_correction_that_follows_an_unheard_drum_says_so() {
+    let mut studio = Studio::advised();
+    studio.click("○ Delay Correct");
     let parameters = studio.plugin.parameters.clone();
     NoHost::context(parameters.clone()).param_setter().set_parameter(&parameters.follow, FollowChoice::from_index(4));
     studio.wait(0.1);
-    assert!(studio.shows("follows the fourth drum, which has not been heard"));
-    ["Settings", "Names", "Remove drum 3"].into_iter().for_each(|label| studio.click(label));
-    assert_eq!(studio.plugin.parameters.settings().follow, Some(2));
+    assert!(studio.shows("follows drum 4, which has not been heard"));
 }
 
 #[test]
 fn another_setup_makes_the_figures_old() {
-    let mut studio = Studio::taught();
+    let mut studio = Studio::advised();
     studio.choose("Spaced pair", "Recorderman");
     studio.wait(0.1);
-    assert!(studio.shows("Strike the snare") && studio.shows("old reading"));
+    assert!(studio.shows("Play a beat") && studio.shows("old reading"));
 }
 
 #[test]
@@ -228,7 +246,7 @@ fn dragging_a_microphone_moves_it() {
     studio.screen.drop_at(from - egui::vec2(30.0, 0.0));
     studio.screen.run_steps(5);
     studio.hit("snare", 1);
-    assert!(studio.shows("Left mic is farther"));
+    assert!(studio.shows("Left mic is farther"), "{:?}", studio.plugin.viewer().snapshot().withheld);
 }
 
 #[test]

@@ -1,10 +1,11 @@
 //! The engine as a host's audio thread drives it.
 
-use equidist::internals::analysis::{Method, Reason, Side};
-use equidist::internals::engine::{Engine, Link, Settings, Wiring};
+use equidist::internals::analysis::{Method, Side};
+use equidist::internals::engine::{Engine, Link, Pace, Settings};
+use equidist::internals::kit::{KICK, SNARE};
 use equidist::internals::math::energy;
-use equidist::internals::placement::{KICK, SNARE};
-use equidist::internals::simulation::{Kit, Piece, Stereo, guitar, signal};
+use equidist::internals::session::{Command, Routing};
+use equidist::internals::simulation::{Kit, Piece, Stage, Stereo, guitar, signal};
 use equidist::internals::units::{SampleRate, db_from_power};
 use fastrand::Rng;
 
@@ -21,7 +22,7 @@ struct Host {
 impl Host {
     fn new(settings: Settings) -> Self {
         let (mut engine, link) = Engine::new();
-        engine.activate(RATE.hz());
+        engine.activate(RATE.hz(), Pace::Render);
         Self { engine, link, settings }
     }
 
@@ -33,7 +34,7 @@ impl Host {
     }
 
     fn latest_samples(&self) -> f64 {
-        self.link.snapshot().memory.latest.unwrap().reading.delay.samples(RATE).round()
+        self.link.snapshot().latest.unwrap().reading.offset.delay.samples(RATE).round()
     }
 }
 
@@ -67,7 +68,7 @@ fn audio_passes_bit_for_bit_when_off_bypassed_or_at_a_rate_that_cannot_be_read()
         (correcting(), 768e3),
     ] {
         let mut host = Host::new(settings);
-        host.engine.activate(hz);
+        host.engine.activate(hz, Pace::Live);
         assert_eq!(bits(&host.play(audio.clone(), 77)), bits(&audio));
     }
 }
@@ -96,14 +97,15 @@ fn mono_sum_is_the_mean_of_the_channels() {
 #[test]
 fn processing_never_allocates() {
     let random = &mut Rng::with_seed(1);
-    let mut audio = Kit::default().play(&Piece::ALL.repeat(3), 0.3, RATE, random);
+    let mut audio = Kit::default().play(&Piece::DRAWN.repeat(3), 0.3, RATE, random);
     let sound = guitar(2.0, RATE, random);
     audio[0].extend(&sound);
     audio[1].extend(signal::delayed(&sound, 12.0));
     for method in [Method::Auto, Method::Strike, Method::Sustained, Method::Classic] {
         let mut host = Host::new(Settings { mono_sum: true, ..correcting() });
         (host.settings.analysis.method, host.settings.analysis.classic.threshold_rms) = (method, 0.0);
-        host.link.edit(|memory| memory.placement.add_drum());
+        host.engine.activate(RATE.hz(), Pace::Live);
+        host.link.apply(Command::StartAgain);
         let audio = audio.clone();
         let mut out = None;
         let counted = allocation_counter::measure(|| {
@@ -111,17 +113,80 @@ fn processing_never_allocates() {
             out = Some(host.play(audio, 64));
         });
         assert_eq!((counted.count_total, counted.count_current), (0, 0), "{method:?}");
-        assert!(host.link.snapshot().memory.latest.is_some());
+        assert!(host.link.snapshot().latest.is_some());
     }
 }
 
 #[test]
-fn an_editor_opened_late_sees_the_latest_reading() {
-    let mut host = Host::new(Settings::default());
+fn a_worker_that_falls_behind_loses_audio_but_no_reading_and_no_single_hit_s_correction() {
+    let mut host = Host::new(correcting());
+    host.engine.activate(RATE.hz(), Pace::ByHand);
     host.play(copies(20, 10.0, 1.0), 512);
-    host.play(copies(1, -30.0, 1.0), 512);
-    assert_eq!(host.link.take_reading().unwrap().0.delay.samples(RATE).round(), 10.0, "the channel was full");
-    assert_eq!(host.latest_samples(), -30.0);
+    let out = host.play(copies(3, -30.0, 1.0), 512);
+    assert!(difference_db(&out[0], &out[1]) < -25.0);
+    assert_eq!(host.link.take_evidence().unwrap().0.offset.delay.samples(RATE).round(), -30.0);
+    assert_eq!((host.latest_samples(), host.link.snapshot().history.len()), (-30.0, 23));
+}
+
+fn beat(seconds: f64) -> Stereo {
+    Stage::new(Kit::default(), RATE, Rng::with_seed(1)).record_beat(Piece::HiHat, seconds)
+}
+
+#[test]
+fn a_render_does_not_depend_on_timing_or_on_who_is_looking() {
+    let (input, mut host) = (beat(8.0), Host::new(correcting()));
+    let (link, unwatched) = (host.link.clone(), Host::new(correcting()).play(input.clone(), 4096));
+    let watched = std::thread::scope(|scope| {
+        let player = scope.spawn(|| host.play(input, 37));
+        while !player.is_finished() {
+            link.snapshot();
+        }
+        player.join().unwrap()
+    });
+    assert!(bits(&watched) == bits(&unwatched));
+}
+
+#[test]
+fn in_a_beat_the_correction_holds_still_on_its_drum() {
+    let [left, right] = beat(30.0);
+    for (follow, true_cm) in [(None, 11.1), (Some(SNARE), 11.1), (Some(KICK), 2.7)] {
+        let (mut host, mut used_cm) = (Host::new(Settings { follow, ..correcting() }), Vec::new());
+        for (quarter, (left, right)) in left.chunks(12_000).zip(right.chunks(12_000)).enumerate() {
+            host.play([left.to_vec(), right.to_vec()], 512);
+            used_cm.extend(
+                (quarter > 16).then(|| host.link.snapshot().correction(follow).unwrap().delay.cm(Default::default())),
+            );
+        }
+        used_cm.dedup();
+        assert!(used_cm.len() <= 3 && used_cm.iter().all(|cm| (cm - true_cm).abs() < 1.0), "{follow:?}: {used_cm:?}");
+    }
+}
+
+#[test]
+fn commands_may_come_while_audio_runs() {
+    let (input, mut host) = (beat(4.0), Host::new(correcting()));
+    host.engine.activate(RATE.hz(), Pace::Live);
+    let (link, random) = (host.link.clone(), &mut Rng::with_seed(1));
+    std::thread::scope(|scope| {
+        let player = scope.spawn(|| allocation_counter::measure(|| drop(host.play(input, 64))).count_total);
+        while !player.is_finished() {
+            let [first, second] = [(); 2].map(|()| random.usize(..8));
+            let commands = [
+                Command::Swap(first, second),
+                Command::Forget(first),
+                Command::NameDrum(first, "tom".into()),
+                Command::StartAgain,
+            ];
+            link.apply(random.choice(commands).unwrap());
+            link.apply(Command::Restore(Box::new(link.saved())));
+        }
+        assert_eq!(player.join().unwrap(), 0, "the audio thread allocated");
+    });
+    link.apply(Command::StartAgain);
+    host.engine.activate(RATE.hz(), Pace::Render);
+    host.play(beat(8.0), 512);
+    let snapshot = link.snapshot();
+    assert!(!snapshot.has_stopped && snapshot.drums[..=KICK].iter().all(|drum| drum.fresh_figure().is_some()));
 }
 
 #[test]
@@ -131,7 +196,7 @@ fn hold_a_reset_and_a_new_rate_all_keep_the_reading() {
     host.settings.hold = true;
     host.play(copies(1, -30.0, 1.0), 512);
     host.engine.reset();
-    host.engine.activate(96_000.0);
+    host.engine.activate(96_000.0, Pace::Render);
     assert_eq!(host.latest_samples(), 10.0);
 }
 
@@ -141,21 +206,21 @@ fn a_withheld_hit_keeps_the_last_reading_as_old_and_a_tap_names_its_side() {
     host.play(copies(1, 10.0, 1.0), 512);
     host.play(copies(1, 0.0, 0.0), 512);
     let snapshot = host.link.snapshot();
-    assert_eq!((host.latest_samples(), snapshot.memory.latest.unwrap().is_old), (10.0, true));
-    assert_eq!((snapshot.withheld, snapshot.tapped), (Some(Reason::OneChannelSilent), Some(Side::Left)));
+    assert_eq!((host.latest_samples(), snapshot.latest.unwrap().is_old), (10.0, true));
+    assert_eq!((snapshot.fault, snapshot.tapped), (None, Some(Side::Left)));
     host.play(copies(1, -40.0, 30.0), 512);
     assert_eq!(host.link.snapshot().tapped, Some(Side::Right));
-    assert_eq!(host.link.snapshot().memory.placement.drums()[SNARE].hits.len(), 1);
+    assert_eq!(host.link.snapshot().history.len(), 1);
 }
 
 #[test]
-fn a_few_taps_teach_nothing_but_gains_that_are_far_apart_still_work() {
+fn a_few_taps_are_no_hits_but_gains_that_are_far_apart_still_work() {
     let mut host = Host::new(Settings::default());
-    let snare_hits = |host: &Host| host.link.snapshot().memory.placement.drums()[SNARE].hits.len();
+    let hits = |host: &Host| host.link.snapshot().history.len();
     host.play(copies(3, -40.0, 30.0), 512);
-    assert_eq!((host.link.snapshot().tapped, snare_hits(&host)), (Some(Side::Right), 0));
+    assert_eq!((host.link.snapshot().tapped, hits(&host)), (Some(Side::Right), 0));
     host.play(copies(3, -40.0, 30.0), 512);
-    assert_eq!((host.link.snapshot().tapped, snare_hits(&host)), (None, 3));
+    assert_eq!((host.link.snapshot().tapped, hits(&host)), (None, 3));
 }
 
 #[test]
@@ -165,10 +230,10 @@ fn the_correction_can_follow_one_drum_while_another_is_struck() {
         Kit::default().play(&[[Piece::Snare; 3], [Piece::Kick; 3]].concat(), 0.7, RATE, &mut Rng::with_seed(1)),
         512,
     );
-    let memory = host.link.snapshot().memory;
-    assert_eq!(memory.latest.unwrap().drum, Some(KICK));
+    let snapshot = host.link.snapshot();
+    assert_eq!(snapshot.latest.unwrap().drum, Some(KICK));
     host.settings.hold = true;
-    let out = host.play(copies(2, memory.offset(Some(SNARE)).unwrap().delay.samples(RATE), 1.0), 512);
+    let out = host.play(copies(2, snapshot.correction(Some(SNARE)).unwrap().delay.samples(RATE), 1.0), 512);
     assert!(difference_db(&out[0], &out[1]) < -25.0);
 }
 
@@ -178,16 +243,16 @@ fn against_a_sidechain_only_this_track_is_delayed_and_flipped() {
         let ([mut track, mut sidechain], mut host) =
             (copies(3, delay, gain), Host::new(Settings { mono_sum, ..correcting() }));
         host.engine.process(&mut [&mut track], &[&mut sidechain], &host.settings);
-        (track, sidechain, host.link.snapshot().wiring)
+        (track, sidechain, host.link.snapshot().conditions.routing)
     };
     for mono_sum in [false, true] {
         let (track, sidechain, wiring) = play(61.3, -1.0, mono_sum);
-        assert!(difference_db(&track, &sidechain) < -25.0 && wiring == Wiring::TrackAndSidechain);
+        assert!(difference_db(&track, &sidechain) < -25.0 && wiring == Routing::TrackAndSidechain);
     }
     let [input, _] = copies(3, 0.0, 1.0);
     assert!(play(-61.3, 1.0, false).0 == input, "a later track cannot be made earlier");
     let (track, _, wiring) = play(61.3, 0.0, true);
-    assert!(track == input && wiring == Wiring::SidechainSilent);
+    assert!(track == input && wiring == Routing::SidechainSilent);
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! The phone page's server, on loopback only.
 #![cfg(feature = "remote")]
 
-use equidist::internals::plugin::Equidist;
+use equidist::internals::instance::Equidist;
 use equidist::internals::remote::{Error, MOST_VIEWERS, Server};
+use equidist::internals::session::Command;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::Arc;
@@ -12,7 +13,8 @@ use std::time::Duration;
 const PATIENCE: Duration = Duration::from_secs(20);
 
 fn start(plugin: &Equidist) -> Server {
-    plugin.parameters.serve(([127, 0, 0, 1], 0).into()).unwrap()
+    let viewer = plugin.viewer();
+    Server::start(([127, 0, 0, 1], 0).into(), move || viewer.display()).unwrap()
 }
 
 fn token(server: &Server) -> String {
@@ -79,8 +81,11 @@ fn a_viewer_gets_changes_with_names_as_plain_data() {
     let plugin = Equidist::default();
     let server = start(&plugin);
     let mut viewer = Viewer::join(&server);
-    plugin.parameters.session.names().drums[0] = "<b>\"\n\ndata: x".into();
-    assert!((0..50).any(|_| viewer.next()["instruction"]["title"] == "Strike the <b>\"\n\ndata: x"));
+    plugin.viewer().link().apply(Command::NameDrum(1, "<b>\"\n\ndata: x".into()));
+    assert!(
+        (0..50)
+            .any(|_| viewer.next()["instruction"]["title"] == "Play a beat, or strike the snare and the <b>\"data: x")
+    );
 }
 
 #[test]
@@ -123,7 +128,7 @@ fn stopping_closes_every_socket_and_ends_the_thread() {
 #[test]
 fn a_busy_port_is_named() {
     let taken = TcpListener::bind("127.0.0.1:0").unwrap();
-    let error = Equidist::default().parameters.serve(taken.local_addr().unwrap()).err().unwrap();
+    let error = Server::start(taken.local_addr().unwrap(), || unreachable!()).err().unwrap();
     assert!(
         matches!(error, Error::Busy(_)) && error.to_string().contains(&taken.local_addr().unwrap().port().to_string())
     );

@@ -1,15 +1,18 @@
 //! What a project stores, through the same calls that the plugin's wrappers make.
 
-use equidist::internals::placement::{Advice, KICK, SNARE};
-use equidist::internals::plugin::Equidist;
-use equidist::internals::simulation::{Kit, Piece};
+use equidist::internals::engine::Pace;
+use equidist::internals::guide::{Advice, Need};
+use equidist::internals::instance::Equidist;
+use equidist::internals::kit::{KICK, SNARE};
+use equidist::internals::simulation::{Kit, Piece, Stage};
 use equidist::internals::units::SampleRate;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 use serde_json::{Value, json};
 
-/// Saved by a real host. Each released format keeps its file here.
+/// Each released format keeps its file here.
 const VERSION_1: &str = include_str!("fixtures/state-v1.json");
+const VERSION_2: &str = include_str!("fixtures/state-v2.json");
 
 fn opened(json: &str) -> (Equidist, PluginState) {
     let (plugin, mut state) = (Equidist::default(), serde_json::from_str(json).unwrap());
@@ -22,42 +25,76 @@ fn session(json: &str) -> Value {
     serde_json::from_str(&serde_json::from_str::<PluginState>(json).unwrap().fields["session"]).unwrap()
 }
 
-fn with_session(change: impl FnOnce(&mut Value)) -> String {
-    let (mut state, mut session): (Value, Value) = (serde_json::from_str(VERSION_1).unwrap(), session(VERSION_1));
+fn with_session(fixture: &str, change: impl FnOnce(&mut Value)) -> String {
+    let (mut state, mut session): (Value, Value) = (serde_json::from_str(fixture).unwrap(), session(fixture));
     change(&mut session);
     state["fields"]["session"] = session.to_string().into();
     state.to_string()
 }
 
 #[test]
-fn format_1_opens_whole_with_its_readings_marked_old() {
-    let (plugin, state) = opened(VERSION_1);
-    assert_eq!(
-        state.params.len(),
-        serde_json::from_str::<PluginState>(VERSION_1).unwrap().params.len(),
-        "a parameter was lost"
-    );
-    let (kept, memory) = (&plugin.parameters.session, plugin.parameters.session.link.snapshot().memory);
-    assert_eq!((kept.names().mics[0].clone(), kept.window()), ("Hi-hat side".into(), [1200.0, 800.0]));
-    assert!(memory.latest.unwrap().is_old);
-    let figure_cm = |drum: usize| memory.placement.drums()[drum].figure().unwrap().delay.cm(Default::default()).round();
-    assert_eq!([SNARE, KICK].map(figure_cm), [11.0, 3.0]);
-    assert_eq!(memory.placement.advice(&plugin.parameters.goal()), Advice::Strike { drum: SNARE });
-    let saved_again: Value = serde_json::from_str(&plugin.parameters.serialize_fields()["session"]).unwrap();
-    assert_eq!(
-        (&saved_again["format_version"], &saved_again["drums"][0]["examples"]),
-        (&json!(1), &session(VERSION_1)["drums"][0]["examples"])
-    );
+fn every_format_opens_whole_with_its_figures_marked_old() {
+    for fixture in [VERSION_1, VERSION_2] {
+        let (plugin, state) = opened(fixture);
+        assert_eq!(
+            state.params.len(),
+            serde_json::from_str::<PluginState>(fixture).unwrap().params.len(),
+            "a parameter was lost"
+        );
+        let snapshot = plugin.viewer().snapshot();
+        assert_eq!(
+            (snapshot.names.mics[0].as_str(), plugin.parameters.stored.window()),
+            ("Hi-hat side", [1200.0, 800.0])
+        );
+        assert!(snapshot.latest.unwrap().is_old && snapshot.drums.iter().all(|drum| drum.is_old));
+        let figure_cm = |drum: usize| snapshot.drums[drum].figure.unwrap().offset.delay.cm(Default::default()).round();
+        assert_eq!([SNARE, KICK].map(figure_cm), [11.0, 3.0]);
+        assert_eq!(snapshot.guidance.advice, Advice::Listen(Need::Both));
+        let saved_again = with_session(fixture, |session| {
+            *session = serde_json::from_str(&plugin.parameters.serialize_fields()["session"]).unwrap()
+        });
+        let reopened = opened(&saved_again).0.viewer().snapshot();
+        assert_eq!(
+            (reopened.names, reopened.drums.map(|drum| drum.timbre)),
+            (snapshot.names, snapshot.drums.map(|drum| drum.timbre))
+        );
+    }
 }
 
 #[test]
-fn restored_drums_are_recognised_without_teaching() {
-    let (mut plugin, _) = opened(VERSION_1);
-    let [mut left, mut right] =
-        Kit::default().play(&[Piece::Kick], 0.5, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(9));
-    plugin.engine.activate(48_000.0);
-    plugin.process_audio(&mut [&mut left, &mut right], &[]);
-    assert_eq!(plugin.parameters.session.link.snapshot().memory.latest.unwrap().drum, Some(KICK));
+fn a_correction_that_was_held_in_format_1_sounds_as_it_did() {
+    let (saved, delay_ms) = (session(VERSION_1), |hit: &Value| hit["delay"]["ms"].as_f64().unwrap());
+    let mean_ms = |drum: usize| {
+        let hits = saved["drums"][drum]["hits"].as_array().unwrap();
+        hits.iter().map(delay_ms).sum::<f64>() / hits.len() as f64
+    };
+    for (follow, held_ms) in
+        [(None, delay_ms(&saved["latest"])), (Some(SNARE), mean_ms(SNARE)), (Some(KICK), mean_ms(KICK))]
+    {
+        let (mut plugin, _) = opened(VERSION_1);
+        let settings =
+            equidist::internals::engine::Settings { delay_correct: true, hold: true, follow, ..Default::default() };
+        let [mut left, mut right] = [(); 2].map(|()| [&[1.0][..], &[0.0; 199]].concat());
+        plugin.engine.activate(48_000.0, Pace::Live);
+        plugin.engine.process(&mut [&mut left, &mut right], &[], &settings);
+        let [left_at, right_at] = [left, right]
+            .map(|click| click.iter().enumerate().map(|(n, sample)| n as f64 * f64::from(*sample)).sum::<f64>());
+        assert!((left_at - right_at - 48.0 * held_ms).abs() < 0.05, "{follow:?}: {left_at} and {right_at}");
+    }
+}
+
+#[test]
+fn restored_drums_are_found_again_and_what_is_saved_stays_small() {
+    for fixture in [VERSION_1, VERSION_2] {
+        let (mut plugin, _) = opened(fixture);
+        let [mut left, mut right] = Stage::new(Kit::default(), SampleRate::HZ_48000, fastrand::Rng::with_seed(9))
+            .record_beat(Piece::HiHat, 20.0);
+        plugin.engine.activate(48_000.0, Pace::Render);
+        plugin.process_audio(&mut [&mut left, &mut right], &[]);
+        assert!(plugin.viewer().snapshot().drums[..=KICK].iter().all(|drum| drum.fresh_figure().is_some()));
+        let saved = &plugin.parameters.serialize_fields()["session"];
+        assert!(saved.len() < 4000, "{saved}");
+    }
 }
 
 #[test]
@@ -77,16 +114,21 @@ fn values_out_of_range_are_brought_in_and_nonsense_is_dropped() {
 
 #[test]
 fn impossible_drums_and_newer_formats_leave_a_usable_session() {
-    let (plugin, _) = opened(&with_session(|session| {
-        session["window"] = json!([-1.0, 1e30]);
-        session["latest"]["drum"] = json!(77);
-        session["drums"][0]["hits"] =
-            json!([{"delay": {"ms": 1e300}, "polarity": "normal", "level_difference_db": 0.0}]);
-        session["drums"][0]["name"] = json!("x\n".repeat(1000));
-    }));
-    let (kept, memory) = (&plugin.parameters.session, plugin.parameters.session.link.snapshot().memory);
-    assert_eq!((kept.window(), kept.names().drums[0].clone()), ([780.0, 8192.0], "x".repeat(24)));
-    assert_eq!((memory.latest.unwrap().drum, memory.placement.drums()[0].figure()), (None, None));
-    let (plugin, _) = opened(&with_session(|session| session["format_version"] = json!(2)));
-    assert_eq!(plugin.parameters.session.link.snapshot().memory, Default::default());
+    let impossible = json!({"ms": 1e300});
+    for (fixture, delay) in [(VERSION_1, "/drums/0/hits/0/delay"), (VERSION_2, "/drums/0/figure/offset/delay")] {
+        let (plugin, _) = opened(&with_session(fixture, |session| {
+            session["window"] = json!([-1.0, 1e30]);
+            session["latest"]["drum"] = json!(77);
+            session["drums"][0]["name"] = json!("x\n".repeat(1000));
+            *session.pointer_mut(delay).unwrap() = impossible.clone();
+        }));
+        let snapshot = plugin.viewer().snapshot();
+        assert_eq!((plugin.parameters.stored.window(), &snapshot.names.drums[0]), ([780.0, 8192.0], &"x".repeat(24)));
+        assert!(
+            snapshot.latest.unwrap().drum.is_none()
+                && snapshot.drums[0].figure.is_none_or(|figure| figure.offset.delay.ms < 1.0)
+        );
+    }
+    let (plugin, _) = opened(&with_session(VERSION_2, |session| session["format_version"] = json!(3)));
+    assert_eq!(plugin.viewer().snapshot(), Equidist::default().viewer().snapshot());
 }

@@ -9,7 +9,7 @@ use super::input::Input;
 use super::notices::Notices;
 use super::strike::Strike;
 use super::sustained::Sustained;
-use super::{Curves, Event, Method, Reading, Reason, Settings, TICK, Warning, Withheld};
+use super::{Curves, Event, Kind, Method, Reading, Reason, Settings, TICK, Tick, Warning, Withheld};
 use crate::units::{Delay, SampleRate};
 
 /// Audio that starts in the middle of a sound opens the gate within this long. That is no hit.
@@ -94,16 +94,12 @@ impl Analyzer {
 
     fn tick(&mut self, settings: &Settings, emit: &mut impl FnMut(Event)) {
         let faults = self.input.finish_tick();
+        let follows_on = self.method == Some(settings.method) && !faults.damaged;
         if self.method != Some(settings.method) {
             self.start(settings.method);
         }
-        self.ticks += 1;
-        if faults.clipped {
-            self.warn(Warning::Clipping, emit);
-        }
         if settings.method == Method::Classic {
             self.buffer.push([&self.input.channels[0], &self.input.channels[1]], faults.damaged);
-            return self.run_classic(settings, emit);
         }
         for (decimator, channel) in self.decimators.iter_mut().zip(&mut self.input.channels) {
             decimator.process(channel);
@@ -111,6 +107,16 @@ impl Analyzer {
         let [Some(first), Some(second)] = self.input.channels.each_ref().map(|channel| channel.first_chunk()) else {
             return;
         };
+        let tick = Tick { number: self.ticks, follows_on, samples: [*first, *second] };
+        self.ticks += 1;
+        emit(Event::Audio(&tick));
+        if faults.clipped {
+            self.warn(Warning::Clipping, emit);
+        }
+        if settings.method == Method::Classic {
+            return self.run_classic(settings, emit);
+        }
+        let [first, second] = &tick.samples;
         self.buffer.push([first, second], faults.damaged);
         let onset = self.gate.tick([first, second]);
         self.referee.hear(onset.bright_energy);
@@ -138,27 +144,27 @@ impl Analyzer {
     fn run_classic(&mut self, settings: &Settings, emit: &mut impl FnMut(Event)) {
         match self.classic.tick(&mut self.buffer, &settings.classic, &mut self.curves) {
             Some(Ok(reading)) => self.report(Reading { time_s: self.time_s(), ..reading }, emit),
-            Some(Err(reason)) => self.withhold_if_lasting(reason, emit),
+            Some(Err(reason)) => self.withhold_if_lasting(Kind::Classic, reason, emit),
             None => {}
         }
     }
 
     fn run_strike(&mut self, onset: Onset, is_auto: bool, emit: &mut impl FnMut(Event)) {
         let Some(outcome) = self.strike.tick(self.ticks - 1, onset, &mut self.buffer, &mut self.curves) else { return };
-        if let Ok([_, Some(reading)]) = outcome
+        if let Ok(reading) = outcome
             && self.strike.read_a_drum()
         {
-            self.referee.note_beat(reading.delay);
+            self.referee.note_beat(reading.offset);
         }
         if is_auto && !self.referee.allows_strike() {
             return;
         }
         let from_s = self.seconds_in(self.started_tick) + START_S;
         match outcome {
-            Ok([_, Some(reading)]) if reading.time_s < from_s => {}
-            Ok(readings) => {
+            Ok(reading) if reading.time_s < from_s => {}
+            Ok(reading) => {
                 self.referee.note_strike();
-                readings.into_iter().flatten().for_each(|reading| self.report(reading, emit));
+                self.report(reading, emit);
             }
             // A note is the sustained method's to read or refuse.
             Err(withheld) if is_auto && withheld.reason == Reason::TooTonal => {}
@@ -177,6 +183,7 @@ impl Analyzer {
         let is_full = (self.ticks - self.started_tick) * TICK as u64 >= BUFFER as u64;
         let listens = is_full && !(settings.method == Method::Auto && self.referee.hears_drums());
         let Some(outcome) = self.sustained.tick(&mut self.buffer, listens, &mut self.curves) else { return };
+        self.referee.review();
         if settings.method == Method::Auto && !self.referee.allows_sustained() {
             // A drum's ring must not be gathered as evidence for whatever plays next.
             return self.sustained.forget();
@@ -185,13 +192,13 @@ impl Analyzer {
             Ok(readings) => {
                 let time_s = self.seconds_in(self.ticks - Sustained::LAG_TICKS as u64);
                 if let Some(strongest) = readings.iter().take(settings.sources).flatten().next() {
-                    self.referee.note_sustained(strongest.delay);
+                    self.referee.note_sustained(strongest.offset);
                 }
                 for reading in readings.into_iter().take(settings.sources).flatten() {
                     self.report(Reading { time_s, ..reading }, emit);
                 }
             }
-            Err(reason) => self.withhold_if_lasting(reason, emit),
+            Err(reason) => self.withhold_if_lasting(Kind::Sustained, reason, emit),
         }
     }
 
@@ -200,12 +207,12 @@ impl Analyzer {
         emit(Event::Reading(reading, &self.curves));
     }
 
-    fn withhold_if_lasting(&mut self, reason: Reason, emit: &mut impl FnMut(Event)) {
+    fn withhold_if_lasting(&mut self, kind: Kind, reason: Reason, emit: &mut impl FnMut(Event)) {
         if reason == Reason::IdenticalChannels {
             self.warn(Warning::IdenticalChannels, emit);
         }
         if self.notices.should_withhold(reason, self.time_s()) {
-            self.withhold(Withheld { time_s: self.time_s(), reason, heard_by: None }, emit);
+            self.withhold(Withheld { time_s: self.time_s(), kind, reason, heard_by: None }, emit);
         }
     }
 

@@ -5,7 +5,7 @@ use super::gcc_phat::{GccPhat, at_lag};
 use super::vote::{self, Vote};
 use super::{ClassicSettings, Curves, Kind, Reading, Reason, TICK, Window};
 use crate::math::dot;
-use crate::units::{Delay, RANGE_BASE_SAMPLES, SampleRate, db_from_power};
+use crate::units::{Delay, Offset, RANGE_BASE_SAMPLES, SampleRate, db_from_power};
 use multiversion::multiversion;
 
 /// A channel this far below the other is dead, not merely under the threshold.
@@ -110,8 +110,10 @@ impl Classic {
         curves.set_correlation(-reach, (-reach..=reach).map(|lag| at_lag(curve, lag * scale) * to_height));
         Ok(Reading {
             kind: Kind::Classic,
-            delay: Delay::from_samples(f64::from(winner.lag), self.rate),
-            polarity: winner.polarity(),
+            offset: Offset {
+                delay: Delay::from_samples(f64::from(winner.lag), self.rate),
+                polarity: winner.polarity(),
+            },
             accuracy: vote::accuracy(&self.votes, winner.lag, scale as f32),
             frames: self.votes.len() as u32,
             strength: winner.height.abs(),

@@ -1,7 +1,7 @@
 //! What the analysis reports.
 
-use super::{Reason, Timbre, Warning};
-use crate::units::{Delay, Polarity, RANGE_BASE_SAMPLES};
+use super::{Reason, TICK, Warning};
+use crate::units::{Delay, Offset, RANGE_BASE_SAMPLES};
 use serde::{Deserialize, Serialize};
 
 /// One of the two channels. Left is the first.
@@ -53,8 +53,7 @@ pub struct Reading {
     /// When the strike landed; for the other methods, the end of the audio that was used.
     pub time_s: f64,
     pub kind: Kind,
-    pub delay: Delay,
-    pub polarity: Polarity,
+    pub offset: Offset,
     /// The share of the voting frames within one base sample of the result.
     pub accuracy: f32,
     pub frames: u32,
@@ -64,25 +63,57 @@ pub struct Reading {
     pub rank: usize,
     /// Positive when the second channel is louder.
     pub level_difference_db: f32,
-    /// The sound of a strike, if it was heard by itself.
-    pub timbre: Option<Timbre>,
-    /// The attack was hidden, and the low wave only confirmed the delay of earlier hits.
+    /// The attack was hidden, and this repeats the figure of the drum that was recognised.
     pub is_repeat: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Withheld {
     pub time_s: f64,
+    /// A strike is one hit. The other methods speak only when a cause has lasted.
+    pub kind: Kind,
     pub reason: Reason,
     /// The only side that heard a strike, as when a microphone is tapped.
     pub heard_by: Option<Side>,
 }
 
+/// The audio of one tick at the base rate, made safe to compute with.
+#[derive(Clone, Copy, Debug)]
+pub struct Tick {
+    pub number: u64,
+    /// False after a reset or damage, when the audio before it is of no use.
+    pub follows_on: bool,
+    pub samples: [[f32; TICK]; 2],
+}
+
 #[derive(Clone, Copy, Debug)]
 pub enum Event<'a> {
+    /// It comes before anything that was found in it.
+    Audio(&'a Tick),
     Reading(Reading, &'a Curves),
     Withheld(Withheld),
     Warning(Warning),
+}
+
+/// An event without its curves, which can be kept or sent to another thread.
+#[derive(Clone, Copy, Debug)]
+#[expect(clippy::large_enum_variant, reason = "nearly all are audio, and the audio thread cannot box them")]
+pub enum Heard {
+    Audio(Tick),
+    Reading(Reading),
+    Withheld(Withheld),
+    Warning(Warning),
+}
+
+impl From<Event<'_>> for Heard {
+    fn from(event: Event) -> Self {
+        match event {
+            Event::Audio(tick) => Self::Audio(*tick),
+            Event::Reading(reading, _) => Self::Reading(reading),
+            Event::Withheld(withheld) => Self::Withheld(withheld),
+            Event::Warning(warning) => Self::Warning(warning),
+        }
+    }
 }
 
 /// The evidence behind a reading, for drawing.

@@ -1,6 +1,6 @@
 //! Turns many frames' delays into one.
 
-use crate::units::Polarity;
+use crate::units::{Delay, Offset, Polarity, SampleRate};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Vote {
@@ -12,6 +12,11 @@ pub struct Vote {
 impl Vote {
     pub fn polarity(self) -> Polarity {
         Polarity::of(self.height)
+    }
+
+    /// For a lag in base samples.
+    pub fn offset(self, rate: SampleRate) -> Offset {
+        Offset { delay: Delay::from_base_samples(self.lag, rate), polarity: self.polarity() }
     }
 }
 

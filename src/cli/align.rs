@@ -3,8 +3,8 @@
 use super::Failure;
 use super::analyze::{channels_in, choose, measure, open, wording};
 use super::arguments::Align;
-use super::terminal::{self, STRONG, counted};
-use crate::display::Wording;
+use super::terminal::{self, STRONG};
+use crate::display::{Wording, counted};
 use crate::takes::{self, Copies, Error, Grouping, Origin, Pair, Take, Treatment, Written, printable};
 use crate::units::{Delay, Polarity};
 use std::io::Write;

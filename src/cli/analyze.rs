@@ -3,13 +3,11 @@
 use super::arguments::{Analyze, Input};
 use super::report::{self, Report};
 use super::{Failure, terminal};
-use crate::analysis::{Reading, group_into_sources};
-use crate::display::{Instruction, Tone, Wording};
-use crate::placement::{Advice, Drum, Figure, Goal, Hit, KICK, Sound};
+use crate::display::Wording;
+use crate::guide::Goal;
 use crate::takes::{self, Error, Pair, Take};
-use crate::units::{Delay, SpeedOfSound};
+use crate::units::SpeedOfSound;
 use std::io::{BufWriter, Write};
-use std::ops::Range;
 use std::path::Path;
 
 pub fn run(arguments: &Analyze, out: &mut impl Write) -> Result<(), Failure> {
@@ -40,7 +38,7 @@ pub fn run(arguments: &Analyze, out: &mut impl Write) -> Result<(), Failure> {
         from_s: arguments.input.passage_s().start,
     };
     report.wording.goal.setup = arguments.setup;
-    report.advice = arguments.snare.as_ref().map(|snare| advise(&report, snare, arguments.kick.as_ref()));
+    report.advice = report::advise(&report, [&arguments.snare, &arguments.kick].map(Option::as_ref));
     if let Some(path) = &arguments.plot {
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let svg = report::plot(&report).map_err(|error| Error::at(path, error))?;
@@ -109,46 +107,4 @@ pub fn measure(
     drop(bar);
     take.warnings().iter().for_each(terminal::warn);
     pairs
-}
-
-fn advise(report: &Report, snare_s: &Range<f64>, kick_s: Option<&Range<f64>>) -> report::Advised {
-    let figure_in = |passage_s: &Range<f64>| {
-        let readings: Vec<Reading> = report.pairs[0]
-            .readings
-            .iter()
-            .filter(|reading| !reading.is_repeat && passage_s.contains(&reading.time_s))
-            .copied()
-            .collect();
-        let members =
-            group_into_sources(&readings).into_iter().next()?.members.into_iter().map(|member| readings[member]);
-        Drum::restored(members.map(|reading| Hit::from(&reading)), Sound::default()).figure()
-    };
-    let figures = [Some(snare_s), kick_s].map(|passage_s| passage_s.and_then(figure_in));
-    // Advice has the lower channel on the left, whichever is the reference.
-    let [reference, other] = report.pairs[0].channels;
-    let sign = if reference < other { 1.0 } else { -1.0 };
-    let from_the_left = |figure: Figure| Figure { delay: Delay { ms: sign * figure.delay.ms }, ..figure };
-    let [snare, kick] = [0, 1].map(|drum| figures[drum].map(from_the_left).ok_or(Advice::Strike { drum }));
-    let mut wording = report.wording.clone();
-    let sides = [reference.min(other), reference.max(other)];
-    if report.take.track_of(sides[0]).channels != (sides[0]..sides[1] + 1) || sides[0] + 1 != sides[1] {
-        wording.names.mics = sides.map(|channel| format!("mic of {}", report.take.channel_name(channel)));
-    }
-    let is_outside = |passage_s: &Range<f64>| passage_s.end <= report.from_s || passage_s.start >= report.to_s();
-    let instruction = match Advice::from_figures(snare, kick, &wording.goal) {
-        Advice::Strike { drum } if [Some(snare_s), kick_s][drum].is_some_and(is_outside) => {
-            let title = format!("The {} passage is outside the audio that was measured", wording.names.drum(drum));
-            let (from, to) = (terminal::clock(report.from_s), terminal::clock(report.to_s()));
-            Instruction::new(Tone::Listen, title, format!("That runs from {from} to {to}."))
-        }
-        Advice::Strike { drum: KICK } if kick_s.is_none() => {
-            Instruction::new(Tone::Listen, "The kick is needed too", "Name a passage of it with --kick.")
-        }
-        Advice::Strike { drum } | Advice::StrikeAgain { drum } => {
-            let title = format!("Too few {} hits to advise from", report.wording.names.drum(drum));
-            Instruction::new(Tone::Listen, title, "Name a longer passage, with single hits.")
-        }
-        advice => wording.instruction(advice),
-    };
-    report::Advised { figures, instruction }
 }

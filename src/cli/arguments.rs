@@ -1,8 +1,8 @@
 //! The commands and their flags.
 
 use super::values;
-use crate::analysis::{self, ClassicSettings, MAX_SOURCES, Method, Window};
-use crate::placement::Setup;
+use crate::analysis::{self, ClassicSettings, MAX_SOURCES, Method, Side, Window};
+use crate::guide::{Setup, View};
 use crate::units::{DEFAULT_CELSIUS, LengthUnit};
 use clap::{Args, Parser, Subcommand, value_parser};
 use std::ops::Range;
@@ -23,19 +23,24 @@ pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
     #[command(flatten)]
-    pub demo: Show,
+    pub demo: Demo,
 }
 
 #[derive(Subcommand)]
 pub enum Command {
     /// Play a virtual kit through the engine
-    Demo(Show),
+    Demo(Demo),
     /// Run the editor on an audio interface, without a DAW
     #[command(after_help = "Examples:
   equidist live --list
   equidist live --device Scarlett --inputs 3,4
   equidist live --text --remote 192.168.1.20:0")]
     Live(Live),
+    /// Be told which microphone to move, from a recording or a stream
+    #[command(after_help = "Examples:
+  arecord -f dat | equidist guide -
+  equidist guide soundcheck.wav --setup glyn-johns --json")]
+    Guide(Guide),
     /// Measure the offsets between the channels of a recording
     #[command(
         alias = "analyse",
@@ -63,6 +68,45 @@ pub struct Show {
     /// Serve the phone page on one of this computer's addresses. Port 0 takes any free one
     #[arg(long, value_name = "ADDRESS:PORT")]
     pub remote: Option<std::net::SocketAddr>,
+}
+
+#[derive(Args)]
+pub struct Demo {
+    /// Have the drummer strike one drum at a time, instead of playing a beat
+    #[arg(long)]
+    pub single_hits: bool,
+    #[command(flatten)]
+    pub show: Show,
+}
+
+#[derive(Args)]
+pub struct Guide {
+    /// A recording of both microphones, or - for a WAV stream on standard input
+    pub file: PathBuf,
+    /// Print a line of JSON for each quarter of a second
+    #[arg(long)]
+    pub json: bool,
+    /// How the microphones are set up
+    #[arg(long, default_value = "spaced-pair", value_parser = values::SETUPS.parser())]
+    pub setup: Setup,
+    /// Whose left the first channel is on
+    #[arg(long, default_value = "drummer", value_parser = values::VIEWS.parser())]
+    pub view: View,
+    /// The microphone that must stay where it is
+    #[arg(long, value_name = "SIDE", value_parser = values::SIDES.parser())]
+    pub fixed: Option<Side>,
+    /// How close counts as centred
+    #[arg(long, value_name = "CM", default_value_t = 1.0, value_parser = values::tolerance_cm)]
+    pub tolerance: f64,
+    /// The two channels that the microphones are on
+    #[arg(long, value_name = "A,B", default_value = "1,2", value_parser = values::two_inputs)]
+    pub inputs: [u16; 2],
+    /// The room's temperature in °C
+    #[arg(long, value_name = "C", default_value_t = DEFAULT_CELSIUS, value_parser = values::celsius, allow_negative_numbers = true)]
+    pub temperature: f64,
+    /// The unit of lengths in text
+    #[arg(long, default_value = "cm", value_parser = values::UNITS.parser())]
+    pub units: LengthUnit,
 }
 
 #[derive(Args)]
@@ -150,7 +194,7 @@ pub struct Analyze {
     /// Measure only these channels, as in 3,5
     #[arg(long, value_delimiter = ',', value_name = "LIST")]
     pub channels: Vec<String>,
-    /// A passage of snare hits, as in 0:05-0:12, for advice on placement
+    /// A passage of snare hits, as in 0:05-0:12, if the snare is not found by itself
     #[arg(long, value_name = "FROM-TO", value_parser = values::passage)]
     pub snare: Option<Range<f64>>,
     /// A passage of kick hits

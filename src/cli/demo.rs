@@ -1,75 +1,74 @@
 //! `equidist demo`.
 
-use super::arguments::Show;
-use super::terminal::{self, STRONG, counted};
+use super::arguments::Demo;
+use super::terminal::{self, STRONG};
 use super::{Failure, running};
-use crate::demo::{Playing, Rehearsal, Step, VirtualKit};
-use crate::display::Wording;
-use crate::editor::standalone;
-use crate::placement::Advice;
-use crate::plugin::Equidist;
+use crate::demo::{Playing, Rehearsal, VirtualKit};
+use crate::display::{Wording, counted};
+use crate::editor::{Editor, standalone};
+use crate::instance::Equidist;
 use crate::simulation::{Kit, Piece};
 use crate::units::Delay;
 use std::io::{self, Write};
 
 /// Far more than a placement takes.
-const MOST_STEPS: usize = 500;
+const MOST_VISITS: usize = 12;
 
-pub fn run(show: &Show, out: &mut impl Write) -> Result<(), Failure> {
-    let plugin = Equidist::default();
-    let (mut editor, parameters) = (plugin.new_editor(), plugin.parameters.clone());
-    running::serve(&plugin, show)?.iter().try_for_each(|link| writeln!(out, "{link}"))?;
-    let kit = VirtualKit::new(Playing::ByItself).start(plugin);
-    if !show.text && standalone::has_display() {
+pub fn run(Demo { single_hits, show }: &Demo, out: &mut impl Write) -> Result<(), Failure> {
+    let (plugin, playing) = (Equidist::default(), if *single_hits { Playing::SingleHits } else { Playing::Beat });
+    let has_window = !show.text && standalone::has_display();
+    if has_window || show.remote.is_some() {
+        let (mut editor, viewer) = (Editor::new(&plugin), plugin.viewer());
+        running::serve(&plugin, show)?.iter().try_for_each(|link| writeln!(out, "{link}"))?;
+        let kit = VirtualKit::new(playing).start(plugin);
         editor.virtual_kit = Some(kit.clone());
-        match standalone::open(editor) {
-            Ok(()) => return Ok(()),
-            Err(error) => terminal::warn(format!("{error}. Here is the demo as text.")),
+        match has_window.then(|| standalone::open(editor)) {
+            Some(Ok(())) => return Ok(()),
+            Some(Err(error)) => terminal::warn(format!("{error}. Here is the demo as text.")),
+            None => {}
+        }
+        if show.remote.is_some() {
+            VirtualKit::lock(&kit).is_unattended = true;
+            return running::narrate(&viewer, out, || Ok(()));
         }
     }
-    if show.remote.is_some() {
-        VirtualKit::lock(&kit).playing = Playing::Unattended;
-        return running::narrate(&parameters, out, || Ok(()));
-    }
-    Ok(print_placement(out)?)
+    Ok(print_placement(playing, out)?)
 }
 
-fn print_placement(out: &mut impl Write) -> io::Result<()> {
+fn print_placement(playing: Playing, out: &mut impl Write) -> io::Result<()> {
     let wording = Wording::default();
-    let mut rehearsal = Rehearsal::new(Kit::default(), wording.goal, fastrand::Rng::with_seed(1));
-    let truth =
-        |kit: &Kit, piece: Piece| wording.signed_length(Delay::from_cm(kit.true_offset_cm(piece), wording.goal.speed));
+    let mut rehearsal = Rehearsal::new(Kit::default(), wording.goal, playing, fastrand::Rng::with_seed(1));
     writeln!(out, "A synthesised kit in a room, under a spaced pair that was put up by eye.")?;
-    writeln!(
-        out,
-        "Positive means that the right microphone is farther. The stick lands a little differently each time."
-    )?;
-    let (mut said, mut moves, mut hits) = (String::new(), 0, 0);
-    for _ in 0..MOST_STEPS {
-        let advice = rehearsal.advice();
-        let title = wording.instruction(advice).title;
-        if title != said || matches!(advice, Advice::Move(_)) {
-            writeln!(out, "\n{STRONG}{title}{STRONG:#}")?;
-            said = title;
+    writeln!(out, "Positive means that the right microphone is farther.")?;
+    writeln!(out, "\n{STRONG}{}{STRONG:#}", wording.instruction(&rehearsal.guidance()).title)?;
+    for visits in 0..MOST_VISITS {
+        let call = rehearsal.play_until_called();
+        for (piece, figure) in [Piece::Snare, Piece::Kick].into_iter().zip(call.guidance.figures) {
+            let Some(figure) = figure else { continue };
+            let truth = Delay::from_cm(rehearsal.stage.kit.true_offset_cm(piece), wording.goal.speed);
+            let [read, truth] = [figure.offset.delay, truth].map(|delay| wording.signed_length(delay));
+            writeln!(
+                out,
+                "  {:<5}  read {read:>8} from {:>7}   true {truth:>8}",
+                piece.name(),
+                counted(figure.hits, "hit")
+            )?;
         }
-        let piece = match rehearsal.step() {
-            Step::Finished => break,
-            Step::Struck(piece) => piece,
-            Step::Moved => {
-                moves += 1;
-                Piece::Snare
-            }
+        let instruction = wording.instruction(&call.guidance);
+        writeln!(out)?;
+        for title in std::iter::once(&instruction.title).chain(&instruction.second_title) {
+            writeln!(out, "{STRONG}{title}{STRONG:#}")?;
+        }
+        let Some(visit) = call.guidance.advice.visit() else {
+            writeln!(out, "  {}", instruction.detail)?;
+            return writeln!(
+                out,
+                "  That took {} to the stands and {:.0} s of playing.",
+                counted(visits, "visit"),
+                call.played_s
+            );
         };
-        hits += 1;
-        let latest = rehearsal.link.snapshot().memory.latest.filter(|latest| !latest.is_old);
-        let read = latest.map_or("nothing".into(), |latest| wording.signed_length(latest.reading.delay));
-        writeln!(out, "  {:<5}  read {read:>9}   true {:>9}", piece.name(), truth(&rehearsal.kit, piece))?;
+        rehearsal.visit(visit);
     }
-    let [snare, kick] = [Piece::Snare, Piece::Kick].map(|piece| truth(&rehearsal.kit, piece));
-    writeln!(
-        out,
-        "  True offsets after {} and {}: snare {snare}, kick {kick}.",
-        counted(moves, "move"),
-        counted(hits, "hit")
-    )
+    Ok(())
 }

@@ -2,9 +2,9 @@
 
 use super::arguments;
 use super::{Failure, running, terminal};
-use crate::editor::standalone;
+use crate::editor::{Editor, standalone};
+use crate::instance::Equidist;
 use crate::live::{self, Direction, Live};
-use crate::plugin::Equidist;
 use crate::takes::printable;
 use std::io::Write;
 
@@ -14,7 +14,7 @@ pub fn run(arguments: &arguments::Live, out: &mut impl Write) -> Result<(), Fail
     }
     let without_window = |error| Failure::Unavailable(format!("{error}; use --text to do without one"));
     let plugin = Equidist::default();
-    let (editor, parameters) = (plugin.new_editor(), plugin.parameters.clone());
+    let (editor, viewer) = (Editor::new(&plugin), plugin.viewer());
     let link = running::serve(&plugin, &arguments.show)?;
     let monitor = arguments.monitor.as_ref().map(Option::as_deref);
     let live =
@@ -32,7 +32,7 @@ pub fn run(arguments: &arguments::Live, out: &mut impl Write) -> Result<(), Fail
     link.iter().try_for_each(|link| writeln!(out, "{link}"))?;
     let faults = live.faults.clone();
     if arguments.show.text {
-        return running::narrate(&parameters, out, || {
+        return running::narrate(&viewer, out, || {
             faults.try_recv().map_or(Ok(()), |fault| Err(Failure::unavailable(live::Error::from(fault))))
         });
     }
@@ -43,7 +43,7 @@ pub fn run(arguments: &arguments::Live, out: &mut impl Write) -> Result<(), Fail
 fn list(out: &mut impl Write) -> std::io::Result<()> {
     for direction in [Direction::Input, Direction::Output] {
         let devices = live::list(direction);
-        writeln!(out, "{}:", terminal::counted(devices.len(), &format!("{} device", direction.name())))?;
+        writeln!(out, "{}:", crate::display::counted(devices.len(), &format!("{} device", direction.name())))?;
         for device in devices {
             writeln!(
                 out,

@@ -4,6 +4,7 @@ mod align;
 mod analyze;
 mod arguments;
 mod demo;
+mod guide;
 #[cfg(feature = "live")]
 mod live;
 mod report;
@@ -44,6 +45,7 @@ pub fn run() -> ExitCode {
         Command::Live(arguments) => live::run(&arguments, out),
         #[cfg(not(feature = "live"))]
         Command::Live(_) => Err(Failure::unavailable("this build has no live input; build it with `--features live`")),
+        Command::Guide(arguments) => guide::run(&arguments, out),
         Command::Analyze(arguments) => analyze::run(&arguments, out),
         Command::Align(arguments) => align::run(&arguments, out),
         Command::Completions { shell } => {

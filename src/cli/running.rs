@@ -2,7 +2,7 @@
 
 use super::Failure;
 use super::arguments::Show;
-use crate::plugin::{Equidist, Parameters};
+use crate::instance::{Equidist, Viewer};
 use std::io::Write;
 use std::time::Duration;
 
@@ -12,8 +12,9 @@ const LOOK_EVERY: Duration = Duration::from_millis(40);
 #[cfg(feature = "remote")]
 pub fn serve(plugin: &Equidist, show: &Show) -> Result<Option<String>, Failure> {
     let Some(address) = show.remote else { return Ok(None) };
-    let server = plugin.parameters.serve(address).map_err(Failure::unavailable)?;
-    Ok(Some(format!("Phone page: {}", plugin.phone.server().insert(server).link())))
+    let viewer = plugin.viewer();
+    let link = plugin.phone.turn_on(address, move || viewer.display()).map_err(Failure::unavailable)?;
+    Ok(Some(format!("Phone page: {link}")))
 }
 
 #[cfg(not(feature = "remote"))]
@@ -24,16 +25,12 @@ pub fn serve(_: &Equidist, show: &Show) -> Result<Option<String>, Failure> {
 }
 
 /// Prints a line whenever the display changes, until the process is stopped or `check` fails.
-pub fn narrate(
-    parameters: &Parameters,
-    out: &mut impl Write,
-    check: impl Fn() -> Result<(), Failure>,
-) -> Result<(), Failure> {
+pub fn narrate(viewer: &Viewer, out: &mut impl Write, check: impl Fn() -> Result<(), Failure>) -> Result<(), Failure> {
     writeln!(out, "Press Ctrl-C to stop.")?;
     let mut said = String::new();
     loop {
         check()?;
-        let display = parameters.display();
+        let display = viewer.display();
         let reading = display.headline.map(|headline| {
             format!(
                 "{}: {} {}{}. {}. ",
@@ -47,7 +44,7 @@ pub fn narrate(
         let line = format!(
             "{}{}. {}",
             reading.unwrap_or_default(),
-            display.instruction.title,
+            display.instruction.titles(),
             display.notice.unwrap_or_default()
         );
         if line != said {

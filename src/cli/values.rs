@@ -1,7 +1,7 @@
 //! Reads the values of flags.
 
-use crate::analysis::{ClassicSettings, Method, Window};
-use crate::placement::Setup;
+use crate::analysis::{ClassicSettings, Method, Side, Window};
+use crate::guide::{Setup, View};
 use crate::units::{CELSIUS_RANGE, LengthUnit};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use std::fmt::Display;
@@ -40,6 +40,8 @@ pub const SETUPS: Words<Setup> = Words(&[
     ("xy", Setup::Xy),
     ("ortf", Setup::Ortf),
 ]);
+pub const VIEWS: Words<View> = Words(&[("drummer", View::Drummer), ("audience", View::Audience)]);
+pub const SIDES: Words<Side> = Words(&[("left", Side::Left), ("right", Side::Right)]);
 
 fn within<T: FromStr + PartialOrd + Display>(text: &str, range: RangeInclusive<T>) -> Result<T, String> {
     text.trim().parse().ok().filter(|value| range.contains(value)).ok_or(format!(
@@ -51,6 +53,10 @@ fn within<T: FromStr + PartialOrd + Display>(text: &str, range: RangeInclusive<T
 
 pub fn celsius(text: &str) -> Result<f64, String> {
     within(text, CELSIUS_RANGE).map_err(|cure| cure + ", in °C")
+}
+
+pub fn tolerance_cm(text: &str) -> Result<f64, String> {
+    within(text, 0.2..=5.0).map_err(|cure| cure + ", in cm")
 }
 
 pub fn threshold(text: &str) -> Result<f32, String> {

@@ -1,8 +1,9 @@
-//! A virtual kit, and an engineer to go with it, played through the real engine.
+//! A virtual kit, with a drummer and an engineer who know only what the screen says.
 
-mod operator;
+mod crew;
 mod rehearsal;
 mod virtual_kit;
 
-pub use rehearsal::{Rehearsal, Step};
-pub use virtual_kit::{Playing, VirtualKit};
+pub use crew::{Drummer, Playing, carry_out};
+pub use rehearsal::{Call, Rehearsal};
+pub use virtual_kit::VirtualKit;

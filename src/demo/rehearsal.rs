@@ -1,75 +1,97 @@
 //! A whole placement, from the first hit to the last advice, as fast as it can be computed.
 
-use super::operator;
-use crate::engine::{Engine, Link, Settings};
-use crate::placement::{Advice, Goal, KICK, SNARE, TEACHING_HITS};
-use crate::simulation::{Kit, Piece, Stereo};
+use super::{Drummer, Playing, carry_out};
+use crate::analysis::Settings;
+use crate::guide::{Advice, Goal, Guidance, Visit};
+use crate::session::{Command, Offline, Session};
+use crate::simulation::signal::between;
+use crate::simulation::{EIGHTH_S, Kit, Stage};
 use crate::units::SampleRate;
 use fastrand::Rng;
 
 const RATE: SampleRate = SampleRate::HZ_48000;
-/// With the quiet before it, a hit takes three quarters of a second.
-const RING_S: f64 = 0.5;
-const MOVING_S: f64 = 4.0;
+/// Advice that is still up after this much more playing is followed again.
+const PATIENCE_S: f64 = 4.0;
+/// Nobody plays for longer without being told something.
+const LONGEST_WAIT_S: f64 = 90.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Step {
-    Struck(Piece),
-    Moved,
-    /// The advice asks for neither a hit nor a move.
-    Finished,
+/// What the screen says once it asks for more than playing.
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    pub guidance: Guidance,
+    /// In all, so far. Playing through a visit does not count.
+    pub played_s: f64,
 }
 
 pub struct Rehearsal {
-    pub kit: Kit,
-    pub link: Link,
-    engine: Engine,
-    settings: Settings,
-    random: Rng,
+    pub stage: Stage,
+    pub offline: Offline,
+    /// The drummer does not stop while a stand is moved.
+    pub plays_on: bool,
+    /// The microphone that the engineer takes for the left one is on the right channel.
+    pub has_sides_swapped: bool,
+    drummer: Drummer,
+    goal: Goal,
+    played_s: f64,
+    deaf_until_s: f64,
 }
 
 impl Rehearsal {
-    pub fn new(kit: Kit, goal: Goal, random: Rng) -> Self {
-        let (mut engine, link) = Engine::new();
-        engine.activate(RATE.hz());
-        Self { kit, link, engine, settings: Settings { goal, ..Settings::default() }, random }
-    }
-
-    pub fn advice(&self) -> Advice {
-        self.link.snapshot().memory.placement.advice(&self.settings.goal)
-    }
-
-    /// Does what the advice says.
-    pub fn step(&mut self) -> Step {
-        let advice = self.advice();
-        // Advice that is still up after a move is old until a hit has been read.
-        let is_old = self.link.snapshot().memory.latest.is_some_and(|latest| latest.is_old);
-        if is_old && matches!(advice, Advice::Move(_)) {
-            self.strike(Piece::Snare);
-            return Step::Struck(Piece::Snare);
-        } else if let Advice::Move(step) = advice {
-            operator::carry_out(step, &mut self.kit, &self.settings.goal, &mut self.random);
-            let pause = Kit::room_noise(RATE.samples_in(MOVING_S), &mut self.random);
-            self.play(pause);
-            // The advice for a move ends with "then strike it".
-            self.strike(Piece::Snare);
-            return Step::Moved;
+    pub fn new(kit: Kit, goal: Goal, playing: Playing, random: Rng) -> Self {
+        let mut offline = Offline::new(RATE, Settings::default(), Session::default());
+        offline.session.apply(Command::Aim(goal));
+        let (stage, drummer) = (Stage::new(kit, RATE, random), Drummer::new(playing));
+        Self {
+            stage,
+            offline,
+            plays_on: false,
+            has_sides_swapped: false,
+            drummer,
+            goal,
+            played_s: 0.0,
+            deaf_until_s: 0.0,
         }
-        let Some(piece) = operator::asked_for(advice) else { return Step::Finished };
-        self.strike(piece);
-        Step::Struck(piece)
     }
 
-    fn strike(&mut self, piece: Piece) {
-        // After a few hits that it does not know, the screen says to pick the drum by hand.
-        let is_told_to_pick = self.link.snapshot().memory.placement.unknown_hits >= TEACHING_HITS;
-        let picked = is_told_to_pick.then_some(if piece == Piece::Kick { KICK } else { SNARE });
-        self.link.edit(|memory| memory.placement.chosen = picked);
-        let hit = self.kit.play(&[piece], RING_S, RATE, &mut self.random);
-        self.play(hit);
+    pub fn guidance(&self) -> Guidance {
+        self.offline.session.snapshot().guidance
     }
 
-    fn play(&mut self, [mut left, mut right]: Stereo) {
-        self.engine.process(&mut [&mut left, &mut right], &[], &self.settings);
+    pub fn pass(&mut self, seconds: f64, is_playing: bool) {
+        for _ in 0..(seconds / EIGHTH_S).ceil() as usize {
+            if is_playing {
+                let advice = self.guidance().advice;
+                self.drummer.play_an_eighth(&mut self.stage, advice);
+            }
+            let [first, second] = self.stage.record(EIGHTH_S);
+            self.offline.play(if self.has_sides_swapped { [&second, &first] } else { [&first, &second] });
+        }
+    }
+
+    pub fn play_until_called(&mut self) -> Call {
+        let until_s = self.played_s + LONGEST_WAIT_S;
+        loop {
+            self.pass(EIGHTH_S, true);
+            self.played_s += EIGHTH_S;
+            let guidance = self.guidance();
+            if matches!(guidance.advice, Advice::Listen(_)) {
+                self.deaf_until_s = 0.0;
+            } else if self.played_s >= self.deaf_until_s {
+                return Call { guidance, played_s: self.played_s };
+            }
+            if self.played_s >= until_s {
+                return Call { guidance, played_s: self.played_s };
+            }
+        }
+    }
+
+    /// Walks to the stands, moves them, and walks back.
+    pub fn visit(&mut self, visit: Visit) {
+        let [there_s, back_s] =
+            [(2.0, 5.0), (1.0, 3.0)].map(|(least, most)| between(&mut self.stage.random, least, most));
+        self.pass(there_s, self.plays_on);
+        carry_out(visit, &mut self.stage, &self.goal);
+        self.pass(back_s, self.plays_on);
+        self.deaf_until_s = self.played_s + PATIENCE_S;
     }
 }

@@ -2,7 +2,8 @@
 
 use super::{Wording, capitalised, shortened};
 use crate::analysis::Side;
-use crate::placement::{KICK, Move, SNARE, Setup, View};
+use crate::guide::{Move, Setup, View, Visit};
+use crate::kit::{KICK, SNARE};
 use crate::simulation::{Kit, Piece, Point};
 use serde::Serialize;
 
@@ -43,20 +44,6 @@ pub struct Drawing {
     pub arrows: Vec<[Spot; 2]>,
 }
 
-impl Setup {
-    /// Where its microphones usually stand, the floor tom's side second.
-    pub fn usual_mics(self) -> [Point; 2] {
-        let places = match self {
-            Self::SpacedPair => [[-0.5, 0.35, 1.0], [0.65, 0.35, 1.0]],
-            Self::GlynJohns => [[-0.1, 0.25, 1.0], [1.0, -0.15, 0.3]],
-            Self::Recorderman => [[-0.05, 0.08, 0.82], [0.48, -0.48, 0.5]],
-            Self::Xy => [[-0.015, 0.2, 1.0], [0.015, 0.2, 1.0]],
-            Self::Ortf => [[-0.085, 0.2, 1.0], [0.085, 0.2, 1.0]],
-        };
-        places.map(Point)
-    }
-}
-
 /// The drummer looks up the page; the audience sees it turned half round.
 fn facing(view: View) -> f64 {
     if view == View::Drummer { 1.0 } else { -1.0 }
@@ -73,7 +60,7 @@ pub fn step_of([right, down]: Spot, view: View) -> Point {
 
 impl Wording {
     /// The plugin knows no positions, so without `mics` it draws the setup's usual ones.
-    pub fn drawing(&self, step: Option<Move>, tapped: Option<Side>, mics: Option<[Point; 2]>) -> Drawing {
+    pub fn drawing(&self, visit: Visit, tapped: Option<Side>, mics: Option<[Point; 2]>) -> Drawing {
         let (view, kit) = (self.goal.view, Kit::default());
         let piece = |piece: Piece| {
             let drum =
@@ -97,7 +84,7 @@ impl Wording {
         };
         let spots = mics.unwrap_or_else(|| self.drawn_mics()).map(|mic| spot_of(mic, view));
         let (snare, forward) = (spot_of(Point::default(), view), [0.0, -facing(view) as f32]);
-        let ways = step.map_or(Vec::new(), |step| match step {
+        let ways = visit.moves().flat_map(|step| match step {
             Move::Approach { mic, cm } => {
                 vec![(mic, [0, 1].map(|axis| (snare[axis] - spots[mic as usize][axis]) * cm.signum() as f32))]
             }
@@ -105,6 +92,7 @@ impl Wording {
             Move::Slide { toward, .. } => vec![(toward, [if toward == Side::Left { -1.0 } else { 1.0 }, 0.0])],
             Move::Turn { forward: mic, .. } => vec![(mic, forward), (mic.other(), forward.map(|part| -part))],
         });
+        let ways: Vec<(Side, Spot)> = ways.collect();
         let has_bar = self.goal.setup.bar_cm().is_some();
         let mic = |side: Side| Mic {
             at: spots[side as usize],
@@ -119,7 +107,7 @@ impl Wording {
             [from, [0, 1].map(|axis| from[axis] + way[axis] * scale)]
         };
         Drawing {
-            pieces: Piece::ALL.map(piece).to_vec(),
+            pieces: Piece::DRAWN.map(piece).to_vec(),
             drummer: spot_of(Point([0.1, -0.52, 0.0]), view),
             mics: Side::BOTH.map(mic),
             has_bar,

@@ -2,7 +2,9 @@
 
 use super::Wording;
 use crate::analysis::Side;
-use crate::placement::{Advice, KICK, Move, SNARE, TEACHING_HITS};
+use crate::guide::{Advice, Comb, Doubt, Ending, Guidance, Move, Need, Remark, Visit};
+use crate::kit::{KICK, SNARE};
+use crate::session::Routing;
 use crate::units::LengthUnit;
 use serde::Serialize;
 
@@ -18,74 +20,137 @@ pub enum Tone {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Instruction {
     pub title: String,
+    /// A visit's second move. The two are then numbered.
+    pub second_title: Option<String>,
     pub detail: String,
     pub tone: Tone,
 }
 
 impl Instruction {
     pub fn new(tone: Tone, title: impl Into<String>, detail: impl Into<String>) -> Self {
-        Self { title: title.into(), detail: detail.into(), tone }
+        Self { title: title.into(), second_title: None, detail: detail.into(), tone }
+    }
+
+    /// Both titles on one line.
+    pub fn titles(&self) -> String {
+        self.second_title.as_ref().map_or_else(|| self.title.clone(), |second| format!("{}. {second}", self.title))
     }
 }
 
 impl Wording {
-    pub fn instruction(&self, advice: Advice) -> Instruction {
-        let strike =
-            |drum: usize| format!("{} the {}", if drum > KICK { "Play" } else { "Strike" }, self.names.drum(drum));
-        let (snare, kick, tolerance) =
-            (self.names.drum(SNARE), self.names.drum(KICK), self.unit.length(self.goal.tolerance_cm));
-        let (tone, title, detail) = match advice {
-            Advice::Teach { drum, hits_left: TEACHING_HITS } if drum > KICK => (
-                Tone::Listen,
-                strike(drum),
-                "Three single hits, or a few seconds of an instrument, so that Equidist learns its sound.".into(),
-            ),
-            Advice::Teach { drum, hits_left: TEACHING_HITS } => (
-                Tone::Listen,
-                strike(drum),
-                "Three single hits, a second apart, so that Equidist learns its sound.".into(),
-            ),
-            Advice::Teach { drum, hits_left } => {
-                (Tone::Listen, strike(drum), format!("{hits_left} more to learn its sound."))
-            }
-            Advice::Strike { drum } => {
-                (Tone::Listen, strike(drum), "Its reading is old: a microphone may have moved since.".into())
-            }
-            Advice::StrikeAgain { drum } => (
-                Tone::Listen,
-                strike(drum) + " again",
-                "No two hits land alike. A few more will settle the figure.".into(),
-            ),
-            Advice::FlipPolarity => (
+    pub fn instruction(&self, guidance: &Guidance) -> Instruction {
+        let (snare, kick) = (self.names.drum(SNARE), self.names.drum(KICK));
+        let mut instruction = match guidance.advice {
+            Advice::Listen(need) => self.listen(need, guidance.remark),
+            Advice::Visit(visit) => self.visit(visit),
+            Advice::FlipPolarity => Instruction::new(
                 Tone::Act,
                 format!("Flip the polarity of the {}", self.mic(self.goal.fixed.unwrap_or(Side::Left).other())),
-                "The two push in opposite directions. Use the preamp's Ø switch, or look for a miswired cable.".into(),
+                "The two push in opposite directions. Use the preamp's Ø switch, or look for a miswired cable.",
             ),
-            Advice::CheckPair => (
+            Advice::Check(Doubt::Offset) => Instruction::new(
                 Tone::Fault,
-                "Check the pair".into(),
-                "The offset is more than its spacing allows. Look for a delay on one track, or pick another setup."
-                    .into(),
+                "Check the pair",
+                "The offset is more than this setup allows. Look for a delay on one track, or pick another setup.",
             ),
-            Advice::Move(step) => {
-                let (title, how) = self.movement(step, &snare);
-                (Tone::Act, title, format!("{how} Aim again at the {snare}, then strike it."))
+            Advice::Check(Doubt::Travel) => Instruction::new(
+                Tone::Fault,
+                "Check the setup",
+                "More moves would spoil the pair. Check the setup, the view and the panning, and put the microphones up afresh.",
+            ),
+            Advice::Check(Doubt::Polarity(drum)) => Instruction::new(
+                Tone::Fault,
+                format!("Only the {} is inverted", self.names.drum(drum)),
+                "The two may hear opposite sides of it. Bring both above its playing side, and check that each is wired the right way round.",
+            ),
+            Advice::Done(ending) => {
+                let (title, detail) = match ending {
+                    Ending::Centred => ("Both centred".into(), "Set the levels with aim and gain.".into()),
+                    Ending::AsCloseAsMeasurable => (
+                        "As close as can be measured".into(),
+                        format!("The hits scatter too much to prove {}.", self.unit.length(self.goal.tolerance_cm)),
+                    ),
+                    Ending::SnareAlone => {
+                        (format!("The {snare} is centred"), format!("The {kick} could not be read, so it may not be."))
+                    }
+                };
+                Instruction::new(Tone::Done, title, format!("In mono: {}. {detail}", self.what_is_left(guidance)))
             }
-            Advice::Centred => (
-                Tone::Done,
-                "Both centred".into(),
-                format!("The {snare} and the {kick} are within {tolerance}. Set the levels with aim and gain."),
-            ),
-            Advice::AsCloseAsMeasurable => (
-                Tone::Done,
-                "As close as can be measured".into(),
-                format!("The hits scatter too much to prove {tolerance}, and no move would help."),
-            ),
         };
-        Instruction { title, detail, tone }
+        let remark = match (guidance.advice, guidance.remark) {
+            (Advice::Listen(_), _) | (_, None | Some(Remark::Verifying)) => return instruction,
+            (_, Some(Remark::Unchanged)) => "Nothing has changed yet.".into(),
+            (_, Some(Remark::TurnedRound)) => {
+                "That made it worse, so this goes the other way. Are the sides swapped?".into()
+            }
+            (_, Some(Remark::Knocked)) => "A stand has moved since it was centred.".into(),
+            (_, Some(Remark::NoKick)) => format!("The {kick} cannot be read, so this centres the {snare} alone."),
+        };
+        instruction.detail = format!("{remark} {}", instruction.detail);
+        instruction
     }
 
-    fn movement(&self, step: Move, snare: &str) -> (String, String) {
+    fn listen(&self, need: Need, remark: Option<Remark>) -> Instruction {
+        let name = |drum: usize| self.names.drum(drum);
+        let play = format!("Play a beat, or strike the {} and the {}", name(SNARE), name(KICK));
+        let (title, detail) = match (need, remark) {
+            (Need::Drum(drum), _) => (
+                format!("Strike the {}", name(drum)),
+                "A few firm hits. If it is listed as another drum, click that one and say which it is.".into(),
+            ),
+            (Need::LessCymbal(drum), _) => {
+                ("Play less cymbal".into(), format!("Cymbals hide the {}. A closed hi-hat is fine.", name(drum)))
+            }
+            (_, Some(Remark::Knocked)) => ("A stand has moved".into(), format!("{play}, to see how far.")),
+            (Need::More(Some(drum)), _) => {
+                ("Keep playing".into(), format!("A few more hits on the {} will settle its figure.", name(drum)))
+            }
+            (Need::More(None), _) => {
+                ("Keep playing".into(), "No two hits land alike. A few more will settle the figures.".into())
+            }
+            (Need::Both, Some(_)) => {
+                ("Keep playing".into(), "A microphone may have moved, so both drums are measured again.".into())
+            }
+            (Need::Both, None) => {
+                let panning = if self.routing == Routing::LeftAndRight {
+                    ", and the two tracks panned hard left and right"
+                } else {
+                    ""
+                };
+                (play, format!("Have input monitoring on{panning}."))
+            }
+        };
+        Instruction::new(Tone::Listen, title, detail)
+    }
+
+    fn visit(&self, visit: Visit) -> Instruction {
+        let (titles, hows): (Vec<String>, Vec<String>) = visit.moves().map(|step| self.movement(step)).unzip();
+        let aim = format!("Aim again at the {}.", self.names.drum(SNARE));
+        match &titles[..] {
+            [first, second] => Instruction {
+                second_title: Some(format!("2. {second}")),
+                ..Instruction::new(Tone::Act, format!("1. {first}"), format!("{} {aim}", hows[0]))
+            },
+            _ => Instruction::new(Tone::Act, titles.concat(), format!("{} {aim}", hows.concat())),
+        }
+    }
+
+    /// The worst that the figures allow, in terms that can be heard.
+    fn what_is_left(&self, guidance: &Guidance) -> String {
+        let notches_hz = guidance.figures.iter().flatten().filter_map(|figure| {
+            let mut offset = figure.offset;
+            offset.delay.ms = offset.delay.ms.abs() + 2.0 * figure.uncertainty.ms;
+            Comb { offset, level_difference_db: 0.0 }.first_notch_hz()
+        });
+        match notches_hz.reduce(f64::min) {
+            None => "no notch within hearing".into(),
+            Some(hz) if hz < 1000.0 => format!("first notch above {hz:.0} Hz"),
+            Some(hz) => format!("first notch above {} kHz", (hz / 1000.0).floor()),
+        }
+    }
+
+    fn movement(&self, step: Move) -> (String, String) {
+        let snare = self.names.drum(SNARE);
         match step {
             Move::Approach { mic, cm } => {
                 let way = if cm > 0.0 { "toward" } else { "away from" };
@@ -103,7 +168,7 @@ impl Wording {
                 };
                 (
                     format!("Swing the {} {} {way}", self.mic(mic), self.stand_length(cm)),
-                    format!("Keep its distance to the {snare}, as if on a string."),
+                    format!("Swing it around the {snare}, as if on a string."),
                 )
             }
             Move::Slide { toward, cm } => (
@@ -112,7 +177,7 @@ impl Wording {
             ),
             Move::Turn { forward, degrees } => (
                 format!("Turn the pair {degrees:.0}°, {} forward", self.mic(forward)),
-                "Turn the whole bar about its middle, toward the front of the kit.".into(),
+                "Turn the whole bar about its middle.".into(),
             ),
         }
     }

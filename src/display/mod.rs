@@ -2,17 +2,17 @@
 
 mod drawing;
 mod instruction;
-mod names;
+mod words;
 
 pub use drawing::{Circle, Drawing, Spot, step_of};
 pub use instruction::{Instruction, Tone};
-pub use names::{LONGEST_NAME_CHARS, Names, capitalised, shortened};
+pub use words::{capitalised, counted, shortened};
 
-use crate::analysis::{Side, Warning};
-use crate::engine::{Snapshot, Wiring};
-use crate::placement::{Advice, Goal, KICK, Move, SNARE, TEACHING_HITS, Verdict};
-use crate::simulation::Point;
-use crate::units::{Delay, LengthUnit, Polarity};
+use crate::analysis::Side;
+use crate::guide::{Advice, Goal};
+use crate::point::Point;
+use crate::session::{Names, Routing, Snapshot};
+use crate::units::{Delay, LengthUnit, Offset, Polarity};
 use serde::Serialize;
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -20,8 +20,7 @@ pub struct Wording {
     pub goal: Goal,
     pub unit: LengthUnit,
     pub names: Names,
-    pub wiring: Wiring,
-    pub is_held: bool,
+    pub routing: Routing,
 }
 
 /// The large figure.
@@ -33,10 +32,10 @@ pub struct Headline {
     pub is_old: bool,
     pub is_centred: bool,
     pub drum: Option<usize>,
+    /// How far a drum's figure can be trusted, as in "±0.3 cm from 14 hits". None for a single reading.
+    pub doubt: Option<String>,
     #[serde(skip)]
-    pub delay: Delay,
-    #[serde(skip)]
-    pub polarity: Polarity,
+    pub offset: Offset,
 }
 
 /// One drum, or the latest reading, on the scale.
@@ -54,6 +53,8 @@ pub struct Display {
     pub headline: Option<Headline>,
     pub unit: &'static str,
     pub instruction: Instruction,
+    /// From 0 to 1, while the guide gathers hits.
+    pub sureness: Option<f32>,
     /// Why the reading is old or doubtful, and the cure.
     pub notice: Option<String>,
     pub marks: Vec<Mark>,
@@ -72,8 +73,17 @@ pub fn scale_place(offset_cm: f64) -> f32 {
 }
 
 impl Wording {
+    pub fn of(snapshot: &Snapshot, unit: LengthUnit) -> Self {
+        Self {
+            goal: snapshot.conditions.goal,
+            unit,
+            names: snapshot.names.clone(),
+            routing: snapshot.conditions.routing,
+        }
+    }
+
     pub fn mic(&self, side: Side) -> String {
-        self.names.mic(side, &self.goal, self.wiring)
+        self.names.mic(side, &self.goal, self.routing)
     }
 
     pub fn length(&self, delay: Delay) -> String {
@@ -95,40 +105,9 @@ impl Wording {
 
     /// `mics` are the microphones' places, where they are known.
     pub fn display(&self, snapshot: &Snapshot, mics: Option<[Point; 2]>) -> Display {
-        let advice = snapshot.memory.placement.advice(&self.goal);
-        let advice = (self.goal.is_guided || matches!(advice, Advice::Teach { .. })).then_some(advice);
-        let blocker = self.blocker(snapshot, advice);
-        let step = if let (None, Some(Advice::Move(step))) = (&blocker, advice) { Some(step) } else { None };
-        let headline = self.headline(snapshot, step);
-        Display {
-            unit: self.unit.symbol(),
-            notice: self.notice(snapshot).filter(|_| blocker.is_none()),
-            instruction: blocker.unwrap_or_else(|| self.next_step(advice, snapshot)),
-            marks: self.marks(snapshot),
-            zone: scale_place(self.goal.tolerance_cm),
-            drawing: self.drawing(step, snapshot.tapped, mics),
-            headline,
-            is_running: true,
-        }
-    }
-
-    fn blocker(&self, snapshot: &Snapshot, advice: Option<Advice>) -> Option<Instruction> {
-        let (title, detail) = if snapshot.rate.is_none() {
-            ("This sample rate cannot be read", "Equidist reads 8 to 384 kHz. The audio passes untouched.")
-        } else if snapshot.wiring == Wiring::SidechainSilent {
-            (
-                "Connect the sidechain",
-                "Send the other microphone's track to this plugin's sidechain input. Until then the audio passes untouched.",
-            )
-        } else if self.is_held && advice.is_none_or(|advice| advice.asked_drum().is_some()) {
-            return Some(Instruction::new(Tone::Act, "Hold is on", "Nothing new is read until you switch it off."));
-        } else {
-            return None;
-        };
-        Some(Instruction::new(Tone::Fault, title, detail))
-    }
-
-    fn next_step(&self, advice: Option<Advice>, snapshot: &Snapshot) -> Instruction {
+        let advice = self.goal.is_guided.then_some(snapshot.guidance.advice);
+        let blocker = blocker(snapshot, advice);
+        let advice = advice.filter(|_| blocker.is_none());
         let meter = || {
             Instruction::new(
                 Tone::Listen,
@@ -136,78 +115,71 @@ impl Wording {
                 "The meter follows whatever both microphones hear.",
             )
         };
-        let mut instruction = advice.map_or_else(meter, |advice| self.instruction(advice));
-        let placement = &snapshot.memory.placement;
-        let asked = advice.and_then(Advice::asked_drum);
-        if snapshot.memory.latest.is_none() {
-            let routing =
-                if self.wiring == Wiring::LeftAndRight { ", pan the two tracks hard left and right," } else { "" };
-            instruction.detail = format!("Turn input monitoring on{routing} and play single hits.");
-        } else if let (Some(asked), Some(chosen)) = (asked, placement.chosen)
-            && asked != chosen
-        {
-            instruction.detail =
-                format!("First pick it in the list: every hit now counts as the {}.", self.names.drum(chosen));
-        } else if asked.is_some() && placement.unknown_hits >= TEACHING_HITS {
-            instruction.detail =
-                "That sound was not recognised. If it was this drum, pick it by hand in the list.".into();
+        Display {
+            unit: self.unit.symbol(),
+            notice: self
+                .notice(snapshot)
+                .filter(|_| blocker.is_none() || snapshot.fault.is_some() && snapshot.tapped.is_some()),
+            instruction: blocker.or(advice.map(|_| self.instruction(&snapshot.guidance))).unwrap_or_else(meter),
+            sureness: matches!(advice, Some(Advice::Listen(_))).then_some(snapshot.guidance.sureness),
+            marks: self.marks(snapshot),
+            zone: scale_place(self.goal.tolerance_cm),
+            drawing: self.drawing(advice.and_then(Advice::visit).unwrap_or_default(), snapshot.tapped, mics),
+            headline: self.headline(snapshot, advice),
+            is_running: true,
         }
-        instruction
     }
 
     fn notice(&self, snapshot: &Snapshot) -> Option<String> {
-        let withheld = snapshot.withheld.map(|reason| format!("{}. {}", reason.cause(), reason.cure()));
-        let warning = Warning::ALL.into_iter().find(|&warning| snapshot.warnings[warning as usize]);
-        let held = self.is_held.then(|| "Hold is on, so nothing new is read.".to_owned());
+        let withheld =
+            snapshot.withheld.map(|reason| format!("{}. {}", reason.cause(), reason.cure(snapshot.material)));
+        let held = snapshot.conditions.is_held.then(|| "Hold is on, so nothing new is read.".to_owned());
         let tapped = snapshot.tapped.map(|side| {
             format!(
                 "Only the {} heard that. If it was no tap, check the other one's cable, power and mute.",
                 self.mic(side)
             )
         });
-        let repeat = (self.goal.is_guided && snapshot.memory.latest.is_some_and(|latest| latest.reading.is_repeat))
-            .then(|| {
-                "That hit's start was hidden, so it does not count. Strike one drum at a time, firmly.".to_owned()
-            });
-        let warning = warning.map(|warning| format!("{}. {}", warning.cause(), warning.cure()));
-        held.or(tapped).or(withheld).or(warning).or(repeat)
+        let warning = snapshot.warning.map(|warning| format!("{}. {}", warning.cause(), warning.cure()));
+        held.or(tapped).or(warning).or(withheld)
     }
 
-    /// In the guided flow a known drum shows its mean, which is steadier than one hit. Beside
-    /// advice to move, the figure is that of the drum that the move is for.
-    fn headline(&self, snapshot: &Snapshot, step: Option<Move>) -> Option<Headline> {
-        let mut latest = snapshot.memory.latest?;
-        if let Some(step) = step {
-            latest.drum = Some(if matches!(step, Move::Approach { .. } | Move::Slide { .. }) { SNARE } else { KICK });
-        }
-        let drum = latest.drum.and_then(|drum| snapshot.memory.placement.drums().get(drum));
-        let figure = drum.filter(|_| self.goal.is_guided).and_then(|drum| drum.fresh_figure());
-        let (delay, polarity) =
-            figure.map_or((latest.reading.delay, latest.reading.polarity), |figure| (figure.delay, figure.polarity));
-        let offset_cm = delay.cm(self.goal.speed);
+    /// Beside advice it is the figure that the advice rests on. In a beat it is the snare's.
+    fn headline(&self, snapshot: &Snapshot, advice: Option<Advice>) -> Option<Headline> {
+        let of_drum = |drum: usize| Some((drum, snapshot.drums[drum].figure?, snapshot.drums[drum].is_old));
+        // A drum's mean is steadier than one hit.
+        let latest_drum = snapshot.latest.filter(|_| self.goal.is_guided).and_then(|latest| {
+            of_drum(latest.drum?).filter(|(.., is_old)| !is_old).map(|(drum, figure, _)| (drum, figure, latest.is_old))
+        });
+        let subject = advice.and(snapshot.guidance.subject()).map(|(drum, figure)| (drum, figure, false));
+        let shown = subject.or(snapshot.beat_drum.and_then(of_drum)).or(latest_drum);
+        let (drum, offset, is_old) = match shown {
+            Some((drum, figure, is_old)) => (Some(drum), figure.offset, is_old),
+            None => snapshot.latest.map(|latest| (latest.drum, latest.reading.offset, latest.is_old))?,
+        };
+        let offset_cm = offset.delay.cm(self.goal.speed);
         // Beside advice to move, "Centred" would read as the end.
-        let is_within = step.is_none()
-            && offset_cm.abs() <= self.goal.tolerance_cm
-            && figure.is_none_or(|figure| Verdict::of(&figure, &self.goal) != Verdict::Off);
+        let is_within = advice.and_then(Advice::visit).is_none() && offset_cm.abs() <= self.goal.tolerance_cm;
         let place = if is_within {
             "Centred".into()
         } else {
             format!("{} is farther", capitalised(&self.mic(Side::of(offset_cm))))
         };
         Some(Headline {
-            source: latest.drum.map_or("Latest reading".into(), |drum| capitalised(&self.names.drum(drum))),
+            source: drum.map_or("Latest reading".into(), |drum| capitalised(&self.names.drum(drum))),
             number: format!("{:.1}", self.unit.convert_cm(offset_cm.abs())),
-            words: place + if polarity == Polarity::Inverted { ", polarity inverted" } else { "" },
-            is_old: latest.is_old,
-            is_centred: is_within && polarity == Polarity::Normal,
-            drum: latest.drum,
-            delay,
-            polarity,
+            words: place + if offset.polarity == Polarity::Inverted { ", polarity inverted" } else { "" },
+            is_old,
+            is_centred: is_within && offset.polarity == Polarity::Normal,
+            drum,
+            doubt: shown.map(|(_, figure, _)| {
+                format!("±{} from {}", self.length(figure.uncertainty), counted(figure.hits, "hit"))
+            }),
+            offset,
         })
     }
 
     fn marks(&self, snapshot: &Snapshot) -> Vec<Mark> {
-        let memory = &snapshot.memory;
         let mark = |drum: Option<usize>, name: String, delay: Delay, is_old: bool| Mark {
             drum,
             label: format!(
@@ -219,19 +191,43 @@ impl Wording {
             place: scale_place(delay.cm(self.goal.speed)),
             is_old,
         };
-        let drums = memory.placement.drums().iter().enumerate();
-        let known = drums.filter_map(|(index, drum)| {
-            Some(mark(Some(index), self.names.drum(index), drum.figure()?.delay, drum.is_stale))
+        let known = snapshot.listed_drums().filter_map(|(index, drum)| {
+            // The scale must agree with the big number.
+            let advised = snapshot.guidance.figures.get(index).copied().flatten().filter(|_| self.goal.is_guided);
+            Some(mark(Some(index), self.names.drum(index), advised.or(drum.figure)?.offset.delay, drum.is_old))
         });
-        let unknown = memory.latest.filter(|latest| latest.drum.is_none());
-        let is_old = memory.latest.is_some_and(|latest| latest.is_old);
-        let companions = memory.companions.iter().flatten().map(|reading| {
-            let polarity = if reading.polarity == Polarity::Inverted { ", inverted," } else { "" };
-            mark(None, format!("source {}{polarity}", reading.rank + 1), reading.delay, is_old)
+        let is_unlisted = |drum: Option<usize>| drum.is_none_or(|drum| snapshot.drums[drum].figure.is_none());
+        let unknown = snapshot.latest.filter(|latest| is_unlisted(latest.drum) && snapshot.beat_drum.is_none());
+        let is_old = snapshot.latest.is_some_and(|latest| latest.is_old);
+        let companions = snapshot.companions.iter().flatten().map(|reading| {
+            let polarity = if reading.offset.polarity == Polarity::Inverted { ", inverted," } else { "" };
+            mark(None, format!("source {}{polarity}", reading.rank + 1), reading.offset.delay, is_old)
         });
         known
-            .chain(unknown.map(|latest| mark(None, "latest".into(), latest.reading.delay, is_old)))
+            .chain(unknown.map(|latest| mark(None, "latest".into(), latest.reading.offset.delay, is_old)))
             .chain(companions)
             .collect()
     }
+}
+
+/// What keeps it from measuring at all.
+fn blocker(snapshot: &Snapshot, advice: Option<Advice>) -> Option<Instruction> {
+    let (title, detail) = if snapshot.has_stopped {
+        (
+            "Measuring has stopped",
+            "Equidist met a fault of its own. The audio passes untouched. Reopen the project, or insert it again.",
+        )
+    } else if snapshot.rate.is_none() {
+        ("This sample rate cannot be read", "Equidist reads 8 to 384 kHz. The audio passes untouched.")
+    } else if snapshot.conditions.routing == Routing::SidechainSilent {
+        (
+            "Connect the sidechain",
+            "Send the other microphone's track to this plugin's sidechain input. Until then the audio passes untouched.",
+        )
+    } else if snapshot.conditions.is_held && advice.is_none_or(|advice| matches!(advice, Advice::Listen(_))) {
+        return Some(Instruction::new(Tone::Act, "Hold is on", "Nothing new is read until you switch it off."));
+    } else {
+        snapshot.fault.map(|fault| (fault.cause(), fault.cure(snapshot.material)))?
+    };
+    Some(Instruction::new(Tone::Fault, title, detail))
 }

@@ -3,7 +3,7 @@
 use super::theme::{self, AMBER, TEXT, bold};
 use super::{Controls, Editor, Panel, Scene};
 use crate::display::capitalised;
-use crate::engine::Wiring;
+use crate::session::Routing;
 use egui::{Align, Button, Layout, Rect, RichText, Ui};
 
 impl Editor {
@@ -13,11 +13,11 @@ impl Editor {
         ui.add_space(8.0);
         controls.segments(
             ui,
-            &self.parameters.mode,
+            &self.viewer.parameters.mode,
             &["Be told which microphone to move, step by step.", "Just show each reading."],
         );
         controls
-            .list(ui, &self.parameters.setup)
+            .list(ui, &self.viewer.parameters.setup)
             .on_hover_text("How the two microphones are set up. The advice and the drawing follow it.");
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             self.panel_button(ui, Panel::Settings, "Settings", "Names, units, tolerance, routing and method.");
@@ -46,12 +46,13 @@ impl Editor {
     }
 
     pub(super) fn bottom_bar(&self, ui: &mut Ui, rect: Rect, scene: &Scene, controls: &Controls) {
-        let (ui, parameters) = (&mut theme::area(ui, rect, Layout::left_to_right(Align::Center)), &self.parameters);
+        let (ui, parameters) =
+            (&mut theme::area(ui, rect, Layout::left_to_right(Align::Center)), &self.viewer.parameters);
         controls
             .toggle(ui, &parameters.delay_correct)
             .on_hover_text("Delay the earlier channel and correct the polarity, to hear what a move would do.");
-        let drums =
-            (0..scene.snapshot.memory.placement.drums().len()).map(|drum| capitalised(&scene.wording.names.drum(drum)));
+        let drums = (0..=scene.snapshot.listed_drums().last().map_or(0, |(drum, _)| drum))
+            .map(|drum| capitalised(&scene.wording.names.drum(drum)));
         let followed: Vec<String> = std::iter::once("Latest reading".to_owned()).chain(drums).collect();
         controls.named_list(ui, &parameters.follow, &followed).on_hover_text("What Delay Correct follows.");
         controls
@@ -67,7 +68,7 @@ impl Editor {
             self.meters.show(
                 ui,
                 (ui.available_width() - 100.0 * zoom).clamp(50.0, 220.0 * zoom),
-                scene.snapshot.wiring,
+                scene.snapshot.conditions.routing,
             );
             let (conversion, unit) = if parameters.temperature_unit.value().meaning() {
                 ([1.8, 32.0], " °F")
@@ -83,11 +84,11 @@ impl Editor {
 
 /// Why `Delay Correct` cannot do its job, if so. The routing is worth knowing of before it is switched on.
 pub fn correction_notice(scene: &Scene) -> Option<String> {
-    let Some(offset) = scene.snapshot.memory.offset(scene.settings.follow) else {
+    let Some(offset) = scene.snapshot.corrections.of(scene.settings.follow) else {
         let drum = scene.wording.names.drum(scene.settings.follow.filter(|_| scene.settings.delay_correct)?);
-        return Some(format!("Delay Correct follows the {drum}, which has not been heard, so it does nothing."));
+        return Some(format!("Delay Correct follows {drum}, which has not been heard, so it does nothing."));
     };
-    let is_later =
-        scene.snapshot.wiring == Wiring::TrackAndSidechain && offset.delay.cm(scene.wording.goal.speed) < -0.1;
+    let is_later = scene.snapshot.conditions.routing == Routing::TrackAndSidechain
+        && offset.delay.cm(scene.wording.goal.speed) < -0.1;
     is_later.then(|| "This track is the later one, so Delay Correct cannot line it up. For that, put Equidist on the other track.".to_owned())
 }

@@ -3,7 +3,8 @@
 use super::Scene;
 use super::theme::{self, AMBER, GREEN, MUTED, RAISED, plain, take_bottom, take_top};
 use crate::display::capitalised;
-use crate::placement::{Comb, KICK, SNARE};
+use crate::guide::Comb;
+use crate::kit::{KICK, SNARE};
 use egui::{Align, Align2, Pos2, Rect, Shape, Stroke, Ui, pos2};
 
 const LOWEST_HZ: f64 = 100.0;
@@ -14,15 +15,15 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     let tooltip =
         "What summing the two channels does to the tone, down to -24 dB. Solid: as it is. Dashed: with Delay Correct.";
     let mut inside = theme::titled_card(ui, rect, "In mono", tooltip);
-    let (memory, zoom, font) = (&scene.snapshot.memory, theme::enlargement(ui), theme::caption(ui));
+    let (snapshot, zoom, font) = (&scene.snapshot, theme::enlargement(ui), theme::caption(ui));
     // The correction is shown on what it follows.
-    let Some(before) = memory.offset(scene.settings.follow) else {
+    let Some(before) = snapshot.comb(scene.settings.follow) else {
         theme::paragraph(ui, inside, "The tone of the two channels summed shows here after a hit.", font, MUTED);
         return;
     };
-    let drum = scene.settings.follow.or(memory.latest.and_then(|latest| latest.drum));
+    let drum = snapshot.followed_drum(scene.settings.follow);
     let correction = scene.snapshot.correction(scene.settings.follow);
-    let corrected = |comb: Comb| correction.map_or(comb, |by| comb.corrected(by.delay, by.polarity));
+    let corrected = |comb: Comb| correction.map_or(comb, |by| comb.corrected(by));
     let after = corrected(before);
     let mut say = |words: String, colour| {
         theme::line(ui, take_top(&mut inside, 16.0 * zoom), &words, font.clone(), colour, Align::Min)
@@ -31,11 +32,13 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     say(format!("{subject}: {}", notch(before)), AMBER);
     say(format!("Corrected: {}", notch(after)), GREEN);
     let other = if drum == Some(KICK) { SNARE } else { KICK };
-    if let Some(left) = memory.offset(Some(other)).filter(|_| correction.is_some()).map(corrected) {
+    if let Some(left) =
+        snapshot.comb(Some(other)).filter(|_| correction.is_some() && !snapshot.drums[other].is_old).map(corrected)
+    {
         let words = format!(
             "That leaves the {} at {}",
             scene.wording.names.drum(other),
-            scene.wording.signed_length(left.delay)
+            scene.wording.signed_length(left.offset.delay)
         );
         say(words, theme::of_drum(Some(other)))
             .on_hover_text(format!("It then has {}. A delay cannot centre two drums at once.", notch(left)));

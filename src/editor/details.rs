@@ -22,10 +22,9 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, evidence: Option<&(Reading, 
         &title,
         "How alike the channels are at each offset. A peak downward means inverted polarity.",
     );
-    // The channel drops readings when no editor takes them, so its last may not be the latest.
-    let is_latest = |(reading, _): &&(Reading, Curves)| {
-        scene.snapshot.memory.latest.is_some_and(|latest| latest.reading == *reading)
-    };
+    // A reading from a project, or one that was repeated, has no curves.
+    let is_latest =
+        |(reading, _): &&(Reading, Curves)| scene.snapshot.latest.is_some_and(|latest| latest.reading == *reading);
     let Some((reading, curves)) = evidence.filter(is_latest) else {
         for rect in [attacks, correlation] {
             theme::paragraph(ui, rect, "Shown from the next reading on.", theme::caption(ui), MUTED);
@@ -56,9 +55,9 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, evidence: Option<&(Reading, 
     plot(ui, correlation, "correlation", |plot| {
         let points: Vec<_> = curves.correlation().map(|(delay, height)| [length(delay), f64::from(height)]).collect();
         plot.line(Line::new("", points).color(BLUE));
-        for source in std::iter::once(reading).chain(scene.snapshot.memory.companions.iter().flatten()) {
-            let name = format!("{}, strength {:.2}", scene.wording.signed_length(source.delay), source.strength);
-            plot.vline(VLine::new(name, length(source.delay)).color(AMBER));
+        for source in std::iter::once(reading).chain(scene.snapshot.companions.iter().flatten()) {
+            let name = format!("{}, strength {:.2}", scene.wording.signed_length(source.offset.delay), source.strength);
+            plot.vline(VLine::new(name, length(source.offset.delay)).color(AMBER));
         }
     });
 }

@@ -19,7 +19,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, zoom: f32) {
     };
     let status = [(scene.settings.hold, " · held"), (headline.is_old, " · old reading")]
         .map(|(holds, word)| if holds { word } else { "" });
-    let (source, figures) = theme::columns(top, 0.3);
+    let (source, figures) = theme::columns(top, 0.25);
     theme::line(
         ui,
         source,
@@ -46,13 +46,13 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, zoom: f32) {
 }
 
 fn figures_of(headline: &Headline, scene: &Scene) -> String {
-    let samples = scene.snapshot.rate.map(|rate| format!("{:+.1} samples", headline.delay.samples(rate)));
-    let latest = scene.snapshot.memory.latest.filter(|latest| latest.drum == headline.drum);
+    let samples = scene.snapshot.rate.map(|rate| format!("{:+.1} samples", headline.offset.delay.samples(rate)));
+    let latest = scene.snapshot.latest.filter(|latest| latest.drum == headline.drum && !latest.reading.is_repeat);
     let parts = [
         samples,
-        Some(format!("{:+.3} ms", headline.delay.ms)),
-        Some(format!("{} polarity", headline.polarity.name())),
-        latest.map(|latest| format!("accuracy {:.0}%", 100.0 * latest.reading.accuracy)),
+        Some(format!("{:+.3} ms", headline.offset.delay.ms)),
+        Some(format!("{} polarity", headline.offset.polarity.name())),
+        headline.doubt.clone().or(latest.map(|latest| format!("accuracy {:.0}%", 100.0 * latest.reading.accuracy))),
     ];
     parts.into_iter().flatten().collect::<Vec<_>>().join(" · ")
 }

@@ -4,7 +4,8 @@ use super::Scene;
 use super::theme::{self, GREEN, LINE, MUTED, plain};
 use crate::analysis::Side;
 use crate::display::{scale_place, shortened};
-use crate::placement::{HISTORY_HITS, KICK, SNARE};
+use crate::kit::{KICK, SNARE};
+use crate::session::HISTORY_HITS;
 use egui::{Align2, Rect, Stroke, Ui, Vec2, pos2};
 
 /// As much of a name as fits in the smallest window.
@@ -29,7 +30,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
         let mic = shortened(&scene.wording.mic(side), CAPTION_CHARS);
         painter.text(corner, align, format!("{mic} farther"), plain(11.0 * zoom), MUTED);
     }
-    let hits = &scene.snapshot.memory.placement.history;
+    let hits = &scene.snapshot.history;
     let (step, radius) = (
         plot.width() / hits.len().clamp(HISTORY_HITS / 3, HISTORY_HITS) as f32,
         (plot.width() / 90.0).clamp(2.2, 4.0 * zoom),

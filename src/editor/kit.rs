@@ -2,9 +2,8 @@
 
 use super::Scene;
 use super::theme::{self, AMBER, CARD, LINE, MUTED, RAISED, TEXT, bold, plain};
-use crate::demo::{Playing, VirtualKit};
+use crate::demo::{Playing, VirtualKit, carry_out};
 use crate::display::{Circle, Drawing, Spot, capitalised, step_of};
-use crate::placement::Advice;
 use crate::simulation::{Piece, Point};
 use egui::{Align, Align2, Button, CursorIcon, Layout, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
 
@@ -91,14 +90,14 @@ fn play_and_drag(ui: &Ui, canvas: &Canvas, scene: &Scene, virtual_kit: &mut Virt
         response.widget_info(|| WidgetInfo::labeled(egui::Role::Button, true, &name));
         response
     };
-    for (piece, circle) in Piece::ALL.into_iter().zip(&scene.display.drawing.pieces) {
+    for (piece, circle) in Piece::DRAWN.into_iter().zip(&scene.display.drawing.pieces) {
         let name = format!("Hit the {}", piece.name());
         if spot(circle.at, circle.radius, name.clone(), Sense::CLICK)
             .on_hover_text(name)
             .on_hover_cursor(CursorIcon::PointingHand)
             .clicked()
         {
-            virtual_kit.strike(piece);
+            virtual_kit.stage.strike(piece);
         }
     }
     for (side, mic) in scene.display.drawing.mics.iter().enumerate() {
@@ -110,6 +109,7 @@ fn play_and_drag(ui: &Ui, canvas: &Canvas, scene: &Scene, virtual_kit: &mut Virt
             + Point([0.0, 0.0, rise_m]);
         let is_on_a_bar = scene.wording.goal.setup.bar_cm().is_some();
         for (_, place) in virtual_kit
+            .stage
             .kit
             .mics
             .iter_mut()
@@ -120,14 +120,14 @@ fn play_and_drag(ui: &Ui, canvas: &Canvas, scene: &Scene, virtual_kit: &mut Virt
         }
         response.on_hover_text(format!(
             "Drag to move it, and scroll to raise it. It is {} above the snare.",
-            scene.wording.unit.length(100.0 * virtual_kit.kit.mics[side].0[2])
+            scene.wording.unit.length(100.0 * virtual_kit.stage.kit.mics[side].0[2])
         ));
     }
 }
 
 fn demo_controls(ui: &mut Ui, mut rect: Rect, scene: &Scene, virtual_kit: &mut VirtualKit) {
     let truth = [Piece::Snare, Piece::Kick].map(|piece| {
-        let delay = crate::units::Delay::from_cm(virtual_kit.kit.true_offset_cm(piece), scene.wording.goal.speed);
+        let delay = crate::units::Delay::from_cm(virtual_kit.stage.kit.true_offset_cm(piece), scene.wording.goal.speed);
         format!("{} {}", piece.name(), scene.wording.signed_length(delay))
     });
     let words = capitalised(&format!("true offsets: {}", truth.join(", ")));
@@ -141,15 +141,17 @@ fn demo_controls(ui: &mut Ui, mut rect: Rect, scene: &Scene, virtual_kit: &mut V
     )
     .on_hover_text("This is a virtual kit. Click a drum to strike it, and drag a microphone to move it.");
     let mut row = theme::area(ui, rect, Layout::left_to_right(Align::Center));
-    let advice = scene.snapshot.memory.placement.advice(&scene.wording.goal);
-    let move_it = row.add_enabled(matches!(advice, Advice::Move(_)), Button::new("Move as advised"));
-    if let (true, Advice::Move(step)) =
-        (move_it.on_hover_text("Have the stand moved, about as exactly as a person would.").clicked(), advice)
-    {
-        virtual_kit.carry_out(step, &scene.wording.goal);
+    let visit = scene.snapshot.guidance.advice.visit().filter(|_| scene.wording.goal.is_guided);
+    let move_it = row.add_enabled(visit.is_some(), Button::new("Move as advised"));
+    if move_it.on_hover_text("Have the stands moved, about as exactly as a person would.").clicked() {
+        carry_out(visit.unwrap_or_default(), &mut virtual_kit.stage, &scene.wording.goal);
     }
-    let mut plays = virtual_kit.playing != Playing::OnRequest;
-    if row.checkbox(&mut plays, "Drummer plays").on_hover_text("Strike whatever the guide asks for.").changed() {
-        virtual_kit.playing = if plays { Playing::ByItself } else { Playing::OnRequest };
-    }
+    let choices = [(Playing::Beat, "A beat"), (Playing::SingleHits, "Single hits"), (Playing::Nothing, "No drummer")];
+    let playing = &mut virtual_kit.drummer.playing;
+    let list = egui::ComboBox::from_id_salt("drummer").selected_text(choices[*playing as usize].1);
+    list.show_ui(&mut row, |ui| {
+        choices.into_iter().for_each(|(choice, name)| drop(ui.selectable_value(playing, choice, name)))
+    })
+    .response
+    .on_hover_text("What the drummer plays.");
 }

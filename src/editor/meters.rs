@@ -1,7 +1,8 @@
 //! The two input levels, with the level that a hit must pass.
 
 use super::theme::{AMBER, GREEN, MUTED, RAISED, RED, plain};
-use crate::engine::{Levels, Wiring};
+use crate::engine::Levels;
+use crate::session::Routing;
 use egui::{Align2, Rect, Sense, Stroke, Ui, pos2, vec2};
 
 const FLOOR_DB: f32 = -72.0;
@@ -32,12 +33,12 @@ impl Meters {
         is_lively
     }
 
-    pub fn show(&self, ui: &mut Ui, width: f32, wiring: Wiring) {
+    pub fn show(&self, ui: &mut Ui, width: f32, routing: Routing) {
         let zoom = super::theme::enlargement(ui);
         let (rect, response) = ui.allocate_exact_size(vec2(width, 26.0 * zoom), Sense::hover());
         let bars = rect.with_min_x(rect.left() + 13.0 * zoom);
         let x_of = |db: f32| bars.right() - bars.width() * db / FLOOR_DB;
-        let letters = if wiring == Wiring::LeftAndRight { ["L", "R"] } else { ["T", "S"] };
+        let letters = if routing == Routing::LeftAndRight { ["L", "R"] } else { ["T", "S"] };
         for ((letter, level_db), y) in
             letters.into_iter().zip(self.levels_db).zip([rect.top() + 7.0 * zoom, rect.bottom() - 7.0 * zoom])
         {

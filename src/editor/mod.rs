@@ -26,8 +26,9 @@ pub use window::HostedWindow;
 use crate::analysis::{Curves, Reading};
 use crate::demo::VirtualKit;
 use crate::display::{Display, Wording};
-use crate::engine::{Settings, Snapshot};
-use crate::plugin::{Equidist, Parameters};
+use crate::engine::Settings;
+use crate::instance::{Equidist, Viewer};
+use crate::session::Snapshot;
 use controls::Controls;
 use egui::Ui;
 use nice_plug::prelude::ParamSetter;
@@ -59,7 +60,7 @@ struct Scene {
 
 #[derive(Clone)]
 pub struct Editor {
-    parameters: Arc<Parameters>,
+    viewer: Viewer,
     repaint: RepaintNotifier,
     pub virtual_kit: Option<Arc<Mutex<VirtualKit>>>,
     meters: meters::Meters,
@@ -73,7 +74,7 @@ pub struct Editor {
 impl Editor {
     pub fn new(plugin: &Equidist) -> Self {
         Self {
-            parameters: plugin.parameters.clone(),
+            viewer: plugin.viewer(),
             repaint: plugin.repaint.clone(),
             virtual_kit: None,
             meters: Default::default(),
@@ -97,15 +98,15 @@ impl Editor {
         let bar_height = 44.0 * theme::enlargement(ui);
         self.top_bar(ui, take_top(&mut rest, bar_height), &controls);
         self.bottom_bar(ui, take_bottom(&mut rest, bar_height), &scene, &controls);
-        guide::show(ui, take_top(&mut rest, 112.0 * zoom.max(0.92)), &scene.display, zoom);
+        guide::show(ui, take_top(&mut rest, 126.0 * zoom.max(0.92)), &scene.display, zoom);
         let lower = take_bottom(&mut rest, 160.0 * zoom.max(0.86));
         let (gauge, side) = columns(rest.shrink2(egui::vec2(0.0, GAP)), 0.63);
         gauge::show(ui, gauge, &scene, zoom);
         match self.panel {
             Panel::Kit => kit::show(ui, side, &scene, self.virtual_kit.as_deref().map(VirtualKit::lock).as_deref_mut()),
             #[cfg(feature = "remote")]
-            Panel::Phone => self.phone.show(ui, side.with_max_y(lower.bottom()), &self.parameters),
-            Panel::Settings => settings::show(ui, side.with_max_y(lower.bottom()), &scene, &self.parameters, &controls),
+            Panel::Phone => self.phone.show(ui, side.with_max_y(lower.bottom()), &self.viewer),
+            Panel::Settings => settings::show(ui, side.with_max_y(lower.bottom()), &scene, &self.viewer, &controls),
         }
         let (left, comb) = columns(lower, 0.63);
         if self.shows_details {
@@ -113,7 +114,7 @@ impl Editor {
             return;
         }
         let (drums, history) = columns(left, (335.0 * theme::enlargement(ui) / left.width()).max(0.5));
-        drums::show(ui, drums, &scene, &self.parameters.session);
+        drums::show(ui, drums, &scene, self.viewer.link());
         history::show(ui, history, &scene);
         if self.panel == Panel::Kit {
             comb::show(ui, comb, &scene);
@@ -121,15 +122,15 @@ impl Editor {
     }
 
     fn look(&mut self, ui: &Ui) -> Scene {
-        let link = &self.parameters.session.link;
-        self.evidence = link.take_reading().or(self.evidence.take());
+        let link = self.viewer.link();
+        self.evidence = link.take_evidence().or(self.evidence.take());
         let is_lively = self.meters.update(&link.take_levels(), ui.input(|input| input.unstable_dt));
         ui.ctx().request_repaint_after(if is_lively { LIVELY_REPAINT } else { IDLE_REPAINT });
-        let snapshot = link.snapshot();
-        let wording = self.parameters.wording(snapshot.wiring);
-        let display =
-            wording.display(&snapshot, self.virtual_kit.as_deref().map(|shared| VirtualKit::lock(shared).kit.mics));
-        let mut scene = Scene { snapshot, settings: self.parameters.settings(), wording, display };
+        let snapshot = self.viewer.snapshot();
+        let wording = self.viewer.wording(&snapshot);
+        let display = wording
+            .display(&snapshot, self.virtual_kit.as_deref().map(|shared| VirtualKit::lock(shared).stage.kit.mics));
+        let mut scene = Scene { snapshot, settings: self.viewer.parameters.settings(), wording, display };
         scene.display.notice = scene.display.notice.take().or_else(|| bars::correction_notice(&scene));
         scene
     }

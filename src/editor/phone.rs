@@ -1,12 +1,11 @@
 //! The panel that switches the phone page on and off.
 
 use super::theme::{self, GREEN, RED};
-use crate::plugin::Parameters;
+use crate::instance::Viewer;
 use crate::remote::{self, Switch};
 use egui::{Align, Color32, Layout, Rect, RichText, ScrollArea, Sense, Ui, Vec2, vec2};
 use qrcode::QrCode;
 use std::net::IpAddr;
-use std::sync::Arc;
 
 #[derive(Clone, Default)]
 pub struct Phone {
@@ -34,7 +33,7 @@ impl Phone {
         (self.addresses, self.fault) = (None, None);
     }
 
-    pub fn show(&mut self, ui: &mut Ui, rect: Rect, parameters: &Arc<Parameters>) {
+    pub fn show(&mut self, ui: &mut Ui, rect: Rect, viewer: &Viewer) {
         let inside = theme::titled_card(
             ui,
             rect,
@@ -45,7 +44,7 @@ impl Phone {
         ScrollArea::vertical().id_salt("phone").show(
             &mut theme::area(ui, inside, Layout::top_down(Align::Min)),
             |ui| {
-                let Some((link, address, viewers)) = link else { return self.choose_address(ui, parameters) };
+                let Some((link, address, viewers)) = link else { return self.choose_address(ui, viewer) };
                 self.paint_code(ui, &link, inside.width().min(inside.height() - 100.0 * theme::enlargement(ui)));
                 ui.colored_label(GREEN, format!("On at {address}, {viewers} watching"));
                 ui.label("Scan it with a phone on the same network.");
@@ -65,7 +64,7 @@ impl Phone {
         );
     }
 
-    fn choose_address(&mut self, ui: &mut Ui, parameters: &Arc<Parameters>) {
+    fn choose_address(&mut self, ui: &mut Ui, viewer: &Viewer) {
         let addresses = self.addresses.get_or_insert_with(|| remote::local_addresses().unwrap_or_default());
         if addresses.iter().all(|(address, _)| address.is_loopback()) {
             ui.colored_label(
@@ -78,10 +77,9 @@ impl Phone {
         for (address, interface) in addresses.iter() {
             let place = if address.is_loopback() { "this computer only" } else { interface };
             if ui.button(format!("{address} ({place})")).clicked() {
-                match parameters.serve((*address, 0).into()) {
-                    Ok(server) => (*self.switch.server(), self.fault) = (Some(server), None),
-                    Err(error) => self.fault = Some(crate::display::capitalised(&error.to_string())),
-                }
+                let viewer = viewer.clone();
+                let started = self.switch.turn_on((*address, 0).into(), move || viewer.display());
+                self.fault = started.err().map(|error| crate::display::capitalised(&error.to_string()));
             }
         }
         if let Some(fault) = &self.fault {

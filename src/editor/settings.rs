@@ -2,20 +2,19 @@
 
 use super::{Controls, Scene, theme};
 use crate::analysis::Side;
-use crate::display::{LONGEST_NAME_CHARS, Names, capitalised};
-use crate::engine::Wiring;
-use crate::placement::{KICK, renumbered};
-use crate::plugin::{Parameters, choices::FollowChoice};
+use crate::display::capitalised;
+use crate::instance::{Parameters, Viewer};
+use crate::session::{Command, LONGEST_NAME_CHARS, Routing};
 use egui::{Align, CollapsingHeader, Grid, Layout, Rect, Response, ScrollArea, TextEdit, Ui, vec2};
-use nice_plug::prelude::Enum;
 
-pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, parameters: &Parameters, controls: &Controls) {
+pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, viewer: &Viewer, controls: &Controls) {
+    let parameters = &viewer.parameters;
     let inside = theme::card(ui, rect);
     let ui = &mut theme::area(ui, inside, Layout::top_down(Align::Min));
     ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
     ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
         section(ui, "Placement", true, |ui| placement(ui, scene, parameters, controls));
-        section(ui, "Names", false, |ui| names(ui, scene, parameters, controls));
+        section(ui, "Names", false, |ui| names(ui, scene, viewer));
         section(ui, "Measuring", false, |ui| {
             row(
                 ui,
@@ -84,39 +83,35 @@ fn placement(ui: &mut Ui, scene: &Scene, parameters: &Parameters, controls: &Con
     row(ui, "Degrees", "The unit of the temperature.", |ui| controls.list(ui, &parameters.temperature_unit));
 }
 
-fn names(ui: &mut Ui, scene: &Scene, parameters: &Parameters, controls: &Controls) {
-    let field = |ui: &mut Ui, name: &mut String, usual: String| {
-        let response = ui.add_sized(
-            vec2(132.0, 24.0) * theme::enlargement(ui),
-            TextEdit::singleline(name).hint_text(usual).char_limit(LONGEST_NAME_CHARS),
-        );
-        *name = Names::tidy(name);
-        response
-    };
-    let mut names = parameters.session.names();
-    let channels = if scene.snapshot.wiring == Wiring::LeftAndRight {
+pub fn name_field(ui: &mut Ui, name: &str, usual: String, rename: impl FnOnce(String)) -> Response {
+    let mut name = name.to_owned();
+    let field = TextEdit::singleline(&mut name).hint_text(usual).char_limit(LONGEST_NAME_CHARS);
+    let response = ui.add_sized(vec2(132.0, 24.0) * theme::enlargement(ui), field);
+    if response.changed() {
+        rename(name);
+    }
+    response
+}
+
+fn names(ui: &mut Ui, scene: &Scene, viewer: &Viewer) {
+    let (wording, link) = (&scene.wording, viewer.link());
+    let channels = if wording.routing == Routing::LeftAndRight {
         ["Left channel", "Right channel"]
     } else {
         ["This track", "Sidechain"]
     };
     for (side, channel) in Side::BOTH.into_iter().zip(channels) {
         row(ui, channel, "Tap a microphone to see which it is.", |ui| {
-            field(ui, &mut names.mics[side as usize], scene.wording.mic(side))
+            name_field(ui, &wording.names.mics[side as usize], wording.mic(side), |name| {
+                link.apply(Command::NameMic(side, name))
+            })
         });
     }
-    for drum in 0..scene.snapshot.memory.placement.drums().len() {
+    for (drum, _) in scene.snapshot.listed_drums() {
         row(ui, &format!("Drum {}", drum + 1), "What the advice calls it.", |ui| {
-            field(ui, &mut names.drums[drum], scene.wording.names.drum(drum))
+            name_field(ui, &wording.names.drums[drum], wording.names.drum(drum), |name| {
+                link.apply(Command::NameDrum(drum, name))
+            })
         });
-        if drum > KICK {
-            ui.label("");
-            if ui.small_button(format!("Remove drum {}", drum + 1)).clicked() {
-                names.remove_drum(drum);
-                parameters.session.link.edit(|memory| memory.remove_drum(drum));
-                let followed = scene.settings.follow.and_then(|followed| renumbered(followed, drum));
-                controls.set(&parameters.follow, FollowChoice::from_index(followed.map_or(0, |drum| drum + 1)));
-            }
-            ui.end_row();
-        }
     }
 }

@@ -2,7 +2,7 @@
 
 use super::closing::Handle;
 use super::{Editor, HostedWindow};
-use crate::plugin::Parameters;
+use crate::instance::Parameters;
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::EditorHandle;
 use nice_plug::prelude::{Editor as _, GuiContextInner, ParamPtr, PluginApi, PluginState};
@@ -55,7 +55,7 @@ pub fn open(editor: Editor) -> Result<(), NoWindow> {
     if !has_display() {
         return Err(NoWindow("DISPLAY is not set".into()));
     }
-    let context = NoHost::context(editor.parameters.clone());
+    let context = NoHost::context(editor.viewer.parameters.clone());
     // SAFETY: this program opens no other windows.
     unsafe { nice_plug_egui::baseview::assume_standalone_in_process() };
     let window = HostedWindow::new(editor);

@@ -2,7 +2,7 @@
 
 use super::Editor;
 use super::closing::{Handle, ThreadEnd, Window};
-use crate::plugin::SMALLEST_WINDOW;
+use crate::instance::SMALLEST_WINDOW;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use nice_plug::context::gui::GuiContext;
 use nice_plug::editor::dpi::{LogicalSize, NativeSize};
@@ -55,7 +55,7 @@ impl NiceEguiApp for App {
     }
 
     fn resized(&mut self, size: WindowSize) {
-        self.editor.parameters.session.set_window([size.logical.width as f32, size.logical.height as f32]);
+        self.editor.viewer.parameters.stored.set_window([size.logical.width as f32, size.logical.height as f32]);
     }
 }
 
@@ -73,7 +73,7 @@ impl HostedWindow {
     }
 
     fn with_current<R>(&self, work: impl FnOnce(&EguiEditor<App>) -> R) -> Option<R> {
-        let [width, height] = self.editor.parameters.session.window();
+        let [width, height] = self.editor.viewer.parameters.stored.window();
         let size = LogicalSize::new(width, height);
         if self.made.borrow().as_ref().is_none_or(|(state, _)| !state.is_open() && state.logical_size() != size)
             && let Ok(mut made) = self.made.try_borrow_mut()

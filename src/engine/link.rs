@@ -1,27 +1,27 @@
 //! The ways between the audio thread and every other. The audio thread's ends never wait.
 
-use super::{Memory, Snapshot};
-use crate::analysis::{Curves, Event, Reading};
+use crate::analysis::{Curves, Heard, Reading};
+use crate::session::{Command, Conditions, Corrections, Saved, Session, Snapshot};
+use crate::units::SampleRate;
 use atomic_float::AtomicF32;
-use crossbeam_channel::{Receiver, Sender, bounded};
+use ringbuf::traits::{Consumer, Observer, Producer, Split};
+use ringbuf::{HeapCons, HeapProd, HeapRb};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// Readings wait here for an editor, and are dropped when it is full.
-const WAITING_READINGS: usize = 8;
+/// Over a second of audio. If the worker falls farther behind, that stretch is lost.
+const RING_TICKS: usize = 1792;
+/// Audio never takes the last of the ring, so readings get through even then.
+const RING_READINGS: usize = 256;
 /// Longer than any host leaves between two blocks.
 const STOPPED_AFTER: Duration = Duration::from_secs(2);
 
-/// An edit carries the whole memory, so the newest makes any older one needless.
-type Edit = (u64, Memory);
-
-#[derive(Default)]
-struct Meters {
-    peaks: [AtomicF32; 2],
-    gate: AtomicF32,
-    /// Set by each block of audio, and cleared by whoever looks.
-    has_run: AtomicBool,
+#[expect(clippy::large_enum_variant, reason = "nearly all are audio, and the audio thread cannot box them")]
+pub(super) enum Message {
+    Heard(Heard),
+    Conditions(Conditions),
 }
 
 pub struct Levels {
@@ -30,112 +30,165 @@ pub struct Levels {
     pub gate: f32,
 }
 
+/// The session, with its ends of the ring and of the way back.
+struct Backstage {
+    session: Session,
+    messages: HeapCons<Message>,
+    /// With how many messages besides audio they take account of.
+    corrections: triple_buffer::Input<(u64, Corrections)>,
+    taken: u64,
+    heard_at: Option<Instant>,
+}
+
+struct Shared {
+    backstage: Mutex<Backstage>,
+    evidence: Mutex<triple_buffer::Output<Option<(Reading, Curves)>>>,
+    peaks: [AtomicF32; 2],
+    gate: AtomicF32,
+    has_stopped: AtomicBool,
+}
+
+/// The end that the worker, the editor, the phone page and the state saver share.
+#[derive(Clone)]
+pub struct Link(Arc<Shared>);
+
 pub(super) struct AudioEnd {
-    pub snapshots: triple_buffer::Input<Snapshot>,
-    readings: Sender<(Reading, Curves)>,
-    pub edits: Receiver<Edit>,
-    meters: Arc<Meters>,
+    messages: HeapProd<Message>,
+    sent: u64,
+    corrections: triple_buffer::Output<(u64, Corrections)>,
+    pub evidence: triple_buffer::Input<Option<(Reading, Curves)>>,
 }
 
 impl AudioEnd {
-    pub fn offer(&self, event: &Event) {
-        if let Event::Reading(reading @ Reading { rank: 0, .. }, curves) = *event
-            && !self.readings.is_full()
-        {
-            let _ = self.readings.try_send((reading, curves.clone()));
-        }
+    /// Says whether there was room.
+    pub fn send(&mut self, message: Message) -> bool {
+        let is_audio = matches!(message, Message::Heard(Heard::Audio(_)));
+        let is_sent =
+            !(is_audio && self.messages.vacant_len() <= RING_READINGS) && self.messages.try_push(message).is_ok();
+        self.sent += u64::from(is_sent && !is_audio);
+        is_sent
     }
 
-    pub fn show_levels(&self, peaks: [f32; 2], gate: f32) {
-        for (meter, peak) in self.meters.peaks.iter().zip(peaks) {
-            if peak > meter.load(Relaxed) {
-                meter.store(peak, Relaxed);
-            }
-        }
-        self.meters.gate.store(gate, Relaxed);
-        self.meters.has_run.store(true, Relaxed);
+    /// The session's newest, unless it has still to hear of something that the audio thread knows.
+    pub fn take_corrections(&mut self) -> Option<Corrections> {
+        let &(taken, corrections) = self.corrections.updated().then(|| self.corrections.read())?;
+        (taken == self.sent).then_some(corrections)
     }
-}
-
-struct Reader {
-    snapshots: triple_buffer::Output<Snapshot>,
-    last_edit: Edit,
-    last_ran: Option<Instant>,
-}
-
-impl Reader {
-    /// An edit shows at once, also while the host sends no audio.
-    fn snapshot(&mut self) -> Snapshot {
-        let mut snapshot = *self.snapshots.read();
-        if snapshot.edit != self.last_edit.0 {
-            snapshot.take_edit(self.last_edit.0, &self.last_edit.1);
-        }
-        snapshot
-    }
-}
-
-/// The end that the editor, the phone page and the state saver share.
-pub struct Link {
-    reader: Mutex<Reader>,
-    readings: Receiver<(Reading, Curves)>,
-    edits: (Sender<Edit>, Receiver<Edit>),
-    meters: Arc<Meters>,
 }
 
 impl Link {
     pub(super) fn new() -> (Self, AudioEnd) {
-        let (input, output) = triple_buffer::triple_buffer(&Snapshot::default());
-        let ((reading_sender, readings), edits, meters) =
-            (bounded(WAITING_READINGS), bounded(1), Arc::<Meters>::default());
-        let audio =
-            AudioEnd { snapshots: input, readings: reading_sender, edits: edits.1.clone(), meters: meters.clone() };
-        (
-            Self {
-                reader: Mutex::new(Reader { snapshots: output, last_edit: Edit::default(), last_ran: None }),
-                readings,
-                edits,
-                meters,
-            },
-            audio,
-        )
+        let (sender, messages) = HeapRb::new(RING_TICKS + RING_READINGS).split();
+        let ((published, corrections), (evidence, shown)) =
+            (triple_buffer::triple_buffer(&Default::default()), triple_buffer::triple_buffer(&None));
+        let backstage =
+            Backstage { session: Session::default(), messages, corrections: published, taken: 0, heard_at: None };
+        let shared = Shared {
+            backstage: Mutex::new(backstage),
+            evidence: Mutex::new(shown),
+            peaks: Default::default(),
+            gate: AtomicF32::default(),
+            has_stopped: AtomicBool::new(false),
+        };
+        (Self(Arc::new(shared)), AudioEnd { messages: sender, sent: 0, corrections, evidence })
     }
 
-    fn reader(&self) -> MutexGuard<'_, Reader> {
-        self.reader.lock().unwrap_or_else(PoisonError::into_inner)
+    /// A panic in `work` ends the measuring, and goes no further.
+    pub(super) fn guard(&self, work: impl FnOnce()) {
+        if catch_unwind(AssertUnwindSafe(work)).is_err() {
+            self.0.has_stopped.store(true, Relaxed);
+        }
+    }
+
+    pub(super) fn has_stopped(&self) -> bool {
+        self.0.has_stopped.load(Relaxed)
+    }
+
+    /// Feeds the session all that is waiting, so that nobody sees it behind the audio, and then changes it.
+    pub(super) fn change(&self, change: impl FnOnce(&mut Session)) -> impl std::ops::Deref<Target = Session> {
+        let mut backstage = self.0.backstage.lock().unwrap_or_else(PoisonError::into_inner);
+        let Backstage { session, messages, corrections, taken, heard_at } = &mut *backstage;
+        if !messages.is_empty() {
+            *heard_at = Some(Instant::now());
+        }
+        self.guard(|| {
+            // No more than are there now, or a fast host could keep the lock from everyone else.
+            for _ in 0..messages.occupied_len() {
+                let Some(message) = messages.try_pop() else { break };
+                *taken += u64::from(!matches!(message, Message::Heard(Heard::Audio(_))));
+                match message {
+                    _ if self.has_stopped() => {}
+                    Message::Heard(heard) => _ = session.feed(&heard),
+                    Message::Conditions(conditions) => session.set_conditions(conditions),
+                }
+            }
+            change(session);
+        });
+        corrections.write((*taken, session.corrections()));
+        Locked(backstage)
+    }
+
+    /// The worker's one job.
+    pub fn catch_up(&self) {
+        self.change(|_| {});
+    }
+
+    pub(super) fn start(&self, rate: Option<SampleRate>) {
+        self.catch_up();
+        self.0.has_stopped.store(false, Relaxed);
+        self.change(|session| session.start(rate));
+    }
+
+    pub fn apply(&self, command: Command) {
+        self.change(|session| session.apply(command));
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        self.reader().snapshot()
+        let snapshot = self.change(|_| {}).snapshot();
+        Snapshot { has_stopped: self.has_stopped(), ..snapshot }
     }
 
-    pub fn edit(&self, change: impl FnOnce(&mut Memory)) {
-        let mut reader = self.reader();
-        let mut memory = reader.snapshot().memory;
-        change(&mut memory);
-        reader.last_edit = (reader.last_edit.0 + 1, memory);
-        while self.edits.0.try_send(reader.last_edit).is_err() {
-            let _ = self.edits.1.try_recv();
-        }
+    pub fn saved(&self) -> Saved {
+        self.change(|_| {}).saved()
     }
 
     /// Whether the host has sent audio lately. Some send none while the transport stands.
     pub fn is_running(&self) -> bool {
-        let mut reader = self.reader();
-        if self.meters.has_run.swap(false, Relaxed) {
-            reader.last_ran = Some(Instant::now());
-        }
-        reader.last_ran.is_some_and(|then| then.elapsed() < STOPPED_AFTER)
+        let backstage = self.0.backstage.lock().unwrap_or_else(PoisonError::into_inner);
+        !backstage.messages.is_empty() || backstage.heard_at.is_some_and(|then| then.elapsed() < STOPPED_AFTER)
     }
 
-    /// The newest reading that has come through the channel, with its curves.
-    pub fn take_reading(&self) -> Option<(Reading, Curves)> {
-        self.readings.try_iter().last()
+    /// The latest reading with its curves, if it is new.
+    pub fn take_evidence(&self) -> Option<(Reading, Curves)> {
+        let mut evidence = self.0.evidence.lock().unwrap_or_else(PoisonError::into_inner);
+        evidence.updated().then(|| evidence.read().clone()).flatten()
+    }
+
+    pub(super) fn show_levels(&self, peaks: [f32; 2], gate: f32) {
+        for (meter, peak) in self.0.peaks.iter().zip(peaks) {
+            if peak > meter.load(Relaxed) {
+                meter.store(peak, Relaxed);
+            }
+        }
+        self.0.gate.store(gate, Relaxed);
+    }
+
+    #[cfg(test)]
+    pub(super) fn holders(&self) -> usize {
+        Arc::strong_count(&self.0)
     }
 
     pub fn take_levels(&self) -> Levels {
-        Levels {
-            peaks: self.meters.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed)),
-            gate: self.meters.gate.load(Relaxed),
-        }
+        Levels { peaks: self.0.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed)), gate: self.0.gate.load(Relaxed) }
+    }
+}
+
+struct Locked<'a>(MutexGuard<'a, Backstage>);
+
+impl std::ops::Deref for Locked<'_> {
+    type Target = Session;
+
+    fn deref(&self) -> &Session {
+        &self.0.session
     }
 }

@@ -1,20 +1,21 @@
-//! Joins analysis, placement and monitor on the audio thread. It knows nothing of hosts.
+//! The audio thread's work, and the worker behind it. It knows nothing of hosts.
 
 mod link;
-mod listener;
-mod snapshot;
+mod worker;
 
 pub use link::{Levels, Link};
-pub use snapshot::{Latest, Memory, Snapshot, Wiring};
 
-use crate::analysis::{self, Analyzer, Event};
+use crate::analysis::{self, Analyzer, Event, Heard, Reading};
+use crate::guide::Goal;
 use crate::math::peak;
 use crate::monitor::{LONGEST_BLOCK, Monitor, Route, Sum};
-use crate::placement::Goal;
+use crate::session::{Conditions, Corrections, Routing};
 use crate::units::SampleRate;
-use link::AudioEnd;
-use listener::Listener;
+use link::{AudioEnd, Message};
+use worker::Worker;
 
+/// In a render, the session catches up at every so many ticks.
+const RENDER_TICKS: u64 = 16;
 /// A sidechain that has been digitally silent for this long is taken to be unplugged.
 const UNPLUGGED_S: f64 = 3.0;
 
@@ -32,48 +33,79 @@ pub struct Settings {
     pub bypass: bool,
 }
 
+/// Who runs the session.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    /// A worker, which the audio thread never waits for.
+    Live,
+    /// The audio thread itself, so that the result does not depend on timing. It then locks and allocates.
+    Render,
+    /// Whoever calls [`Link::catch_up`].
+    ByHand,
+}
+
 /// The parts that are made for one sample rate.
 struct Running {
     rate: SampleRate,
     analyzer: Analyzer,
     monitor: Monitor,
-    /// The settings that the monitor's route was worked out for; none after a reset.
-    routed_for: Option<Settings>,
+    /// False after a reset, when the next route needs no crossfade.
+    is_routed: bool,
+    /// What the session has been told.
+    conditions: Option<Conditions>,
     silent_sidechain_samples: usize,
     mono: [[f32; LONGEST_BLOCK]; 2],
 }
 
 pub struct Engine {
     running: Option<Box<Running>>,
-    listener: Listener,
+    corrections: Corrections,
     end: AudioEnd,
+    link: Link,
+    pace: Pace,
+    worker: Option<Worker>,
 }
 
 impl Engine {
     /// It passes audio untouched until it is activated.
     pub fn new() -> (Self, Link) {
         let (link, end) = Link::new();
-        (Self { running: None, listener: Listener::default(), end }, link)
+        (
+            Self {
+                running: None,
+                corrections: Corrections::default(),
+                end,
+                link: link.clone(),
+                pace: Pace::ByHand,
+                worker: None,
+            },
+            link,
+        )
     }
 
     /// Allocates. The readings are kept. At a rate that cannot be analysed, audio passes untouched.
-    pub fn activate(&mut self, rate_hz: f64) {
-        let rate = SampleRate::new(rate_hz).ok();
-        if self.running.as_ref().map(|running| running.rate) != rate {
+    pub fn activate(&mut self, rate_hz: f64, pace: Pace) {
+        let (rate, link) = (SampleRate::new(rate_hz).ok(), &self.link);
+        if self.running.as_ref().map(|running| running.rate) != rate || rate.is_none() || link.has_stopped() {
+            link.start(rate);
             self.running = rate.map(|rate| {
-                let (analyzer, monitor, mono) = (Analyzer::new(rate), Monitor::new(rate), [[0.0; LONGEST_BLOCK]; 2]);
                 Box::new(Running {
                     rate,
-                    analyzer,
-                    monitor,
-                    routed_for: None,
+                    analyzer: Analyzer::new(rate),
+                    monitor: Monitor::new(rate),
+                    is_routed: false,
+                    conditions: None,
                     silent_sidechain_samples: usize::MAX,
-                    mono,
+                    mono: [[0.0; LONGEST_BLOCK]; 2],
                 })
             });
         }
-        self.listener.snapshot.rate = rate;
-        self.end.snapshots.write(self.listener.snapshot);
+        self.pace = pace;
+        self.worker = self.worker.take().filter(|_| pace == Pace::Live);
+        if pace == Pace::Live && self.worker.is_none() {
+            link.guard(|| self.worker = Some(Worker::start(link.clone()).expect("the system has a thread to spare")));
+        }
+        link.catch_up();
         self.reset();
     }
 
@@ -81,96 +113,99 @@ impl Engine {
     pub fn reset(&mut self) {
         if let Some(running) = &mut self.running {
             running.analyzer.reset();
-            running.routed_for = None;
+            running.is_routed = false;
         }
     }
 
-    /// Works in place on a track of one or two channels. Says whether the snapshot changed.
+    /// Works in place on a track of one or two channels. Says whether there is news to show.
     pub fn process(&mut self, track: &mut [&mut [f32]], sidechain: &[&mut [f32]], settings: &Settings) -> bool {
-        let Self { running: Some(running), listener, end } = self else { return false };
-        if !end.edits.is_empty()
-            && let Ok((number, memory)) = end.edits.try_recv()
-        {
-            listener.snapshot.take_edit(number, &memory);
-            listener.has_news = true;
-        }
-        listener.note_setup(settings.goal.setup);
-        listener.expire(running.analyzer.time_s());
+        let Self { running: Some(running), corrections, end, link, pace, .. } = self else { return false };
         let length = track.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let uses_sidechain = settings.compare_with_sidechain || track.len() < 2;
-        let (mut start, mut has_news, mut is_routed) = (0, false, running.routed_for.as_ref() == Some(settings));
+        let (mut start, mut has_news, mut routed_for) = (0, false, None);
+        let mut is_due = *pace != Pace::Render || !running.is_routed;
         while start < length {
             // Parts end on ticks, so that a new reading is heard from the same sample at any block size.
-            let part = start..length.min(start + running.analyzer.samples_until_tick());
+            let step = if link.has_stopped() { LONGEST_BLOCK } else { running.analyzer.samples_until_tick() };
+            let part = start..length.min(start + step);
             if uses_sidechain {
                 mix_down(track, part.clone(), &mut running.mono[0]);
                 mix_down(sidechain, part.clone(), &mut running.mono[1]);
             }
-            running.note_wiring(uses_sidechain.then_some(part.len()), listener);
-            if listener.has_news || !is_routed {
-                (has_news, is_routed) = (has_news | std::mem::take(&mut listener.has_news), true);
-                running.route(&listener.snapshot, settings);
+            if std::mem::take(&mut is_due)
+                && let Some(newer) = end.take_corrections()
+            {
+                *corrections = newer;
+            }
+            let routing = running.routing(uses_sidechain.then_some(part.len()));
+            if routed_for.replace(routing) != Some(routing) || link.has_stopped() {
+                let conditions = Conditions { goal: settings.goal, routing, is_held: settings.hold };
+                if running.conditions != Some(conditions) && end.send(Message::Conditions(conditions)) {
+                    (running.conditions, has_news) = (Some(conditions), true);
+                }
+                running.route(corrections, routing, settings, link.has_stopped());
             }
             let audio = if uses_sidechain {
                 [&running.mono[0][..part.len()], &running.mono[1][..part.len()]]
             } else {
                 [&track[0][part.clone()], &track[1][part.clone()]]
             };
-            let now_s = running.analyzer.time_s();
-            running.analyzer.process(audio, &settings.analysis, &mut |event| {
-                if !settings.hold || matches!(event, Event::Warning(_)) {
-                    listener.hear(&event, &settings.goal, now_s);
-                    end.offer(&event);
+            let mut emit = |event: Event| {
+                #[cfg(test)]
+                assert!(!tests::ANALYSIS_PANICS.take());
+                if let Event::Audio(tick) = event {
+                    is_due = *pace == Pace::Render && tick.number % RENDER_TICKS == 0;
+                } else if !settings.hold {
+                    (has_news, routed_for) = (true, None);
+                    corrections.hear(&event.into());
                 }
-            });
+                if let (Event::Reading(reading @ Reading { rank: 0, .. }, curves), false) = (event, settings.hold) {
+                    end.evidence.write(Some((reading, curves.clone())));
+                }
+                end.send(Message::Heard(Heard::from(event)));
+            };
+            if !link.has_stopped() {
+                link.guard(|| running.analyzer.process(audio, &settings.analysis, &mut emit));
+            }
+            if std::mem::take(&mut is_due) {
+                link.catch_up();
+                (*corrections, routed_for) = (end.take_corrections().unwrap_or(*corrections), None);
+            }
             running.monitor.process(track, part.clone(), &running.mono[1]);
             start = part.end;
         }
-        end.show_levels(running.analyzer.take_peaks(), running.analyzer.gate_level(&settings.analysis));
-        if std::mem::take(&mut listener.has_news) {
-            has_news = true;
-            running.route(&listener.snapshot, settings);
-        }
-        if has_news {
-            end.snapshots.write(listener.snapshot);
-        }
+        link.show_levels(running.analyzer.take_peaks(), running.analyzer.gate_level(&settings.analysis));
         has_news
     }
 }
 
 impl Running {
     /// `sidechain_samples` is how much of the sidechain has just been mixed down, if it is in use.
-    fn note_wiring(&mut self, sidechain_samples: Option<usize>, listener: &mut Listener) {
-        let wiring = sidechain_samples.map_or(Wiring::LeftAndRight, |count| {
+    fn routing(&mut self, sidechain_samples: Option<usize>) -> Routing {
+        sidechain_samples.map_or(Routing::LeftAndRight, |count| {
             let is_silent = peak(&self.mono[1][..count]) == 0.0;
             self.silent_sidechain_samples =
                 if is_silent { self.silent_sidechain_samples.saturating_add(count) } else { 0 };
             let is_unplugged = self.silent_sidechain_samples > self.rate.samples_in(UNPLUGGED_S);
-            if is_unplugged { Wiring::SidechainSilent } else { Wiring::TrackAndSidechain }
-        });
-        let before = std::mem::replace(&mut listener.snapshot.wiring, wiring);
-        listener.has_news |= before != wiring;
-        if (before == Wiring::LeftAndRight) != (wiring == Wiring::LeftAndRight) {
-            listener.snapshot.memory.mark_old();
-        }
+            if is_unplugged { Routing::SidechainSilent } else { Routing::TrackAndSidechain }
+        })
     }
 
-    fn route(&mut self, snapshot: &Snapshot, settings: &Settings) {
-        let (correct, sum): (fn(_, _) -> Route, _) = match snapshot.wiring {
-            Wiring::LeftAndRight => (Route::between_channels, Sum::Mono),
-            Wiring::TrackAndSidechain => (Route::against_sidechain, Sum::WithSidechain),
-            Wiring::SidechainSilent => (Route::against_sidechain, Sum::Off),
+    fn route(&mut self, corrections: &Corrections, routing: Routing, settings: &Settings, has_stopped: bool) {
+        let (correct, sum): (fn(_, _) -> Route, _) = match routing {
+            Routing::LeftAndRight => (Route::between_channels, Sum::Mono),
+            Routing::TrackAndSidechain => (Route::against_sidechain, Sum::WithSidechain),
+            Routing::SidechainSilent => (Route::against_sidechain, Sum::Off),
         };
-        let correction =
-            if settings.delay_correct && !settings.bypass { snapshot.correction(settings.follow) } else { None };
+        let is_on = !settings.bypass && !has_stopped;
+        let correction = corrections.of(settings.follow).filter(|_| settings.delay_correct && is_on);
         let route = Route {
-            sum: if settings.mono_sum && !settings.bypass { sum } else { Sum::Off },
-            ..correction.map_or(Route::UNTOUCHED, |offset| correct(offset.delay.samples(self.rate), offset.polarity))
+            sum: if settings.mono_sum && is_on { sum } else { Sum::Off },
+            ..correction
+                .and_then(|offset| routing.correctable(offset))
+                .map_or(Route::UNTOUCHED, |offset| correct(offset.delay.samples(self.rate), offset.polarity))
         };
-        match self.routed_for.replace(*settings) {
-            Some(_) => self.monitor.set(route),
-            None => self.monitor.reset(route),
-        }
+        if std::mem::replace(&mut self.is_routed, true) { self.monitor.set(route) } else { self.monitor.reset(route) }
     }
 }
 
@@ -184,3 +219,6 @@ fn mix_down(channels: &[&mut [f32]], part: std::ops::Range<usize>, out: &mut [f3
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -174,7 +174,7 @@ fn big(bytes: &[u8], at: usize, count: usize) -> Option<u64> {
     Some(bytes.get(at..at + count)?.iter().fold(0, |value, byte| value << 8 | u64::from(*byte)))
 }
 
-fn wave_format(body: &[u8]) -> Option<Format> {
+pub fn wave_format(body: &[u8]) -> Option<Format> {
     let (channels, frame_bytes, bits) =
         (little(body, 2, 2)? as usize, little(body, 12, 2)? as usize, little(body, 14, 2)? as usize);
     // 24 bits can be padded to four bytes, so the frame's size counts where it makes sense.

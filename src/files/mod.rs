@@ -5,10 +5,12 @@ mod header;
 mod layout;
 mod pcm;
 mod reader;
+mod stream;
 mod writer;
 
 pub use layout::{Chunk, Encoding};
 pub use reader::{AudioFile, Description};
+pub use stream::WavStream;
 pub use writer::WavWriter;
 
 use crate::units::UnsupportedRate;
@@ -23,6 +25,10 @@ pub enum Fault {
     Io(#[from] io::Error),
     #[error("the file is empty")]
     Empty,
+    #[error("nothing came")]
+    EmptyStream,
+    #[error("this is not a WAV stream; have the recorder write one, as with `arecord -t wav`")]
+    NotWav,
     #[error("this is not audio that Equidist reads; it reads WAV, RF64, Wave64, AIFF, CAF, FLAC, Ogg Vorbis and MP3")]
     NotAudio,
     #[error("its audio is in an encoding that Equidist does not read; export it as PCM")]

@@ -5,7 +5,7 @@ mod devices;
 
 pub use devices::{Direction, list};
 
-use crate::plugin::Equidist;
+use crate::instance::Equidist;
 use crate::units::SampleRate;
 use cpal::traits::{DeviceTrait, StreamTrait};
 use cpal::{Device, ErrorKind, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
@@ -67,7 +67,7 @@ impl Live {
         let usual_hz = device.default_input_config().map_or(48_000, |config| config.sample_rate());
         let config = devices::config(Direction::Input, &device, inputs[0].max(inputs[1]), usual_hz)?;
         let rate = SampleRate::new(f64::from(config.sample_rate()))?;
-        plugin.engine.activate(rate.hz());
+        plugin.engine.activate(rate.hz(), crate::engine::Pace::Live);
         let (heard, to_play) = HeapRb::new(rate.samples_in(SLACK_S)).split();
         let (fault_sender, faults) = crossbeam_channel::bounded(1);
         let mut streams = vec![with_sample_type!(

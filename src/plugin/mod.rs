@@ -1,59 +1,13 @@
 //! The VST3 and CLAP plugin. It only wires the host to the engine.
 
-pub mod choices;
-mod parameters;
-mod session;
 mod state;
 mod vst3;
 
-pub use parameters::Parameters;
-pub use session::{SMALLEST_WINDOW, Session};
-
 use crate::editor::{Editor, HostedWindow};
-use crate::engine::Engine;
+use crate::engine::Pace;
+use crate::instance::Equidist;
 use nice_plug::prelude::*;
-use nice_plug_egui::RepaintNotifier;
 use std::sync::Arc;
-
-pub struct Equidist {
-    pub parameters: Arc<Parameters>,
-    pub engine: Engine,
-    #[cfg(feature = "remote")]
-    pub phone: crate::remote::Switch,
-    pub(crate) repaint: RepaintNotifier,
-}
-
-impl Default for Equidist {
-    fn default() -> Self {
-        let (engine, link) = Engine::new();
-        Self {
-            parameters: Arc::new(Parameters::new(link)),
-            engine,
-            #[cfg(feature = "remote")]
-            phone: Default::default(),
-            repaint: RepaintNotifier::new(),
-        }
-    }
-}
-
-/// A host may keep the editor for longer than the plugin, so the page is stopped here.
-#[cfg(feature = "remote")]
-impl Drop for Equidist {
-    fn drop(&mut self) {
-        *self.phone.server() = None;
-    }
-}
-
-impl Equidist {
-    /// All that [`Plugin::process`] does.
-    pub fn process_audio(&mut self, track: &mut [&mut [f32]], sidechain: &[&mut [f32]]) {
-        self.repaint.request_repaint_with(self.engine.process(track, sidechain, &self.parameters.settings()));
-    }
-
-    pub fn new_editor(&self) -> Editor {
-        Editor::new(self)
-    }
-}
 
 const fn layout(name: &'static str, channels: u32, sidechain: &'static [NonZeroU32]) -> AudioIOLayout {
     AudioIOLayout {
@@ -92,7 +46,7 @@ impl Plugin for Equidist {
     }
 
     fn editor(&mut self, _: AsyncExecutor<Self>) -> Option<HostedWindow> {
-        Some(HostedWindow::new(self.new_editor()))
+        Some(HostedWindow::new(Editor::new(self)))
     }
 
     fn filter_state(state: &mut PluginState) {
@@ -100,7 +54,8 @@ impl Plugin for Equidist {
     }
 
     fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {
-        self.engine.activate(f64::from(config.sample_rate));
+        let pace = if config.process_mode == ProcessMode::Offline { Pace::Render } else { Pace::Live };
+        self.engine.activate(f64::from(config.sample_rate), pace);
         true
     }
 

@@ -84,6 +84,16 @@ impl Drop for Server {
 pub struct Switch(Arc<Mutex<Option<Server>>>);
 
 impl Switch {
+    /// Gives the page's link.
+    pub fn turn_on(
+        &self,
+        address: SocketAddr,
+        display: impl Fn() -> Display + Send + Sync + 'static,
+    ) -> Result<String, Error> {
+        let server = Server::start(address, display)?;
+        Ok(self.server().insert(server).link())
+    }
+
     pub fn server(&self) -> MutexGuard<'_, Option<Server>> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }

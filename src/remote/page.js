@@ -81,7 +81,9 @@ function show(display) {
   document.body.className = "";
   write("status", display.is_running ? "● Live" : "○ No audio from the host", display.is_running ? "" : "act");
   write("title", (instruction.tone === "done" ? "✓ " : "") + instruction.title);
+  write("second", instruction.second_title ?? "");
   write("detail", instruction.detail);
+  Object.assign(part("sureness"), { hidden: display.sureness === null, value: display.sureness ?? 0 });
   write("notice", display.notice ? `⚠ ${display.notice}` : "");
   write("source", headline ? headline.source + (headline.is_old ? " · old reading" : "") : "", `drum-${headline?.drum}`);
   write("number", headline?.number ?? "– –", look);
@@ -91,7 +93,7 @@ function show(display) {
   drawScale(display);
   drawKit(display.drawing);
   // How to move, and why a hit was not read, matter to someone who cannot look.
-  say([instruction.title, instruction.tone === "act" && instruction.detail, display.notice].filter(Boolean).join(". "));
+  say([instruction.title, instruction.second_title, instruction.tone === "act" && instruction.detail, display.notice].filter(Boolean).join(". "));
 }
 
 function showLost() {
@@ -100,6 +102,7 @@ function showLost() {
   write("status", "Not live", "");
   write("title", "Connection lost");
   write("detail", "Nothing below is live. Trying again. If it was switched off in the plugin, scan its new code. Only 8 can watch at once.");
+  write("second", "");
   write("notice", "");
   say("Connection lost");
 }
@@ -113,7 +116,7 @@ function say(words) {
 }
 
 function utter(words) {
-  const inFull = words.replace(/(\d) cm\b/, "$1 centimetres").replace(/(\d) in\b/, "$1 inches").replace(/\bmic\b/g, "mike");
+  const inFull = words.replace(/(\d) cm\b/g, "$1 centimetres").replace(/(\d) in\b/g, "$1 inches").replace(/\bmic\b/g, "mike");
   speechSynthesis.cancel();
   speechSynthesis.speak(Object.assign(new SpeechSynthesisUtterance(inFull), { lang: "en" }));
 }

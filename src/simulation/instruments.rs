@@ -17,42 +17,56 @@ pub enum Piece {
     RackTom,
     FloorTom,
     HiHat,
+    Ride,
+    Crash,
 }
 
 impl Piece {
-    pub const ALL: [Self; 5] = [Self::Snare, Self::Kick, Self::RackTom, Self::FloorTom, Self::HiHat];
+    pub const COUNT: usize = 7;
+    pub const DRAWN: [Self; 5] = [Self::Snare, Self::Kick, Self::RackTom, Self::FloorTom, Self::HiHat];
 
     pub fn name(self) -> &'static str {
-        ["snare", "kick", "rack tom", "floor tom", "hi-hat"][self as usize]
+        ["snare", "kick", "rack tom", "floor tom", "hi-hat", "ride", "crash"][self as usize]
+    }
+
+    pub fn is_cymbal(self) -> bool {
+        matches!(self, Self::HiHat | Self::Ride | Self::Crash)
     }
 
     /// One hit, a little unlike any other. `tuning` scales the pitch.
     pub fn hit(self, tuning: f64, rate: SampleRate, random: &mut Rng) -> Vec<f32> {
-        // Pitch in Hz, the head's level, its ring and the stick's contact in seconds, and the rattle's level.
-        let (pitch_hz, head, ring_s, contact_s, rattle) = match self {
-            Self::Snare => (195.0, 0.14, 0.05, 0.000_12, 0.05),
-            Self::Kick => (58.0, 0.2, 0.07, 0.000_4, 0.002),
-            Self::RackTom => (135.0, 0.16, 0.1, 0.000_2, 0.002),
-            Self::FloorTom => (88.0, 0.16, 0.11, 0.000_25, 0.002),
-            Self::HiHat => (420.0, 0.004, 0.03, 0.000_05, 0.04),
+        self.hit_from(0.0, tuning, rate, random)
+    }
+
+    /// The same, heard from one side. From -1 to 1, `side` brings out some of the head's modes and hides the rest.
+    pub fn hit_from(self, side: f64, tuning: f64, rate: SampleRate, random: &mut Rng) -> Vec<f32> {
+        // Pitch in Hz, the head's level, its ring and the stick's contact in seconds, and the rattle's level and ring.
+        let (pitch_hz, head, ring_s, contact_s, rattle, rattle_s) = match self {
+            Self::Snare => (195.0, 0.14, 0.05, 0.000_12, 0.05, 0.04),
+            Self::Kick => (58.0, 0.25, 0.04, 0.000_4, 0.002, 0.04),
+            Self::RackTom => (135.0, 0.14, 0.14, 0.000_2, 0.002, 0.04),
+            Self::FloorTom => (88.0, 0.14, 0.18, 0.000_25, 0.002, 0.04),
+            Self::HiHat => (420.0, 0.004, 0.03, 0.000_05, 0.04, 0.04),
+            Self::Ride => (470.0, 0.002, 0.4, 0.000_05, 0.012, 0.5),
+            Self::Crash => (390.0, 0.003, 0.4, 0.000_08, 0.04, 0.45),
         };
-        let mut sound = vec![0.0; rate.samples_in(HIT_S)];
-        for (ratio, level) in MEMBRANE_MODES {
-            add_partial(
-                &mut sound,
-                pitch_hz * tuning * ratio,
-                head * level * between(random, 0.85, 1.15),
-                ring_s / ratio.sqrt(),
-                rate,
-            );
+        let length_s = HIT_S.max(3.0 * rattle_s);
+        let mut sound = vec![0.0; rate.samples_in(length_s)];
+        for ((ratio, level), lean) in MEMBRANE_MODES.into_iter().zip([0.0, 1.0, -1.0, 1.0, -1.0, 1.0]) {
+            let level = head * level * between(random, 0.85, 1.15) * (1.0 + side * lean);
+            add_partial(&mut sound, pitch_hz * tuning * ratio, level, ring_s / ratio.sqrt(), rate);
         }
-        let noise = white(random, sound.len(), rattle);
+        // Wires rattle all over the drum, so each side hears another rattle.
+        let mut elsewhere = Rng::with_seed(random.get_seed() ^ side.to_bits());
+        let noise = white(if side == 0.0 { random } else { &mut elsewhere }, sound.len(), rattle);
+        let (mut rattling, fall) = (1.0, (-1.0 / (rattle_s * rate.hz())).exp());
         for (n, (out, noise)) in sound.iter_mut().zip(noise).enumerate() {
             let time_s = n as f64 / rate.hz();
-            let (contact, left) = ((time_s / contact_s).min(40.0), 1.0 - time_s / HIT_S);
-            let click = 0.8 * contact * (1.0 - contact / 2.0) * (-contact).exp();
-            let rattling = (time_s / 0.001).min(1.0) * (-time_s / 0.04).exp();
-            *out = (*out + click as f32 + noise * rattling as f32) * (4.0 * left).min(1.0) as f32;
+            let (contact, left) = (time_s / contact_s, 1.0 - time_s / length_s);
+            let click = if contact < 40.0 { 0.8 * contact * (1.0 - contact / 2.0) * (-contact).exp() } else { 0.0 };
+            *out = (*out + click as f32 + noise * (rattling * (time_s / 0.001).min(1.0)) as f32)
+                * (4.0 * left).min(1.0) as f32;
+            rattling *= fall;
         }
         sound
     }

@@ -13,11 +13,13 @@ pub struct Kit {
     pub room: Room,
     /// Where in the room the snare is. Every other place is measured from there.
     pub snare_in_room: Point,
-    pub pieces: [Point; Piece::ALL.len()],
+    pub pieces: [Point; Piece::COUNT],
     pub mics: [Point; 2],
     pub tuning: f64,
     /// How far from the middle of the head the stick lands, as a deviation each way.
     pub stick_scatter_m: f64,
+    /// From 0 to 1: how differently the two microphones hear the snare.
+    pub unlikeness: f64,
 }
 
 impl Default for Kit {
@@ -26,26 +28,42 @@ impl Default for Kit {
         Self {
             room: Room { size_m: Point([5.5, 4.6, 3.0]), t60_s: 0.35 },
             snare_in_room: Point([2.4, 1.9, 0.7]),
-            pieces: [[0.0; 3], [0.15, 0.35, -0.35], [-0.05, 0.42, 0.15], [0.62, 0.02, -0.05], [-0.42, 0.05, 0.2]]
-                .map(Point),
+            pieces: [
+                [0.0; 3],
+                [0.15, 0.35, -0.35],
+                [-0.05, 0.42, 0.15],
+                [0.62, 0.02, -0.05],
+                [-0.42, 0.05, 0.2],
+                [0.6, 0.5, 0.35],
+                [-0.45, 0.55, 0.5],
+            ]
+            .map(Point),
             mics: [[-0.45, 0.3, 1.0], [0.68, 0.12, 1.04]].map(Point),
             tuning: 1.0,
             stick_scatter_m: 0.008,
+            unlikeness: 0.0,
         }
     }
 }
 
 impl Kit {
     /// Another kit in another room, with each microphone up to 15 cm each way from where `mics` puts it.
+    /// Two that are close together are on a bar, and go as one.
     pub fn random(mics: [Point; 2], random: &mut Rng) -> Self {
         let usual = Self::default();
         let mut near =
             |point: Point, within_m: f64| Point(point.0.map(|part| part + between(random, -within_m, within_m)));
         let (size_m, snare_in_room) = (near(Point([6.0, 5.2, 3.2]), 0.7), near(usual.snare_in_room, 0.1));
         let pieces = std::array::from_fn(|piece| near(usual.pieces[piece], if piece == 0 { 0.0 } else { 0.07 }));
-        let mics = mics.map(|mic| near(mic, 0.15));
+        let rough = mics.map(|mic| near(mic, 0.15));
+        let mics = if (mics[1] - mics[0]).length() < 0.3 { mics.map(|mic| mic + rough[0] - mics[0]) } else { rough };
         let room = Room { size_m, t60_s: between(random, 0.2, 0.7) };
         Self { room, snare_in_room, pieces, mics, tuning: between(random, 0.85, 1.2), ..usual }
+    }
+
+    pub fn left_handed(self) -> Self {
+        let mirrored = |Point([x, y, z]): Point| Point([-x, y, z]);
+        Self { pieces: self.pieces.map(mirrored), ..self }
     }
 
     /// For the middle of the head. Positive when the second microphone is farther.
@@ -56,11 +74,16 @@ impl Kit {
 
     /// One hit and its ring, with no noise.
     pub fn strike(&self, piece: Piece, rate: SampleRate, random: &mut Rng) -> Stereo {
-        let miss = Point([gaussian(random), gaussian(random), 0.0]) * self.stick_scatter_m;
+        let miss = Point([gaussian(random), gaussian(random), 0.0])
+            * if piece == Piece::Kick { 0.0 } else { self.stick_scatter_m };
         let force = between(random, 0.6, 1.0) as f32;
-        let sound: Vec<f32> = piece.hit(self.tuning, rate, random).iter().map(|sample| sample * force).collect();
         let source = self.snare_in_room + self.pieces[piece as usize] + miss;
-        self.room.hear(&sound, source, self.mics.map(|mic| self.snare_in_room + mic), rate, random)
+        let (same, unlikeness) = (random.fork(), if piece == Piece::Snare { self.unlikeness } else { 0.0 });
+        [0, 1].map(|side| {
+            let mut sound = piece.hit_from([-unlikeness, unlikeness][side] + 0.0, self.tuning, rate, &mut same.clone());
+            sound.iter_mut().for_each(|sample| *sample *= force);
+            self.room.hear_at(&sound, source, self.snare_in_room + self.mics[side], rate, random)
+        })
     }
 
     pub fn room_noise(length: usize, random: &mut Rng) -> Stereo {

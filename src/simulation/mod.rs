@@ -2,14 +2,15 @@
 
 mod instruments;
 mod kit;
-mod point;
 mod room;
 pub mod signal;
+mod stage;
 
+pub use crate::point::Point;
 pub use instruments::{Piece, guitar, piano};
 pub use kit::Kit;
-pub use point::Point;
 pub use room::Room;
+pub use stage::{EIGHTH_S, Stage, beat};
 
 /// What two microphones hear.
 pub type Stereo = [Vec<f32>; 2];

@@ -20,7 +20,11 @@ pub struct Room {
 impl Room {
     /// What two microphones hear of a sound that has its own level at one metre.
     pub fn hear(&self, sound: &[f32], source: Point, mics: [Point; 2], rate: SampleRate, random: &mut Rng) -> Stereo {
-        mics.map(|mic| convolved(sound, &self.response(source, mic, rate, random)))
+        mics.map(|mic| self.hear_at(sound, source, mic, rate, random))
+    }
+
+    pub fn hear_at(&self, sound: &[f32], source: Point, mic: Point, rate: SampleRate, random: &mut Rng) -> Vec<f32> {
+        convolved(sound, &self.response(source, mic, rate, random))
     }
 
     fn response(&self, source: Point, mic: Point, rate: SampleRate, random: &mut Rng) -> Vec<f32> {

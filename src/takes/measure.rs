@@ -1,7 +1,9 @@
-//! Streams a take through one analyzer for each pair of channels.
+//! Streams a take through one session for each pair of channels.
 
-use super::{BLOCK, Error, Take};
-use crate::analysis::{Analyzer, Event, Reading, Settings, Source, Warning, Withheld, group_into_sources};
+use super::{BLOCK, Error, Source, Take, group_into_sources};
+use crate::analysis::{Heard, Reading, Reason, Settings, Warning, Withheld};
+use crate::kit::{Figure, MOST_DRUMS};
+use crate::session::{Offline, Session};
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -13,6 +15,10 @@ pub struct Pair {
     pub withheld: Vec<Withheld>,
     pub warnings: BTreeSet<Warning>,
     pub sources: Vec<Source>,
+    /// The snare, the kick and any others, as the microphones last stood.
+    pub drums: [Option<Figure>; MOST_DRUMS],
+    /// What the whole take shows to be wrong with the wiring.
+    pub fault: Option<Reason>,
 }
 
 impl Pair {
@@ -39,7 +45,12 @@ pub fn measure(
     let start_s = start as f64 / take.rate.hz();
     let mut pairs: Vec<_> = others
         .iter()
-        .map(|&other| (Analyzer::new(take.rate), Pair { channels: [reference, other], ..Pair::default() }))
+        .map(|&other| {
+            (
+                Offline::new(take.rate, *settings, Session::of_a_take()),
+                Pair { channels: [reference, other], ..Pair::default() },
+            )
+        })
         .collect();
     let mut audio = vec![Vec::new(); take.channel_count()];
     while take.position < end {
@@ -50,15 +61,14 @@ pub fn measure(
             break;
         }
         progress(frames as u64)?;
-        for (analyzer, pair) in pairs.iter_mut().filter(|_| !is_before) {
-            analyzer.process(pair.channels.map(|channel| &audio[channel][..]), settings, &mut |event| match event {
-                Event::Reading(reading, _) => {
-                    pair.readings.push(Reading { time_s: start_s + reading.time_s, ..reading })
-                }
-                Event::Withheld(withheld) => {
+        for (offline, pair) in pairs.iter_mut().filter(|_| !is_before) {
+            offline.play_and_tell(pair.channels.map(|channel| &audio[channel][..]), |heard| match *heard {
+                Heard::Audio(_) => {}
+                Heard::Reading(reading) => pair.readings.push(Reading { time_s: start_s + reading.time_s, ..reading }),
+                Heard::Withheld(withheld) => {
                     pair.withheld.push(Withheld { time_s: start_s + withheld.time_s, ..withheld })
                 }
-                Event::Warning(warning) => pair.warnings.extend([warning]),
+                Heard::Warning(warning) => pair.warnings.extend([warning]),
             });
         }
     }
@@ -71,9 +81,14 @@ pub fn measure(
         };
         return Err(Error::at(&take.track_of(reference).path, cause));
     }
-    let finish = |(_, mut pair): (Analyzer, Pair)| {
+    let finish = |(offline, mut pair): (Offline, Pair)| {
+        let snapshot = offline.session.snapshot();
         pair.readings.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
-        Pair { sources: group_into_sources(&pair.readings), ..pair }
+        pair.withheld
+            .iter_mut()
+            .for_each(|withheld| withheld.reason = withheld.reason.unless_confirmed(snapshot.fault));
+        let drums = snapshot.drums.map(|drum| drum.fresh_figure());
+        Pair { sources: group_into_sources(&pair.readings), drums, fault: snapshot.fault, ..pair }
     };
     Ok(pairs.into_iter().map(finish).collect())
 }

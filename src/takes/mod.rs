@@ -5,12 +5,14 @@ mod measure;
 mod origins;
 mod plan;
 mod shifter;
+mod sources;
 mod take;
 
 pub use copy::{Copies, Written, draft_in, put_in_place};
 pub use measure::{Pair, measure};
 pub use origins::{Origin, origins};
 pub use plan::{Grouping, Shift, Treatment, plan};
+pub use sources::{Source, group_into_sources};
 pub use take::Take;
 
 use std::path::Path;

@@ -1,7 +1,6 @@
 //! Joins each pair's sources into the sources of the whole take, by the hits that they share.
 
-use super::Pair;
-use crate::analysis::Source;
+use super::{Pair, Source};
 use std::collections::BTreeMap;
 
 /// One sound reaches every microphone in range within this.

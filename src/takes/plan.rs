@@ -73,9 +73,9 @@ pub fn plan(
         } else {
             // Flipping one side of a pair would change its image, so all must call for it.
             let is_inverted =
-                sources.len() == members && sources.iter().all(|source| source.polarity == Polarity::Inverted);
+                sources.len() == members && sources.iter().all(|source| source.offset.polarity == Polarity::Inverted);
             Treatment::Moved(Shift {
-                samples: sources.iter().map(|source| source.delay.samples(take.rate)).sum::<f64>()
+                samples: sources.iter().map(|source| source.offset.delay.samples(take.rate)).sum::<f64>()
                     / sources.len() as f64,
                 polarity: if is_inverted { Polarity::Inverted } else { Polarity::Normal },
             })

@@ -56,7 +56,7 @@ fn delay_frames_and_accuracy_follow_the_formulas() {
         else {
             panic!()
         };
-        assert_eq!((reading.delay.samples(RATE).round() as i64, mode), (-9, -9));
+        assert_eq!((reading.offset.delay.samples(RATE).round() as i64, mode), (-9, -9));
         assert_eq!(reading.frames as usize, votes.len());
         assert_eq!(
             reading.accuracy,
@@ -74,7 +74,7 @@ fn sizes_double_with_the_rate_and_delays_are_in_true_samples() {
         let readings = hear_in_blocks(&audio, rate, by(Method::Classic), || 512).readings;
         assert_eq!(readings.len(), buffers);
         assert_eq!(
-            (readings[0].delay.samples(rate).round(), readings[0].polarity, readings[0].frames),
+            (readings[0].offset.delay.samples(rate).round(), readings[0].offset.polarity, readings[0].frames),
             (301.0, Polarity::Inverted, 13)
         );
     }

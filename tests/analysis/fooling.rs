@@ -114,7 +114,7 @@ fn sustained_sound_on_tracks_that_leak() {
         signal::add(&mut audio[1], 0, &left, leak);
         let heard = hear(&audio);
         assert!(
-            heard.readings.iter().all(|reading| (reading.delay.samples(RATE) - 35.0).abs() < 1.0),
+            heard.readings.iter().all(|reading| (reading.offset.delay.samples(RATE) - 35.0).abs() < 1.0),
             "{leak}: {:?}",
             heard.readings[0]
         );

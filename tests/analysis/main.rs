@@ -33,6 +33,7 @@ fn hear_in_blocks(audio: &Stereo, rate: SampleRate, settings: Settings, mut bloc
             }
             Event::Withheld(withheld) => heard.reasons.push(withheld.reason),
             Event::Warning(warning) => heard.warnings.push(warning),
+            Event::Audio(_) => {}
         });
         start = end;
     }
@@ -70,5 +71,5 @@ fn noise(seconds: f64, seed: u64) -> Vec<f32> {
 }
 
 fn cm(reading: &Reading) -> f64 {
-    reading.delay.cm(SpeedOfSound::default())
+    reading.offset.delay.cm(SpeedOfSound::default())
 }

@@ -21,7 +21,7 @@ fn scene(seed: u64) -> Stereo {
 /// The last reading's delay in samples, and the sign of its polarity.
 fn read(audio: &Stereo) -> (f64, f32) {
     let reading = *hear(audio).readings.last().expect("a clean scene is read");
-    (reading.delay.samples(RATE), reading.polarity.sign())
+    (reading.offset.delay.samples(RATE), reading.offset.polarity.sign())
 }
 
 fn scaled(audio: &Stereo, gains: [f32; 2]) -> Stereo {

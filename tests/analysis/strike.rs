@@ -63,7 +63,9 @@ fn damage_gives_no_reading_and_poisons_nothing_after_it() {
             let readings = hear_in_blocks(&audio, RATE, by(method), || 64).readings;
             assert!(!readings.is_empty());
             assert!(
-                readings.iter().all(|reading| reading.time_s > 1.0 && (reading.delay.samples(RATE) - 7.0).abs() < 0.1)
+                readings
+                    .iter()
+                    .all(|reading| reading.time_s > 1.0 && (reading.offset.delay.samples(RATE) - 7.0).abs() < 0.1)
             );
         }
     }
@@ -87,7 +89,7 @@ fn the_whole_range_is_read_and_nothing_beyond_it() {
     let [snare, _] = snare_hits(2);
     for delay in [-511.5, 511.5] {
         let heard = hear(&with_copy(&snare, delay));
-        assert!(heard.readings.len() == 2 && (heard.readings[1].delay.samples(RATE) - delay).abs() < 0.05);
+        assert!(heard.readings.len() == 2 && (heard.readings[1].offset.delay.samples(RATE) - delay).abs() < 0.05);
     }
     for delay in [530.0, -900.0, 2100.0, 4096.0 + 20.0, 7200.0] {
         let heard = hear(&with_copy(&snare, delay));
@@ -172,7 +174,7 @@ fn a_drum_with_a_pure_and_lasting_ring_is_read() {
     });
     let heard = hear(&with_copy(&drum, 23.4));
     let first = heard.readings.first().expect("it is read");
-    assert!(first.kind == Kind::Strike && (first.delay.samples(RATE) - 23.4).abs() < 0.1, "{first:?}");
+    assert!(first.kind == Kind::Strike && (first.offset.delay.samples(RATE) - 23.4).abs() < 0.1, "{first:?}");
 }
 
 #[test]
@@ -186,7 +188,7 @@ fn noise_that_hides_the_start_of_a_thud_is_named() {
             signal::add(track, 0, &noise, 1.0);
         }
         let heard = hear_in_blocks(&audio, RATE, by(Method::Strike), || 512);
-        assert!(heard.readings.iter().all(|reading| (reading.delay.samples(RATE) - 23.4).abs() < 3.0), "{seed}");
+        assert!(heard.readings.iter().all(|reading| (reading.offset.delay.samples(RATE) - 23.4).abs() < 3.0), "{seed}");
         reasons.extend(heard.reasons);
     }
     assert!(!reasons.is_empty() && reasons.iter().all(|reason| *reason == Reason::TooNoisy), "{reasons:?}");

@@ -1,12 +1,13 @@
 use super::*;
-use equidist::internals::analysis::{Kind, group_into_sources};
+use equidist::internals::analysis::Kind;
+use equidist::internals::takes::group_into_sources;
 use equidist::internals::units::Polarity;
 
 fn up_to_four(audio: &Stereo) -> Vec<(f64, Polarity)> {
     let readings = hear_in_blocks(audio, RATE, Settings { sources: 4, ..Settings::default() }, || 512).readings;
     let mut found: Vec<_> = group_into_sources(&readings)
         .iter()
-        .map(|source| ((10.0 * source.delay.samples(RATE)).round() / 10.0, source.polarity))
+        .map(|source| ((10.0 * source.offset.delay.samples(RATE)).round() / 10.0, source.offset.polarity))
         .collect();
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
     found
@@ -24,7 +25,7 @@ fn broadband_sound_settles_within_a_second_also_after_a_move() {
             let shown_at = |time_s: f64| heard.readings[heard.reported_s.partition_point(|&out_s| out_s <= time_s) - 1];
             for reading in [1.0, 2.0, 3.9].map(|after_s| shown_at(from_s + after_s)) {
                 assert!(
-                    reading.kind == Kind::Sustained && (reading.delay.samples(rate) - delay).abs() < 0.3,
+                    reading.kind == Kind::Sustained && (reading.offset.delay.samples(rate) - delay).abs() < 0.3,
                     "{hz} Hz, {delay}: {reading:?}"
                 );
             }

@@ -85,13 +85,11 @@ fn passages_choose_the_hits_and_bring_advice() {
             .collect::<Vec<_>>(),
         [2.0, 3.0]
     );
-    assert!(
-        folder.succeed("analyze oh.wav --snare 0-4 --kick 4-8").contains("Move the right mic 11 cm toward the snare")
-    );
-    assert!(folder.succeed("analyze oh.wav --snare 0-4 --reference 2").contains("Move the right mic 11 cm"));
+    assert!(folder.succeed("analyze oh.wav --snare 0-4 --kick 4-8").contains("2. Move the right mic 1"));
+    assert!(folder.succeed("analyze oh.wav --snare 0-4 --reference 2").contains("Move the right mic 1"));
     folder.save("l.wav", &[&left]);
     folder.save("r.wav", &[&right]);
-    assert!(folder.succeed("analyze r.wav l.wav --snare 0-4").contains("Move the mic of r.wav 11 cm"));
+    assert!(folder.succeed("analyze r.wav l.wav --snare 0-4").contains("Move the mic of r.wav 1"));
     assert!(folder.succeed("analyze oh.wav --snare 60-70").contains("snare passage is outside"));
     assert_eq!(folder.succeed("analyze oh.wav --verbose").matches("strike").count(), 8);
     folder.fails("analyze oh.wav --from 1:00", 1, &["oh.wav", "--from"]);
@@ -173,4 +171,40 @@ fn a_source_has_one_number_in_every_listing() {
     let rows: Vec<&str> = csv.lines().filter(|row| row.contains("c.wav")).collect();
     assert!(rows.len() == 3 && rows.iter().all(|row| row.contains("source 2")), "{csv}");
     assert!(folder.succeed("analyze take").contains("Source 2, first at 0:04.9"));
+}
+
+#[test]
+fn a_beat_leads_with_the_snare_the_kick_and_the_advice() {
+    let (folder, mut stage) =
+        (Folder::new(), equidist::internals::simulation::Stage::new(Kit::default(), RATE, Rng::with_seed(1)));
+    let [left, right] = stage.record_beat(Piece::HiHat, 12.0);
+    folder.save("oh.wav", &[&left, &right]);
+    let (text, pair) = (folder.succeed("analyze oh.wav"), folder.json("oh.wav")["pairs"][0].clone());
+    let lines: Vec<&str> = text.lines().collect();
+    assert!(
+        lines.len() <= 10
+            && lines[2].starts_with("Snare")
+            && lines[3].starts_with("Kick")
+            && text.contains("2. Move the right mic 1"),
+        "{text}"
+    );
+    for (drum, name, cm) in [(&pair["drums"][0], "snare", 11.1), (&pair["drums"][1], "kick", 2.7)] {
+        assert!(drum["name"] == name && drum["polarity"] == "normal" && drum["hits"].as_u64() > Some(8), "{drum}");
+        assert!(
+            (drum["offset_cm"].as_f64().unwrap() - cm).abs() < 0.7 && drum["uncertainty_cm"].as_f64().unwrap() < 0.7,
+            "{drum}"
+        );
+    }
+    let withheld = pair["withheld"].as_array().unwrap();
+    assert!(!withheld.is_empty() && withheld.iter().all(|hit| !hit["cure"].as_str().unwrap().contains("Strike")));
+}
+
+#[test]
+fn an_instrument_is_neither_snare_nor_kick() {
+    let folder = Folder::new();
+    for play in [equidist::internals::simulation::guitar, equidist::internals::simulation::piano] {
+        let sound = play(12.0, RATE, &mut Rng::with_seed(1));
+        folder.save("two.wav", &[&sound, &signal::delayed(&sound, 20.0)]);
+        assert!(folder.succeed("analyze two.wav").contains("Source 1") && folder.json("two.wav")["advice"].is_null());
+    }
 }

@@ -2,6 +2,7 @@
 
 mod align;
 mod analyze;
+mod guide;
 
 use equidist::internals::files::{AudioFile, Chunk, Encoding, WavWriter};
 use equidist::internals::simulation::{Kit, Piece, signal};
@@ -21,6 +22,14 @@ struct Ran {
     code: Option<i32>,
     out: String,
     errors: String,
+}
+
+impl Ran {
+    fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap();
+        let [out, errors] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self { code: output.status.code(), out, errors }
+    }
 }
 
 impl Folder {
@@ -67,12 +76,7 @@ impl Folder {
     }
 
     fn run(&self, arguments: &str) -> Ran {
-        let output = self.command(arguments).output().unwrap();
-        Ran {
-            code: output.status.code(),
-            out: String::from_utf8(output.stdout).unwrap(),
-            errors: String::from_utf8(output.stderr).unwrap(),
-        }
+        Ran::of(&mut self.command(arguments))
     }
 
     #[track_caller]
@@ -110,12 +114,12 @@ fn snare(delay_samples: f64) -> Vec<f32> {
 fn the_demo_prints_a_whole_placement() {
     let out = Folder::new().succeed(if cfg!(target_os = "linux") { "" } else { "--text" });
     assert!(
-        ["Strike the snare", "true  +11.1 cm", "Move the right mic", "Both centred"]
-            .iter()
-            .all(|words| out.contains(words)),
+        ["Play a beat", "true +11.1 cm", "Move the right mic", "Both centred"].iter().all(|words| out.contains(words)),
         "{out}"
     );
+    assert!(out.lines().count() <= 24 && out.lines().all(|line| line.chars().count() <= 80), "{out}");
     assert_eq!(Folder::new().succeed("demo --text"), out);
+    assert_ne!(Folder::new().succeed("demo --text --single-hits"), out);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Weighs what is odd about an attack. A good hit often has one of these flaws, and seldom two.
 
-use super::excerpt::{Excerpt, least_edge};
-use super::low_wave::LowWaves;
+use super::body::Bodies;
+use super::excerpt::{Excerpt, is_gated, least_edge};
 use super::timing::Timing;
 
 /// Two unrelated sounds that start together can match by chance, up to this well.
@@ -20,9 +20,15 @@ const RIVAL_LEAD_IF_UNLIKE: f32 = 0.15;
 const RIVAL_LEAD_IF_BLUNT: f32 = 0.3;
 /// A rise of this much power (9 dB) just before the arrival is the true start, lost in the noise.
 const EARLY_STIR: f32 = 8.0;
+/// An attack was cut off if it matches this much better some way into the other channel's hit.
+const CUT_LEAD: f32 = 0.25;
+/// Behind a gate, it must match this well to be taken for whole.
+const WHOLE_LIKENESS: f32 = 0.96;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Objection {
+    /// One side starts where a gate opened or a region begins, and not where the hit does.
+    Cut,
     /// The two microphones may not have been timed on the same part of the sound.
     Mismatched,
     /// Too little of the attack stands over the noise, or over an earlier hit.
@@ -32,7 +38,7 @@ pub enum Objection {
 /// `likeness` is that of the attack's match.
 pub fn objection(
     excerpts: &[Excerpt; 2],
-    low_waves: &LowWaves,
+    bodies: &Bodies,
     arrivals: [usize; 2],
     likeness: f32,
     timing: Timing,
@@ -40,14 +46,19 @@ pub fn objection(
     let is_unlike = is_unlike(likeness, timing);
     let is_blunt = least_edge(excerpts, arrivals) < SHARP_EDGE;
     let (is_split, is_faint) = (timing.accuracy < SURE_ACCURACY, timing.detail < SURE_DETAIL);
-    let has_rival = |lead: f32| low_waves.rival_lead(arrivals, timing.result.polarity()) > lead;
-    if is_unlike && (is_blunt || is_split || has_rival(RIVAL_LEAD_IF_UNLIKE))
+    let has_rival = |lead: f32| bodies.rival_lead(arrivals, timing.result.polarity()) > lead;
+    let cut_lead = bodies.cut_lead(arrivals, timing.result.polarity());
+    let is_whole = cut_lead < 0.0 && likeness.abs().min(timing.result.height.abs()) > WHOLE_LIKENESS;
+    if is_gated(excerpts) && !is_whole {
+        Some(Objection::Cut)
+    } else if cut_lead > CUT_LEAD
+        || is_unlike && (is_blunt || is_split || has_rival(RIVAL_LEAD_IF_UNLIKE))
         || is_blunt && has_rival(RIVAL_LEAD_IF_BLUNT)
     {
         Some(Objection::Mismatched)
     } else if timing.detail < LEAST_DETAIL
         || is_faint && (is_split || is_unlike)
-        || is_blunt && low_waves.stir_before(arrivals) > EARLY_STIR
+        || is_blunt && bodies.stir_before(arrivals) > EARLY_STIR
     {
         Some(Objection::Masked)
     } else {

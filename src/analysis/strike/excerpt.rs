@@ -6,7 +6,7 @@ use crate::math::{correlate, dot, energy, peak, power};
 /// Where the trigger is in an excerpt.
 pub const TRIGGER: usize = 1024;
 pub const LONGEST_TAIL: usize = 2048;
-pub const LENGTH: usize = TRIGGER + LONGEST_TAIL;
+const LENGTH: usize = TRIGGER + LONGEST_TAIL;
 const SPAN: usize = 256;
 
 pub struct Excerpt {
@@ -42,20 +42,15 @@ impl Excerpt {
         self.slope_energy(self.end - SPAN) > 0.5 * self.slope_energy(TRIGGER + 32)
     }
 
-    /// Whether the sound from `start` on has under `share` of its energy in its first difference.
-    pub fn is_duller_than(&self, share: f32, start: usize) -> bool {
-        self.slope_energy(start) < share * energy(&self.samples[start..][..SPAN])
-    }
-
-    /// The power of the slope just after `arrival`, over that before it.
-    fn edge(&self, arrival: usize) -> f32 {
+    /// The power of the slope just before `arrival`, and just after it.
+    fn edge(&self, arrival: usize) -> [f32; 2] {
         const QUIET: usize = 288;
         const GAP: usize = 16;
         const EDGE: usize = 12;
         // Over four samples, which leaves out the hiss in the top octave.
         let mut slopes = [0.0; QUIET + GAP + EDGE];
         correlate(&[-1.0, -1.0, 1.0, 1.0], &self.samples[arrival - QUIET - GAP - 3..], &mut slopes);
-        power(&slopes[QUIET + GAP..]) / (power(&slopes[..QUIET]) + 1e-12)
+        [power(&slopes[..QUIET]) + 1e-12, power(&slopes[QUIET + GAP..])]
     }
 
     fn slope_energy(&self, start: usize) -> f32 {
@@ -74,7 +69,14 @@ impl Excerpt {
 
 /// How sharply an attack starts, in the channel where it is blunter.
 pub fn least_edge(excerpts: &[Excerpt; 2], arrivals: [usize; 2]) -> f32 {
-    excerpts[0].edge(arrivals[0]).min(excerpts[1].edge(arrivals[1]))
+    let [first, second] = [0, 1].map(|channel| excerpts[channel].edge(arrivals[channel]));
+    (first[1] / first[0]).min(second[1] / second[0])
+}
+
+/// Whether one side is quieter before the hit than any room is (-95 dB), and far quieter than the other.
+pub fn is_gated(excerpts: &[Excerpt; 2]) -> bool {
+    let [first, second] = excerpts.each_ref().map(|excerpt| excerpt.edge(TRIGGER - 96)[0]);
+    first.min(second) < 3e-10 && first.max(second) > 100.0 * first.min(second)
 }
 
 /// Takes off the mean of the `quiet` just before an attack: that is where hum or a low ring stands.

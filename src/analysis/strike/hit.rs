@@ -1,22 +1,19 @@
 //! The study of one hit, in steps small enough for one tick each.
 
 use super::arrival::{self, Arrivals, LATEST};
+use super::body::Bodies;
 use super::doubts::{self, Objection};
-use super::excerpt::{Excerpt, TRIGGER, least_edge};
-use super::low_wave::LowWaves;
+use super::excerpt::{Excerpt, TRIGGER, is_gated, least_edge};
 use super::matching::{Match, Matcher};
-use super::templates::{TEMPLATES, Templates, is_dull};
+use super::spectrum::Spectra;
 use super::timing::{Timer, Timing, VOTES};
 use super::wiring;
-use crate::analysis::timbre::TimbreMeter;
 use crate::analysis::{Curves, Kind, Reading, Reason, Side, buffer::Buffer};
 use crate::math::{energy, peak, power};
-use crate::units::{Delay, RANGE_BASE_SAMPLES, SampleRate, db_from_power};
+use crate::units::{RANGE_BASE_SAMPLES, SampleRate, db_from_power};
 
 /// Each look's arrival in the first channel is tried against each in the second.
 const PAIRINGS: usize = 4;
-/// A low wave this many samples from the attack's delay is another drum under it.
-const ANOTHER_DRUM: f32 = 4.0;
 /// The level on each side is taken over the direct sound, before the room fills in.
 const LEVEL_SAMPLES: usize = 256;
 /// Their spectra give away two unrelated notes that match by chance. Two microphones on one drum share 0.75 or more.
@@ -27,6 +24,8 @@ const TOGETHER_SAMPLES: f32 = 16.0;
 const NOTE_PITCHED_SHARE: f32 = 0.62;
 /// A drum that rings as purely as that starts with a click, of this much power (20 dB) over the quiet.
 const CLICK_EDGE: f32 = 100.0;
+/// A channel that shows no arrival, and is louder than this (-20 dB), has it under a cymbal.
+const DEAF_SHARE: f32 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Step {
@@ -35,11 +34,10 @@ enum Step {
     Time,
     Retime,
     CheckWiring,
-    LoadLowWaves,
+    LoadBodies,
     Weigh,
-    Seek(usize),
     Hear(usize),
-    Learn,
+    CheckSpectra,
     Done,
 }
 
@@ -54,6 +52,8 @@ struct Finding {
 pub enum Failure {
     NoArrival,
     OnlyOn(Side),
+    /// The other side is loud, and shows no attack.
+    ClearOn(Side),
     Unclear,
     Doubted(Objection),
     Because(Reason),
@@ -64,9 +64,8 @@ pub struct Hit {
     excerpts: [Excerpt; 2],
     matcher: Matcher,
     timer: Timer,
-    low_waves: LowWaves,
-    templates: Templates,
-    timbre: TimbreMeter,
+    bodies: Bodies,
+    spectra: Spectra,
     step: Step,
     arrivals: [Arrivals; 2],
     matched: Option<Match>,
@@ -82,9 +81,8 @@ impl Hit {
             excerpts: [(); 2].map(|()| Excerpt::new(tail)),
             matcher: Matcher::new(),
             timer: Timer::new(),
-            low_waves: LowWaves::new(rate.base_hz()),
-            templates: Templates::new(),
-            timbre: TimbreMeter::new(rate.base_hz()),
+            bodies: Bodies::new(rate.base_hz()),
+            spectra: Spectra::new(),
             step: Step::Done,
             arrivals: Default::default(),
             matched: None,
@@ -111,8 +109,20 @@ impl Hit {
     }
 
     pub fn is_a_note(&self) -> bool {
-        let clicks = |attack: Finding| least_edge(&self.excerpts, attack.arrivals) > CLICK_EDGE;
-        self.timbre.pitched_share() > NOTE_PITCHED_SHARE && !self.attack.is_some_and(clicks)
+        self.attack.is_some_and(|attack| !self.clicks(attack)) && self.spectra.pitched_share() > NOTE_PITCHED_SHARE
+    }
+
+    fn clicks(&self, attack: Finding) -> bool {
+        least_edge(&self.excerpts, attack.arrivals) > CLICK_EDGE
+    }
+
+    fn is_unlike(&self, attack: Finding) -> bool {
+        self.matched.is_some_and(|found| doubts::is_unlike(found.likeness, attack.timing))
+    }
+
+    /// A click that is alike in both channels leaves nothing to ask of them.
+    fn needs_spectra(&self, attack: Finding) -> bool {
+        !self.clicks(attack) || self.is_unlike(attack)
     }
 
     /// Takes one step, and says whether the study is finished.
@@ -137,30 +147,24 @@ impl Hit {
             }
             Step::CheckWiring => {
                 self.check_wiring();
-                if self.fault.is_some() { Step::Done } else { Step::LoadLowWaves }
+                if self.fault.is_some() || self.attack.is_none() { Step::Done } else { Step::LoadBodies }
             }
-            Step::LoadLowWaves => {
-                self.low_waves.load(&self.excerpts);
+            Step::LoadBodies => {
+                self.bodies.load(&self.excerpts);
                 Step::Weigh
             }
             Step::Weigh => {
                 self.weigh();
-                self.templates.begin_search(&self.low_waves);
-                Step::Seek(0)
-            }
-            Step::Seek(TEMPLATES) => Step::Hear(0),
-            Step::Seek(slot) => {
-                self.templates.seek(slot, &self.low_waves);
-                Step::Seek(slot + 1)
+                if self.attack.is_some_and(|attack| self.needs_spectra(attack)) { Step::Hear(0) } else { Step::Done }
             }
             Step::Hear(channel) => {
-                if let Some(main) = self.hidden_drum().or(self.attack) {
-                    self.timbre.hear(channel, &self.excerpts[channel].samples[main.arrivals[channel]..]);
+                if let Some(attack) = self.attack {
+                    self.spectra.hear(channel, &self.excerpts[channel].samples[attack.arrivals[channel]..]);
                 }
-                if channel == 0 { Step::Hear(1) } else { Step::Learn }
+                if channel == 0 { Step::Hear(1) } else { Step::CheckSpectra }
             }
-            Step::Learn => {
-                self.learn();
+            Step::CheckSpectra => {
+                self.check_spectra();
                 Step::Done
             }
             Step::Done => Step::Done,
@@ -199,59 +203,45 @@ impl Hit {
     }
 
     fn check_wiring(&mut self) {
+        // A gate's edge can look like a leak, and a leak would have filled the silence before it.
+        let is_gated = is_gated(&self.excerpts);
         let Some(Finding { arrivals, timing }) = self.attack else {
             let [Some(first), Some(second)] = self.arrivals.map(|arrivals| arrivals[0]) else { return };
-            return self.fault = wiring::fault(&self.excerpts, [first, second], None);
+            return self.fault = wiring::fault(&self.excerpts, [first, second], None).filter(|_| !is_gated);
         };
         let is_beyond = timing.result.lag.abs() > RANGE_BASE_SAMPLES as f32 + 0.5;
         self.fault = if is_beyond {
             Some(Reason::BeyondRange)
         } else {
-            wiring::fault(&self.excerpts, arrivals, Some(timing.result.lag))
+            wiring::fault(&self.excerpts, arrivals, Some(timing.result.lag)).filter(|_| !is_gated)
         };
     }
 
     fn weigh(&mut self) {
         let (Some(found), Some(Finding { arrivals, timing })) = (&self.matched, self.attack) else { return };
-        self.objection = doubts::objection(&self.excerpts, &self.low_waves, arrivals, found.likeness, timing);
+        self.objection = doubts::objection(&self.excerpts, &self.bodies, arrivals, found.likeness, timing);
         self.attack.take_if(|_| self.objection.is_some());
     }
 
-    fn learn(&mut self) {
-        let Some(attack) = self.attack.filter(|_| self.hidden_drum().is_none()) else { return };
+    fn check_spectra(&mut self) {
+        let Some(attack) = self.attack else { return };
         let holds_its_level = self.excerpts.iter().all(Excerpt::holds_its_level);
         let starts_together = attack.timing.result.lag.abs() < TOGETHER_SAMPLES && holds_its_level;
         if holds_its_level && self.is_a_note() {
             self.fault = Some(Reason::TooTonal);
-        } else if self.matched.is_none_or(|found| !doubts::is_unlike(found.likeness, attack.timing)) {
-            self.templates.learn(&self.excerpts, &self.low_waves, attack.arrivals, attack.timing);
-        } else if starts_together || self.timbre.overlap() < LEAST_OVERLAP {
+        } else if self.is_unlike(attack) && (starts_together || self.spectra.overlap() < LEAST_OVERLAP) {
             self.fault = Some(Reason::ChannelsUnrelated);
         }
     }
 
-    /// A drum that only its low wave shows.
-    fn hidden_drum(&self) -> Option<Finding> {
-        let low = self.templates.best?;
-        let is_hidden = self.attack.is_none_or(|attack| {
-            (attack.timing.result.lag - low.timing.result.lag).abs() > ANOTHER_DRUM
-                && !is_dull(&self.excerpts, attack.arrivals)
-        });
-        is_hidden.then_some(Finding { arrivals: low.arrivals, timing: low.timing })
-    }
-
-    /// The attack's reading, then that of a drum under it. Times count from the trigger.
-    pub fn readings(&self, curves: &mut Curves) -> Result<[Option<Reading>; 2], Failure> {
+    /// Its time counts from the trigger.
+    pub fn outcome(&self, curves: &mut Curves) -> Result<Reading, Failure> {
         if let Some(reason) = self.fault {
             return Err(Failure::Because(reason));
         }
-        let hidden = self.hidden_drum();
-        let main =
-            hidden.or(self.attack).ok_or_else(|| self.objection.map_or_else(|| self.failure(), Failure::Doubted))?;
-        self.draw(main.arrivals, curves);
-        let over_it = hidden.and(self.attack).map(|attack| self.reading(attack));
-        let (timbre, is_repeat) = (Some(self.timbre.timbre()), hidden.is_some());
-        Ok([over_it, Some(Reading { timbre, is_repeat, ..self.reading(main) })])
+        let attack = self.attack.ok_or_else(|| self.objection.map_or_else(|| self.failure(), Failure::Doubted))?;
+        self.draw(attack.arrivals, curves);
+        Ok(self.reading(attack))
     }
 
     fn reading(&self, Finding { arrivals, timing }: Finding) -> Reading {
@@ -262,8 +252,7 @@ impl Hit {
         Reading {
             time_s: (arrivals[0].min(arrivals[1]) as f64 - TRIGGER as f64) / self.rate.base_hz(),
             kind: Kind::Strike,
-            delay: Delay::from_base_samples(timing.result.lag, self.rate),
-            polarity: timing.result.polarity(),
+            offset: timing.result.offset(self.rate),
             accuracy: timing.accuracy,
             frames: VOTES as u32,
             strength: timing.result.height.abs().min(1.0),
@@ -290,11 +279,18 @@ impl Hit {
             [Some(first), Some(second)] if first.abs_diff(second) > RANGE_BASE_SAMPLES => {
                 Failure::Because(Reason::BeyondRange)
             }
+            [Some(_), Some(_)] if is_gated(&self.excerpts) => Failure::Doubted(Objection::Cut),
             [Some(_), Some(_)] => Failure::Unclear,
             [first, _] => {
                 let side = if first.is_some() { Side::Left } else { Side::Right };
-                let is_late = comes_later(&self.excerpts[side.other() as usize]);
-                if is_late { Failure::Because(Reason::BeyondRange) } else { Failure::OnlyOn(side) }
+                let [heard, other] = [side, side.other()].map(|side| &self.excerpts[side as usize]);
+                if comes_later(other) {
+                    Failure::Because(Reason::BeyondRange)
+                } else if other.peak < DEAF_SHARE * heard.peak {
+                    Failure::OnlyOn(side)
+                } else {
+                    Failure::ClearOn(side)
+                }
             }
         }
     }

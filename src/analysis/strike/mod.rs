@@ -1,26 +1,25 @@
 //! The strike method: one reading for each hit, from the first millisecond of its attack.
 
 mod arrival;
+mod body;
 mod doubts;
 mod excerpt;
 mod hit;
-mod low_wave;
 mod matching;
 mod predictor;
-mod templates;
+mod spectrum;
 mod timing;
 mod trigger;
 mod wiring;
 
-use super::sources::SAME_SOURCE_MS;
-use super::{Curves, Reading, Reason, Side, TICK, Withheld, buffer::Buffer, gate::Onset};
+use super::{Curves, Kind, Reading, Reason, Side, TICK, Withheld, buffer::Buffer, gate::Onset};
 use crate::units::SampleRate;
 use doubts::Objection;
 use excerpt::{LONGEST_TAIL, TRIGGER};
 use hit::{Failure, Hit};
 use trigger::Triggers;
 
-/// How long the audio after a trigger is waited for. More tells drums apart better, but is slower.
+/// How long the audio after a trigger is waited for. More tells a drum from a note better, but is slower.
 const TAIL_S: f64 = 0.05;
 const SHORTEST_TAIL: usize = 704;
 /// Below this rate a tick is so long that a step in each would make the reading late.
@@ -37,8 +36,7 @@ const RECENT_S: f64 = 2.0;
 /// A sound over this (-30 dBFS) that shows no arrival has no attack; more level would not help.
 const LOUD_ENOUGH: f32 = 0.03;
 
-/// A hit's reading comes last, after that of any cymbal that was struck with it.
-pub type Outcome = Result<[Option<Reading>; 2], Withheld>;
+pub type Outcome = Result<Reading, Withheld>;
 
 #[derive(Clone, Copy)]
 struct Heard {
@@ -55,7 +53,7 @@ pub struct Strike {
     /// When the hit that is being studied opened the gate.
     studying_s: Option<f64>,
     last_heard: Option<Heard>,
-    last_readings: [Option<Reading>; 2],
+    last_reading: Option<Reading>,
 }
 
 impl Strike {
@@ -68,7 +66,7 @@ impl Strike {
             hit: Hit::new(rate, tail_ticks * TICK),
             studying_s: None,
             last_heard: None,
-            last_readings: [None; 2],
+            last_reading: None,
         }
     }
 
@@ -118,7 +116,7 @@ impl Strike {
     }
 
     fn conclude(&mut self, time_s: f64, curves: &mut Curves) -> Option<Outcome> {
-        let found = self.hit.readings(curves);
+        let found = self.hit.outcome(curves);
         if matches!(found, Err(Failure::NoArrival)) && !self.hit.stands_out() {
             return None;
         }
@@ -126,19 +124,12 @@ impl Strike {
         let earlier = self.last_heard.replace(Heard { time_s, peak: self.hit.peak(), only_on });
         let since_s = earlier.map_or(f64::INFINITY, |earlier| time_s - earlier.time_s);
         match found {
-            Ok(readings) => {
-                let readings = readings.map(|found| {
-                    found.map(|reading| Reading { time_s: (time_s + reading.time_s).max(0.0), ..reading })
+            Ok(reading) => {
+                let reading = Reading { time_s: (time_s + reading.time_s).max(0.0), ..reading };
+                let is_known = self.last_reading.replace(reading).is_some_and(|last| {
+                    (reading.time_s - last.time_s).abs() < SAME_HIT_S && reading.offset.is_same_place(last.offset)
                 });
-                let known = std::mem::replace(&mut self.last_readings, readings);
-                let is_new = |new: &Reading| {
-                    let repeats = |old: &Reading| {
-                        (new.time_s - old.time_s).abs() < SAME_HIT_S
-                            && (new.delay.ms - old.delay.ms).abs() < SAME_SOURCE_MS
-                    };
-                    !known.iter().flatten().any(repeats)
-                };
-                Some(Ok(readings.map(|reading| reading.filter(is_new))))
+                (!is_known).then_some(Ok(reading))
             }
             Err(failure) => {
                 let ringing = earlier.filter(|earlier| since_s < RING_S && earlier.peak > RING_SHARE * self.hit.peak());
@@ -146,6 +137,7 @@ impl Strike {
                 let heard_by = only_on.filter(|_| reason == Reason::OneChannelSilent);
                 (since_s >= SAME_HIT_S || reason == Reason::BeyondRange).then_some(Err(Withheld {
                     time_s,
+                    kind: Kind::Strike,
                     reason,
                     heard_by,
                 }))
@@ -157,11 +149,12 @@ impl Strike {
 fn explain(failure: Failure, peak: f32, just_before: Option<Heard>) -> Reason {
     match (failure, just_before.map(|heard| heard.only_on)) {
         (Failure::Because(reason), _) => reason,
-        (Failure::OnlyOn(side), Some(Some(earlier))) if side != earlier => Reason::BeyondRange,
+        (Failure::Doubted(Objection::Cut), None) => Reason::AttackCutOff,
+        (Failure::OnlyOn(side) | Failure::ClearOn(side), Some(Some(earlier))) if side != earlier => Reason::BeyondRange,
         (Failure::OnlyOn(_), None | Some(Some(_))) => Reason::OneChannelSilent,
         (_, Some(_)) => Reason::HitsOverlapping,
         (Failure::NoArrival, None) if peak < LOUD_ENOUGH => Reason::TooQuiet,
-        (Failure::Doubted(Objection::Masked), None) => Reason::TooNoisy,
+        (Failure::ClearOn(_) | Failure::Doubted(Objection::Masked), None) => Reason::TooNoisy,
         (Failure::NoArrival | Failure::Unclear | Failure::Doubted(Objection::Mismatched), None) => {
             Reason::UnclearAttack
         }

@@ -5,7 +5,7 @@ mod peaks;
 mod spectrum;
 
 use super::{Curves, Kind, MAX_SOURCES, Reading, Reason, TICK, buffer::Buffer};
-use crate::units::{Delay, RANGE_BASE_SAMPLES, SampleRate, db_from_power};
+use crate::units::{RANGE_BASE_SAMPLES, SampleRate, db_from_power};
 use evidence::{Evidence, Peak, SLOW_MEMORY};
 use spectrum::{FRAME, Spectrum};
 
@@ -152,8 +152,7 @@ impl Sustained {
     fn reading(&self, peak: Peak, rank: usize) -> Reading {
         Reading {
             kind: Kind::Sustained,
-            delay: Delay::from_base_samples(peak.vote.lag, self.rate),
-            polarity: peak.vote.polarity(),
+            offset: peak.vote.offset(self.rate),
             accuracy: peak.accuracy,
             frames: (peak.voters * FRAMES_PER_BLOCK) as u32,
             strength: peak.vote.height.abs().min(1.0),

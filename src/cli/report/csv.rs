@@ -21,16 +21,16 @@ pub fn csv(report: &Report, out: &mut impl Write) -> io::Result<()> {
         let channels =
             pair.channels.map(|channel| [(channel + 1).to_string(), as_text(report.take.channel_name(channel))]);
         for (reading, owner) in pair.readings.iter().zip(report.owners(index)) {
-            let offset_cm = reading.delay.cm(report.wording.goal.speed);
+            let offset_cm = reading.offset.delay.cm(report.wording.goal.speed);
             let cells = [
                 format!("{:.4}", reading.time_s),
                 reading.kind.name().into(),
                 owner.map(source_name).unwrap_or_default(),
-                format!("{:.3}", reading.delay.samples(report.take.rate)),
-                format!("{:.5}", reading.delay.ms),
+                format!("{:.3}", reading.offset.delay.samples(report.take.rate)),
+                format!("{:.5}", reading.offset.delay.ms),
                 format!("{offset_cm:.3}"),
                 format!("{:.3}", offset_cm / crate::units::CM_PER_INCH),
-                reading.polarity.name().into(),
+                reading.offset.polarity.name().into(),
                 format!("{:.2}", reading.accuracy),
             ];
             table.write_record(channels.as_flattened().iter().chain(&cells)).map_err(plain)?;

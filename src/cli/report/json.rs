@@ -1,16 +1,16 @@
 //! The JSON that other programs read. Fields may be added, but never renamed or removed.
 
 use super::{Report, source_name};
-use crate::analysis::Source;
-use crate::placement::Figure;
-use crate::takes::{Origin, Pair, is_risky};
-use crate::units::{Delay, Polarity};
+use crate::analysis::Material;
+use crate::kit::Figure;
+use crate::takes::{Origin, Pair, Source, is_risky};
+use crate::units::{Delay, Offset, Polarity};
 use serde::Serialize;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
 #[derive(Serialize)]
-struct Offset {
+struct OffsetRecord {
     delay_samples: f64,
     latency_ms: f64,
     offset_cm: f64,
@@ -24,7 +24,7 @@ struct Reading {
     kind: &'static str,
     source: Option<String>,
     #[serde(flatten)]
-    offset: Offset,
+    offset: OffsetRecord,
     accuracy: f64,
     frames: u32,
     strength: f64,
@@ -44,6 +44,7 @@ struct Withheld {
 struct PairRecord {
     first: usize,
     second: usize,
+    drums: Vec<Value>,
     readings: Vec<Reading>,
     withheld: Vec<Withheld>,
     sources: Vec<Value>,
@@ -72,8 +73,8 @@ impl Report {
         rounded(delay.cm(self.wording.goal.speed), 3)
     }
 
-    fn offset(&self, delay: Delay, polarity: Polarity) -> Offset {
-        Offset {
+    fn offset(&self, Offset { delay, polarity }: Offset) -> OffsetRecord {
+        OffsetRecord {
             delay_samples: rounded(delay.samples(self.take.rate), 3),
             latency_ms: rounded(delay.ms, 5),
             offset_cm: self.cm(delay),
@@ -81,8 +82,8 @@ impl Report {
         }
     }
 
-    fn with_offset(&self, mut record: Value, delay: Delay, polarity: Polarity) -> Value {
-        if let (Some(record), Value::Object(offset)) = (record.as_object_mut(), json!(self.offset(delay, polarity))) {
+    fn with_offset(&self, mut record: Value, offset: Offset) -> Value {
+        if let (Some(record), Value::Object(offset)) = (record.as_object_mut(), json!(self.offset(offset))) {
             record.extend(offset);
         }
         record
@@ -93,7 +94,7 @@ impl Report {
             time_s: rounded(reading.time_s, 4),
             kind: reading.kind.name(),
             source: owner.map(source_name),
-            offset: self.offset(reading.delay, reading.polarity),
+            offset: self.offset(reading.offset),
             accuracy: rounded(reading.accuracy, 3),
             frames: reading.frames,
             strength: rounded(reading.strength, 3),
@@ -104,16 +105,21 @@ impl Report {
             time_s: rounded(time_s, 4),
             reason,
             cause: reason.cause(),
-            cure: reason.cure(),
+            cure: reason.cure(Material::Recording),
         });
         let source = |(index, source): (usize, &Source)| {
             let (name, strength) = (source_name(index), rounded(source.strength, 3));
             let record = json!({"name": name, "spread_cm": self.cm(source.spread), "readings": source.members.len(), "strength": strength});
-            self.with_offset(record, source.delay, source.polarity)
+            self.with_offset(record, source.offset)
+        };
+        let drum = |index: usize, figure: Figure| {
+            let record = json!({"name": self.wording.names.drum(index), "uncertainty_cm": self.cm(figure.uncertainty), "hits": figure.hits});
+            self.with_offset(record, figure.offset)
         };
         PairRecord {
             first: pair.channels[0] + 1,
             second: pair.channels[1] + 1,
+            drums: pair.drums.iter().enumerate().filter_map(|(index, figure)| Some(drum(index, (*figure)?))).collect(),
             readings: readings.collect(),
             withheld: withheld.collect(),
             sources: pair.sources.iter().enumerate().map(source).collect(),
@@ -133,22 +139,16 @@ pub fn json(report: &Report, out: &mut impl Write) -> io::Result<()> {
         json!({"number": index + 1, "file": track.path.to_string_lossy(), "channel_in_file": index + 1 - track.channels.start})
     };
     let arrivals = |(index, origin): (usize, &Origin)| {
-        let arrival = |(channel, delay, polarity): (usize, _, _)| {
-            report.with_offset(json!({"channel": channel + 1}), delay, polarity)
-        };
+        let arrival = |(channel, offset): (usize, _)| report.with_offset(json!({"channel": channel + 1}), offset);
         let order: Vec<Value> = report.arrivals(origin).into_iter().map(arrival).collect();
         json!({"name": source_name(index), "readings": origin.readings, "order": order})
     };
     let figure = |figure: Figure| {
-        report.with_offset(
-            json!({"spread_cm": report.cm(figure.spread), "readings": figure.hits}),
-            figure.delay,
-            figure.polarity,
-        )
+        report.with_offset(json!({"spread_cm": report.cm(figure.spread), "readings": figure.hits}), figure.offset)
     };
     let advice = report.advice.as_ref().map(|advised| {
         let [snare, kick] = advised.figures.map(|found| found.map(figure));
-        json!({"instruction": advised.instruction.title, "detail": advised.instruction.detail, "snare": snare, "kick": kick})
+        json!({"instruction": advised.instruction.titles(), "detail": advised.instruction.detail, "snare": snare, "kick": kick})
     });
     let document = Document {
         schema: 1,

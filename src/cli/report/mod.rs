@@ -1,25 +1,20 @@
 //! What `analyze` found, in each form that it prints.
 
+mod advice;
 mod csv;
 mod json;
 mod plot;
 mod summary;
 
 pub use self::csv::csv;
+pub use advice::{Advised, advise};
 pub use json::json;
 pub use plot::plot;
 pub use summary::summary;
 
-use crate::display::{Instruction, Wording};
-use crate::placement::Figure;
+use crate::display::Wording;
 use crate::takes::{Origin, Pair, Take};
-use crate::units::{Delay, Polarity};
-
-pub struct Advised {
-    /// Of the snare and the kick.
-    pub figures: [Option<Figure>; 2],
-    pub instruction: Instruction,
-}
+use crate::units::Offset;
 
 pub struct Report {
     pub take: Take,
@@ -44,11 +39,10 @@ impl Report {
     }
 
     /// The channels that heard a source, the first to hear it first, each against the reference.
-    fn arrivals(&self, origin: &Origin) -> Vec<(usize, Delay, Polarity)> {
-        let heard = origin.heard(&self.pairs).map(|(pair, source)| (pair.channels[1], source.delay, source.polarity));
-        let mut arrivals: Vec<_> =
-            heard.chain([(self.pairs[0].channels[0], Delay::default(), Polarity::Normal)]).collect();
-        arrivals.sort_by(|a, b| a.1.ms.total_cmp(&b.1.ms));
+    fn arrivals(&self, origin: &Origin) -> Vec<(usize, Offset)> {
+        let heard = origin.heard(&self.pairs).map(|(pair, source)| (pair.channels[1], source.offset));
+        let mut arrivals: Vec<_> = heard.chain([(self.pairs[0].channels[0], Offset::default())]).collect();
+        arrivals.sort_by(|a, b| a.1.delay.ms.total_cmp(&b.1.delay.ms));
         arrivals
     }
 }

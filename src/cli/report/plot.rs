@@ -10,7 +10,7 @@ const MOST_MARKS: usize = 6000;
 pub fn plot(report: &Report) -> Result<String, Box<dyn Error>> {
     let (take, wording) = (&report.take, &report.wording);
     let point = |reading: &crate::analysis::Reading| {
-        (reading.time_s, wording.unit.convert_cm(reading.delay.cm(wording.goal.speed)))
+        (reading.time_s, wording.unit.convert_cm(reading.offset.delay.cm(wording.goal.speed)))
     };
     let all = || report.pairs.iter().flat_map(|pair| &pair.readings).map(point);
     let (lowest, highest) =

@@ -1,11 +1,11 @@
 //! The report for a person.
 
-use super::{Advised, Report, source_name};
-use crate::analysis::Reason;
-use crate::cli::terminal::{CAUTION, STRONG, clock, counted};
-use crate::display::capitalised;
-use crate::takes::Origin;
-use crate::units::Polarity;
+use super::{Report, source_name};
+use crate::analysis::{Material, Reason};
+use crate::cli::terminal::{CAUTION, STRONG, clock};
+use crate::display::{capitalised, counted};
+use crate::takes::{Origin, Pair};
+use crate::units::{Offset, Polarity};
 use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
@@ -25,7 +25,10 @@ pub fn summary(report: &Report, is_verbose: bool, out: &mut impl Write) -> io::R
         name(reference),
         take.rate.hz()
     )?;
-    if is_verbose {
+    let has_drums = drums(report, out)?;
+    if has_drums && !is_verbose {
+        return doubts(report, true, out);
+    } else if is_verbose {
         (0..report.pairs.len()).try_for_each(|pair| every_reading(report, pair, out))?;
     }
     let shown = if is_verbose { usize::MAX } else { MOST_SOURCES };
@@ -46,19 +49,18 @@ pub fn summary(report: &Report, is_verbose: bool, out: &mut impl Write) -> io::R
     } else if report.origins.len() > shown {
         writeln!(out, "\nAnd {}, which --verbose lists.", counted(report.origins.len() - shown, "more source"))?;
     }
-    doubts(report, out)?;
-    report.advice.as_ref().map_or(Ok(()), |advised| advice(report, advised, out))
+    doubts(report, false, out)
 }
 
 fn one_pair(report: &Report, origin: &Origin, out: &mut impl Write) -> io::Result<()> {
     for (pair, source) in origin.heard(&report.pairs) {
-        let (length, spread) = (report.wording.length(source.delay), report.wording.length(source.spread));
-        let farther = pair.channels[usize::from(source.delay.ms > 0.0)] + 1;
-        let place =
-            if length.starts_with("0.0") { "centred".into() } else { format!("channel {farther} is {length} farther") };
-        writeln!(out, ": {STRONG}{place}{STRONG:#}, polarity {}", source.polarity.name())?;
-        let (samples, ms, count) =
-            (source.delay.samples(report.take.rate), source.delay.ms, counted(origin.readings, "reading"));
+        let (place, spread) = (place(report, pair, source.offset), report.wording.length(source.spread));
+        writeln!(out, ": {STRONG}{place}{STRONG:#}, polarity {}", source.offset.polarity.name())?;
+        let (samples, ms, count) = (
+            source.offset.delay.samples(report.take.rate),
+            source.offset.delay.ms,
+            counted(origin.readings, "reading"),
+        );
         writeln!(out, "  {samples:+.2} samples, {ms:+.3} ms, spread {spread}, from {count}")?;
     }
     Ok(())
@@ -66,7 +68,7 @@ fn one_pair(report: &Report, origin: &Origin, out: &mut impl Write) -> io::Resul
 
 fn arrival_order(report: &Report, origin: &Origin, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, ", from {}, nearest microphone first:", counted(origin.readings, "reading"))?;
-    for (channel, delay, polarity) in report.arrivals(origin) {
+    for (channel, Offset { delay, polarity }) in report.arrivals(origin) {
         let offset = if channel == report.pairs[0].channels[0] {
             "reference".into()
         } else {
@@ -88,9 +90,9 @@ fn every_reading(report: &Report, index: usize, out: &mut impl Write) -> io::Res
     writeln!(out, "      time  kind           offset   samples        ms  polarity  accuracy")?;
     let read = pair.readings.iter().zip(report.owners(index)).map(|(reading, owner)| {
         let (kind, offset, polarity) =
-            (reading.kind.name(), report.wording.signed_length(reading.delay), reading.polarity.name());
+            (reading.kind.name(), report.wording.signed_length(reading.offset.delay), reading.offset.polarity.name());
         let (samples, ms, percent) =
-            (reading.delay.samples(report.take.rate), reading.delay.ms, 100.0 * reading.accuracy);
+            (reading.offset.delay.samples(report.take.rate), reading.offset.delay.ms, 100.0 * reading.accuracy);
         let source = owner.map_or("stray".into(), source_name);
         (
             reading.time_s,
@@ -106,11 +108,16 @@ fn every_reading(report: &Report, index: usize, out: &mut impl Write) -> io::Res
     rows.iter().try_for_each(|(time_s, row)| writeln!(out, "{:>10}  {row}", clock(*time_s)))
 }
 
-fn doubts(report: &Report, out: &mut impl Write) -> io::Result<()> {
+/// Beside drums that were read, hits that were not are nothing to act on.
+fn doubts(report: &Report, has_drums: bool, out: &mut impl Write) -> io::Result<()> {
     let mut reasons: BTreeMap<Reason, (usize, BTreeSet<usize>)> = BTreeMap::new();
     let mut warnings: BTreeMap<_, BTreeSet<usize>> = BTreeMap::new();
     for pair in &report.pairs {
-        for withheld in &pair.withheld {
+        for withheld in pair
+            .withheld
+            .iter()
+            .filter(|withheld| !has_drums && pair.fault.is_none_or(|fault| fault == withheld.reason))
+        {
             let (count, channels) = reasons.entry(withheld.reason).or_default();
             *count += 1;
             channels.insert(pair.channels[1]);
@@ -130,7 +137,7 @@ fn doubts(report: &Report, out: &mut impl Write) -> io::Result<()> {
     };
     if !reasons.is_empty() || !warnings.is_empty() {
         writeln!(out)?;
-    } else if report.origins.is_empty() {
+    } else if report.origins.is_empty() && !has_drums {
         writeln!(out, "The passage holds no hit, and no sustained sound that is long enough.")?;
     }
     for (reason, (count, channels)) in reasons {
@@ -140,7 +147,7 @@ fn doubts(report: &Report, out: &mut impl Write) -> io::Result<()> {
             counted(count, "time"),
             on(&channels),
             reason.cause(),
-            reason.cure()
+            reason.cure(Material::Recording)
         )?;
     }
     warnings.iter().try_for_each(|(warning, channels)| {
@@ -148,17 +155,39 @@ fn doubts(report: &Report, out: &mut impl Write) -> io::Result<()> {
     })
 }
 
-fn advice(report: &Report, advised: &Advised, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out)?;
-    for (drum, figure) in advised.figures.iter().enumerate().filter_map(|(drum, figure)| Some((drum, (*figure)?))) {
-        let (name, offset) =
-            (capitalised(&report.wording.names.drum(drum)), report.wording.signed_length(figure.delay));
-        writeln!(
-            out,
-            "{name}: {offset}, spread {}, from {}",
-            report.wording.length(figure.spread),
-            counted(figure.hits, "hit")
-        )?;
+/// Says whether any had a figure.
+fn drums(report: &Report, out: &mut impl Write) -> io::Result<bool> {
+    let ([pair], wording) = (&report.pairs[..], &report.wording) else { return Ok(false) };
+    let mut figures = pair.drums;
+    report.advice.iter().for_each(|advised| figures[..2].copy_from_slice(&advised.figures));
+    let has_drums = figures[..2].iter().any(Option::is_some);
+    for (drum, figure) in figures.into_iter().enumerate().filter(|_| has_drums) {
+        let name = format!("{}{:<7}", if drum == 0 { "\n" } else { "" }, capitalised(&wording.names.drum(drum)));
+        match figure {
+            Some(figure) => writeln!(
+                out,
+                "{STRONG}{name} {}{STRONG:#}, polarity {} (±{}, {})",
+                place(report, pair, figure.offset),
+                figure.offset.polarity.name(),
+                wording.length(figure.uncertainty),
+                counted(figure.hits, "hit")
+            )?,
+            None if drum < 2 => writeln!(out, "{name} not read: it was not played, or too little of it is clear")?,
+            None => {}
+        }
     }
-    writeln!(out, "{STRONG}{}.{STRONG:#} {}", advised.instruction.title, advised.instruction.detail)
+    if let Some(instruction) = report.advice.as_ref().map(|advised| &advised.instruction) {
+        writeln!(out)?;
+        for title in std::iter::once(&instruction.title).chain(&instruction.second_title) {
+            writeln!(out, "{STRONG}{title}.{STRONG:#}")?;
+        }
+        writeln!(out, "{}", instruction.detail)?;
+    }
+    Ok(has_drums)
+}
+
+fn place(report: &Report, pair: &Pair, offset: Offset) -> String {
+    let (length, farther) =
+        (report.wording.length(offset.delay), pair.channels[usize::from(offset.delay.ms > 0.0)] + 1);
+    if length.starts_with("0.0") { "centred".into() } else { format!("channel {farther} is {length} farther") }
 }

@@ -1,8 +1,9 @@
 //! VST3 lets a host leave an unused sidechain out of a block, or give it null channels. nice-plug 0.4.2
 //! reads it all the same, and the host crashes. This stands before its `process` and tidies the block.
+//! It also has the framework learn of an offline render in time.
 
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
-    AudioBusBuffers, AudioBusBuffers__type0, IAudioProcessor, IAudioProcessorVtbl, ProcessData,
+    AudioBusBuffers, AudioBusBuffers__type0, IAudioProcessor, IAudioProcessorVtbl, ProcessData, ProcessSetup,
 };
 use nice_plug::wrapper::vst3::vst3::Steinberg::{kInvalidArgument, tresult};
 use std::ptr::null_mut;
@@ -29,9 +30,21 @@ pub unsafe fn install(processor: *mut IAudioProcessor) {
     // SAFETY: a COM object starts with a pointer to its methods, and the copy lives for ever.
     unsafe {
         let original = *(*processor).vtbl;
-        let methods =
-            METHODS.get_or_init(|| Methods { original, guarded: IAudioProcessorVtbl { process, ..original } });
+        let methods = METHODS.get_or_init(|| Methods {
+            original,
+            guarded: IAudioProcessorVtbl { process, setupProcessing: set_up, ..original },
+        });
         (*processor).vtbl = &methods.guarded;
+    }
+}
+
+/// The framework hands the plugin the process mode of the call before, so it is called twice.
+unsafe extern "system" fn set_up(processor: *mut IAudioProcessor, setup: *mut ProcessSetup) -> tresult {
+    let Some(methods) = METHODS.get() else { return kInvalidArgument };
+    // SAFETY: these are the host's own arguments.
+    unsafe {
+        (methods.original.setupProcessing)(processor, setup);
+        (methods.original.setupProcessing)(processor, setup)
     }
 }
 

@@ -2,7 +2,7 @@
 
 mod guard;
 
-use super::Equidist;
+use crate::instance::Equidist;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;
 use nice_plug::wrapper::vst3::vst3::{Class, ComWrapper};
 use nice_plug::wrapper::vst3::{PluginInfo, Wrapper};

@@ -1,4 +1,4 @@
-//! The cost of the plugin's `process`, as ratios within one run.
+//! The cost of the plugin's `process` and of its worker, as ratios within one run.
 
 mod peer;
 pub mod signals;
@@ -8,7 +8,8 @@ mod vectors;
 use crate::evaluate::{print_heading, print_row};
 use anyhow::{Result, ensure};
 use equidist::internals::editor::{install_theme, standalone::NoHost};
-use equidist::internals::plugin::{Equidist, choices::MethodChoice};
+use equidist::internals::engine::Pace;
+use equidist::internals::instance::{Equidist, choices::MethodChoice};
 use equidist::internals::simulation::Stereo;
 use equidist::internals::units::SampleRate;
 use peer::PeerKind;
@@ -39,23 +40,26 @@ fn plugin(rate_hz: f64, method: MethodChoice, corrects: bool) -> Equidist {
     let host = NoHost::context(plugin.parameters.clone());
     host.param_setter().set_parameter(&plugin.parameters.delay_correct, corrects);
     host.param_setter().set_parameter(&plugin.parameters.method, method);
-    plugin.engine.activate(rate_hz);
+    plugin.engine.activate(rate_hz, Pace::ByHand);
     plugin
 }
 
 fn time_plugin(watch: &mut Stopwatch, audio: &Stereo, block: usize, mut plugin: Equidist) {
-    watch.pass([&audio[0], &audio[1]], block, |mut track| plugin.process_audio(&mut track, &[]));
+    let viewer = plugin.viewer();
+    let process = |mut track: [&mut [f32]; 2]| plugin.process_audio(&mut track, &[]);
+    watch.pass_with_worker([&audio[0], &audio[1]], block, process, || viewer.link().catch_up());
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let ((seconds, passes), kind) = (if options.quick { (0.5, 1) } else { (6.0, 7) }, PeerKind::find()?);
+    let ((seconds, passes), kind) = (if options.quick { (0.5, 1) } else { (20.0, 5) }, PeerKind::find()?);
     check_peer(kind)?;
     let mut takes = Vec::new();
     for (rate_hz, signal) in RATES_HZ.into_iter().flat_map(|rate_hz| Signal::ALL.map(|signal| (rate_hz, signal))) {
         takes.push((
             rate_hz,
             signal,
-            signal.render(seconds, SampleRate::new(rate_hz)?),
+            // A drum's hits take this long to fill the memory that the worker pools.
+            signal.render(if rate_hz == 48e3 { seconds } else { seconds / 4.0 }, SampleRate::new(rate_hz)?)?,
             BLOCKS.map(|_| <[Stopwatch; 3]>::default()),
         ));
     }
@@ -69,7 +73,7 @@ pub fn run(options: &Options) -> Result<()> {
                 // The peer does the same work for every sample, so a short stretch will do.
                 let mut peer = kind.start(*rate_hz, block)?;
                 peer_watch
-                    .pass(audio.each_ref().map(|track| &track[..track.len() / 12]), block, |track| peer.process(track));
+                    .pass(audio.each_ref().map(|track| &track[..track.len() / 24]), block, |track| peer.process(track));
             }
             if (*rate_hz, *signal) == (48e3, Signal::Mix) {
                 time_plugin(&mut classic, audio, 64, plugin(48e3, MethodChoice::Classic, false));
@@ -77,7 +81,7 @@ pub fn run(options: &Options) -> Result<()> {
             }
         }
     }
-    print_heading(&["Rate", "Signal", "Block", "Correction off", "Correction on", "LSP"]);
+    print_heading(&["Rate", "Signal", "Block", "Correction off", "Correction on", "LSP", "Worker"]);
     let mut cases = Vec::new();
     for (rate_hz, signal, _, watches) in takes {
         for (block, [off, on, peer]) in BLOCKS.into_iter().zip(watches.map(|watches| watches.map(Stopwatch::cost))) {
@@ -85,18 +89,25 @@ pub fn run(options: &Options) -> Result<()> {
                 format!("{:.1} / {:.1} / {:.1}", cost.mean_ns_per_sample, cost.p999_block_us, cost.worst_block_us)
             });
             print_row(
-                &[&[format!("{} kHz", rate_hz / 1e3), format!("{signal:?}"), block.to_string()][..], &costs].concat(),
+                &[
+                    &[format!("{} kHz", rate_hz / 1e3), format!("{signal:?}"), block.to_string()][..],
+                    &costs,
+                    &[format!("{:.1}", on.worker_ns_per_sample)],
+                ]
+                .concat(),
             );
             cases.push(Case { rate_hz, signal, block, own: [off, on], peer });
         }
     }
     println!("\nEach cell: mean in ns per stereo sample / 99.9th percentile block in µs / worst block in µs.\n");
-    print_targets(&cases, classic.cost(), transforms_ns);
-    vectors::check()
+    let all_hold = print_targets(&cases, classic.cost(), transforms_ns)?;
+    vectors::check()?;
+    ensure!(all_hold || options.quick, "a target was missed");
+    Ok(())
 }
 
 fn check_peer(kind: PeerKind) -> Result<()> {
-    let ([mut left, mut right], mut peer) = (Signal::Mix.render(1.0, SampleRate::HZ_48000), kind.start(48e3, 512)?);
+    let ([mut left, mut right], mut peer) = (Signal::Mix.render(1.0, SampleRate::HZ_48000)?, kind.start(48e3, 512)?);
     left.chunks_mut(512).zip(right.chunks_mut(512)).for_each(|(left, right)| peer.process([left, right]));
     let found = peer.best_samples();
     ensure!(
@@ -106,7 +117,7 @@ fn check_peer(kind: PeerKind) -> Result<()> {
     Ok(())
 }
 
-fn print_targets(cases: &[Case], classic: Cost, [frame_ns, buffer_ns]: [f64; 2]) {
+fn print_targets(cases: &[Case], classic: Cost, [frame_ns, buffer_ns]: [f64; 2]) -> Result<bool> {
     let most = |wanted: &dyn Fn(&Case) -> bool, value: &dyn Fn(&Case, &Cost) -> f64| {
         cases
             .iter()
@@ -126,6 +137,10 @@ fn print_targets(cases: &[Case], classic: Cost, [frame_ns, buffer_ns]: [f64; 2])
     };
     let cheaper =
         |hz: f64| 1.0 / most(&|case| case.rate_hz == hz, &|case, cost| cost.mean_ns_per_sample / peer_ns(case));
+    let with_worker = 1.0
+        / most(&|case| case.rate_hz == 48e3, &|case, cost| {
+            (cost.mean_ns_per_sample + cost.worker_ns_per_sample) / peer_ns(case)
+        });
     let burst = most(&|case| case.rate_hz == 48e3 && case.block == 64, &|case, cost| {
         1000.0 * cost.p999_block_us / (64.0 * peer_ns(case))
     });
@@ -138,17 +153,20 @@ fn print_targets(cases: &[Case], classic: Cost, [frame_ns, buffer_ns]: [f64; 2])
     // At its defaults, classic correlates 13 frames of 1024 in each 4096 samples.
     let bare_ns_per_sample = 13.0 * frame_ns / 4096.0;
     print_heading(&["What", "Measured", "Target", ""]);
+    let mut all_hold = true;
     for (what, measured, bound, target) in [
-        ("Times cheaper than LSP at 48 kHz", cheaper(48e3), "at least", 5.0),
+        ("Times cheaper than LSP at 48 kHz, on the audio thread", cheaper(48e3), "at least", 6.0),
+        ("The same with the worker", with_worker, "at least", 4.0),
         ("Times cheaper than LSP at 192 kHz", cheaper(192e3), "at least", 20.0),
-        ("99.9th percentile of 64-sample blocks at 48 kHz, in LSP's mean blocks", burst, "at most", 4.0),
+        ("99.9th percentile of 64-sample blocks at 48 kHz, in LSP's mean blocks", burst, "at most", 2.2),
         ("Classic at its defaults, in its bare FFTs", classic.mean_ns_per_sample / bare_ns_per_sample, "at most", 1.5),
         ("Cost per sample at 192 kHz against 48 kHz", dearest(192e3) / dearest(48e3), "at most", 1.3),
         ("Silence or denormals against the loud mix", quiet, "at most", 1.0),
-        ("Megabytes per instance at 48 kHz, editor closed", megabytes(48e3), "at most", 2.0),
+        ("Megabytes per instance at 48 kHz, editor closed", megabytes(48e3)?, "at most", 4.0),
         ("Repaints a second of an open editor with no signal", idle_repaints_per_s(), "at most", 5.0),
     ] {
         let holds = if bound == "at least" { measured >= target } else { measured <= target };
+        all_hold &= holds;
         print_row(&[
             what,
             &format!("{measured:.2}"),
@@ -161,23 +179,32 @@ fn print_targets(cases: &[Case], classic: Cost, [frame_ns, buffer_ns]: [f64; 2])
         frame_ns / 1e3,
         buffer_ns / 1e3
     );
-    println!("An instance takes {:.2} MB at 96 kHz and {:.2} MB at 192 kHz.", megabytes(96e3), megabytes(192e3));
+    println!("An instance takes {:.2} MB at 96 kHz and {:.2} MB at 192 kHz.", megabytes(96e3)?, megabytes(192e3)?);
+    Ok(all_hold)
 }
 
-fn megabytes(rate_hz: f64) -> f64 {
-    let mut kept = None;
-    let counted = allocation_counter::measure(|| kept = Some(Box::new(plugin(rate_hz, MethodChoice::Auto, true))));
-    counted.bytes_current as f64 / 1e6
+/// The most that it holds while it learns a whole kit.
+fn megabytes(rate_hz: f64) -> Result<f64> {
+    let [mut left, mut right] = Signal::Groove.render(60.0, SampleRate::new(rate_hz)?)?;
+    let counted = allocation_counter::measure(|| {
+        let mut plugin = Box::new(plugin(rate_hz, MethodChoice::Auto, true));
+        for (left, right) in left.chunks_mut(4096).zip(right.chunks_mut(4096)) {
+            plugin.process_audio(&mut [left, right], &[]);
+            plugin.viewer().link().catch_up();
+        }
+    });
+    Ok(counted.bytes_max as f64 / 1e6)
 }
 
 /// Draws a frame whenever egui asks for one, over ten seconds of its clock.
 fn idle_repaints_per_s() -> f64 {
     let (plugin, context) = (Equidist::default(), egui::Context::default());
-    let (mut editor, host) = (plugin.new_editor(), NoHost::context(plugin.parameters.clone()));
+    let (mut editor, host) =
+        (equidist::internals::editor::Editor::new(&plugin), NoHost::context(plugin.parameters.clone()));
     install_theme(&context);
     let (mut time_s, mut frames) = (0.0, 0);
     while time_s < 10.0 {
-        let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, plugin.parameters.session.window().into()));
+        let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, plugin.parameters.stored.window().into()));
         let mut output = context
             .run_ui(egui::RawInput { time: Some(time_s), screen_rect, ..Default::default() }, |ui| {
                 editor.show(ui, host.param_setter())

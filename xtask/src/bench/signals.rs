@@ -1,6 +1,6 @@
 //! What the benchmark plays.
 
-use equidist::internals::simulation::{Kit, Piece, Stereo, guitar, piano, signal};
+use equidist::internals::simulation::{Kit, Piece, Stage, Stereo, guitar, piano, signal};
 use equidist::internals::units::SampleRate;
 use fastrand::Rng;
 
@@ -13,15 +13,18 @@ pub enum Signal {
     Denormals,
     Hits,
     Groove,
+    /// A real drummer, played at whatever rate is asked for. Without the recordings, a simulated one.
+    Beat,
     Mix,
     /// Hits and steady sound from one place, which keeps both methods at work.
     Both,
 }
 
 impl Signal {
-    pub const ALL: [Self; 6] = [Self::Silence, Self::Denormals, Self::Hits, Self::Groove, Self::Mix, Self::Both];
+    pub const ALL: [Self; 7] =
+        [Self::Silence, Self::Denormals, Self::Hits, Self::Groove, Self::Beat, Self::Mix, Self::Both];
 
-    pub fn render(self, seconds: f64, rate: SampleRate) -> Stereo {
+    pub fn render(self, seconds: f64, rate: SampleRate) -> anyhow::Result<Stereo> {
         let (random, kit, length) = (&mut Rng::with_seed(1), Kit::default(), rate.samples_in(seconds));
         let mut play = |pieces: &[Piece], interval_s: f64| {
             kit.play(&pieces.repeat((seconds / interval_s) as usize / pieces.len() + 1), interval_s, rate, random)
@@ -50,6 +53,13 @@ impl Signal {
                 ],
                 0.125,
             ),
+            Self::Beat => match crate::evaluate::recordings::performance() {
+                Some(path) => {
+                    let channels = crate::evaluate::recordings::load(&path)?;
+                    [0, 1].map(|side| channels[side].iter().copied().cycle().take(length).collect())
+                }
+                None => Stage::new(Kit::default(), rate, Rng::with_seed(1)).record_beat(Piece::HiHat, seconds),
+            },
             Self::Both => {
                 let [mut sound, _] = play(&[Piece::Snare, Piece::Kick, Piece::RackTom, Piece::Snare], 0.125);
                 signal::add(&mut sound, 0, &signal::white(random, length, 0.01), 1.0);
@@ -70,6 +80,6 @@ impl Signal {
             }
         };
         audio.iter_mut().for_each(|track| track.truncate(length));
-        audio
+        Ok(audio)
     }
 }

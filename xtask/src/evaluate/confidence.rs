@@ -53,7 +53,8 @@ fn hits(random: &mut Rng, folder: &Path) -> Result<Verdicts> {
                 .map(|track| track.iter().map(|sample| sample * 0.7 / level).collect());
             let all = [Method::Strike, Method::Classic].into_iter().flat_map(|method| readings(&audio, method, 1));
             let is_right = |reading: &Reading| {
-                right_samples.contains(&reading.delay.samples(rate())) && reading.polarity.name() == polarity
+                right_samples.contains(&reading.offset.delay.samples(rate()))
+                    && reading.offset.polarity.name() == polarity
             };
             verdicts
                 .extend(all.filter(|reading| reading.time_s >= LEAD_S).map(|reading| (reading, is_right(&reading))));
@@ -77,8 +78,8 @@ fn instruments(random: &mut Rng, folder: &Path) -> Result<Verdicts> {
             });
             let true_samples = (far_m - 0.3) / SpeedOfSound::default().m_s * rate().hz();
             let is_right = |reading: &Reading| {
-                (reading.delay.samples(rate()) - true_samples).abs() <= CORRECT_SAMPLES
-                    && reading.polarity == Polarity::Normal
+                (reading.offset.delay.samples(rate()) - true_samples).abs() <= CORRECT_SAMPLES
+                    && reading.offset.polarity == Polarity::Normal
             };
             let all = [Method::Sustained, Method::Classic].into_iter().flat_map(|method| readings(&audio, method, 1));
             verdicts.extend(all.map(|reading| (reading, is_right(&reading))));

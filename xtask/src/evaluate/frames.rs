@@ -116,7 +116,9 @@ pub fn run(random: &mut Rng, out: &Path) -> Result<()> {
         let auto = readings(&condition.audio, Method::Auto, 1);
         let wrong = auto
             .iter()
-            .filter(|reading| condition.is_wrong(reading.delay.samples(rate()), reading.polarity, reading.time_s))
+            .filter(|reading| {
+                condition.is_wrong(reading.offset.delay.samples(rate()), reading.offset.polarity, reading.time_s)
+            })
             .count();
         let cells = points.iter().map(|point| format!("{:.0}", point.1)).chain([format!(
             "{:.0} ({})",

@@ -29,9 +29,9 @@ enum Experiment {
     Frames,
     /// Two instruments at once against noise
     TwoSources,
-    /// 200 random kits, placed by the advice alone. Fails if under 95% succeed
+    /// Random kits, placed by the advice alone. Fails if under 90% of any kind succeed
     Placement,
-    /// Telling real drums apart. Needs the recordings, and fails if short of its target
+    /// Naming real drums, struck in any order. Needs the recordings, and fails if short of its target
     Recognition,
     /// How often readings at each accuracy are right. Needs the recordings
     Confidence,

@@ -21,6 +21,11 @@ pub fn load(path: &Path) -> Result<Vec<Vec<f32>>> {
         .collect())
 }
 
+/// A rock song under real overheads. The left microphone is 25 cm farther from the snare, and 3 cm from the kick.
+pub fn performance() -> Option<std::path::PathBuf> {
+    Some(crate::project::recordings()?.join("played/144_MIDI-minus-one_rock-113_sticks_oh.mp3"))
+}
+
 pub fn save(path: &Path, channels: &[Vec<f32>], rate_hz: u32) -> Result<()> {
     let mut writer = WavWriter::new(std::fs::File::create(path)?, channels.len(), rate_hz, Encoding::FLOAT, &[])?;
     writer.write(

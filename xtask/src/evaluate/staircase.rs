@@ -28,7 +28,8 @@ pub fn run(random: &mut Rng, out: &Path) -> Result<()> {
                 let shown = (1..=3).filter_map(|hit| {
                     readings.iter().rfind(|reading| reading.time_s < 0.24 + f64::from(hit) * INTERVAL_S)
                 });
-                let shown_cm: Vec<f64> = shown.map(|reading| reading.delay.cm(SpeedOfSound::default())).collect();
+                let shown_cm: Vec<f64> =
+                    shown.map(|reading| reading.offset.delay.cm(SpeedOfSound::default())).collect();
                 let mean_cm = if shown_cm.is_empty() {
                     f64::INFINITY
                 } else {

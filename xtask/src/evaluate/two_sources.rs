@@ -40,7 +40,7 @@ pub fn run(random: &mut Rng, out: &Path) -> Result<()> {
             .map(|half| {
                 auto.iter()
                     .filter(|reading| (2.0 * reading.time_s) as usize == half)
-                    .map(|reading| reading.delay.samples(rate()))
+                    .map(|reading| reading.offset.delay.samples(rate()))
                     .collect()
             })
             .collect();

@@ -1,7 +1,7 @@
 //! The VST3 on a track in Debian's Ardour 7, with its editor read from the screen.
 
 use super::programs::{Background, Jack, Screen, wait_for};
-use super::recorded::{RATE_HZ, origin, snare_file};
+use super::recorded::{RATE_HZ, beat_file, origin};
 use super::{Built, passed};
 use crate::project::{copy_all, run as run_program};
 use anyhow::Result;
@@ -44,15 +44,22 @@ pub fn run(built: &Built) -> Result<()> {
         screen.photograph("root", &built.out.join("ardour.png"))?;
         screen.find_window("Overheads: Equidist")
     })?;
-    let _player = jack.play(&snare_file(built)?, ["Overheads/audio_in 1", "Overheads/audio_in 2"])?;
-    let offset_cm = wait_for("a snare at 11 to 13.5 cm", || {
-        let text =
-            screen.read(&editor, &built.out.join("ardour-editor.png"), &["Right mic is farther", "Strike the kick"])?;
-        let mut numbers =
-            text.split("Snare +").skip(1).filter_map(|rest| rest.split([' ', 'c']).next()?.parse::<f64>().ok());
-        Ok(numbers.find(|cm| (11.0..=13.5).contains(cm)))
+    let (file, wanted_cm) = beat_file(built)?;
+    let _player = jack.play(&file, ["Overheads/audio_in 1", "Overheads/audio_in 2"])?;
+    let [snare_cm, kick_cm] = wait_for("the snare and the kick", || {
+        let text = screen.read(&editor, &built.out.join("ardour-editor.png"), &["Swing the", "Left mic is farther"])?;
+        // The minus sign is read as any kind of dash.
+        let found = [("Snare ", wanted_cm[0]), ("Kick ", wanted_cm[1])].map(|(name, wanted_cm)| {
+            let after_dash = text.split(name).skip(1).filter_map(|rest| rest.strip_prefix(['-', '−', '—', '–']));
+            let mut numbers = after_dash.filter_map(|rest| rest.split([' ', 'c']).next()?.parse::<f64>().ok());
+            numbers.find(|cm| (cm - wanted_cm).abs() <= 1.5)
+        });
+        Ok(found[0].zip(found[1]).map(<[f64; 2]>::from))
     })?;
     screen.photograph("root", &built.out.join("ardour.png"))?;
-    passed(format!("in Ardour the editor reads {} snare at {offset_cm} cm, right microphone farther", origin()));
+    passed(format!(
+        "in Ardour, on {} beat, the left microphone is {snare_cm} cm farther from the snare and {kick_cm} cm from the kick",
+        origin()
+    ));
     Ok(())
 }

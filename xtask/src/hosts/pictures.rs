@@ -4,16 +4,17 @@ use super::browser::Browser;
 use super::phone::UPRIGHT;
 use super::programs::{Screen, wait_for};
 use anyhow::Result;
-use equidist::internals::demo::{Playing, VirtualKit};
+use equidist::internals::demo::{Playing, VirtualKit, carry_out};
 use equidist::internals::editor::standalone::{self, NoHost};
-use equidist::internals::placement::{Advice, KICK, Move};
-use equidist::internals::plugin::{Equidist, SMALLEST_WINDOW, choices::*};
+use equidist::internals::engine::Pace;
+use equidist::internals::guide::Advice;
+use equidist::internals::instance::{Equidist, SMALLEST_WINDOW, choices::*};
 use equidist::internals::simulation::Piece;
 use std::path::PathBuf;
 use std::time::Duration;
 
 /// The states that the docs show.
-const IN_THE_DOCS: [&str; 6] = ["empty", "move", "swing", "centred", "details", "settings"];
+const IN_THE_DOCS: [&str; 5] = ["empty", "move", "centred", "details", "settings"];
 const SIZES: [[u32; 2]; 3] = [[1000, 700], [SMALLEST_WINDOW[0] as u32, SMALLEST_WINDOW[1] as u32], [1800, 1150]];
 /// How far the top bar's buttons are from the right edge.
 const SETTINGS_X: u32 = 45;
@@ -38,14 +39,14 @@ struct Studio<'a> {
 pub fn run(options: &Options) -> Result<()> {
     let (screen, mut plugin) = (&Screen::start(true)?, Equidist::default());
     screen.adopt();
-    plugin.engine.activate(48_000.0);
+    plugin.engine.activate(48_000.0, Pace::Live);
     options.all.iter().try_for_each(std::fs::create_dir_all)?;
-    let editor = plugin.new_editor();
+    let editor = equidist::internals::editor::Editor::new(&plugin);
     std::thread::scope(|scope| {
         let photographer = scope.spawn(|| {
             let window = wait_for("the editor", || screen.find_window("^Equidist$"))?;
             let outcome =
-                Studio { screen, window, plugin, kit: VirtualKit::new(Playing::OnRequest), all: options.all.as_ref() }
+                Studio { screen, window, plugin, kit: VirtualKit::new(Playing::Beat), all: options.all.as_ref() }
                     .walk_through();
             screen.xdotool("key alt+F4").and(outcome)
         });
@@ -56,29 +57,19 @@ pub fn run(options: &Options) -> Result<()> {
 
 impl Studio<'_> {
     fn wait(&mut self, seconds: f64) {
-        (0..(50.0 * seconds) as usize).for_each(|_| self.kit.play_block(&mut self.plugin));
-    }
-
-    fn strike(&mut self, piece: Piece, times: usize) {
-        for _ in 0..times {
-            self.kit.strike(piece);
-            self.wait(0.8);
-        }
+        (0..(40.0 * seconds) as usize).for_each(|_| self.kit.play_block(&mut self.plugin));
     }
 
     /// Does as it is told, until the advice is the wanted one.
     fn follow_until(&mut self, is_wanted: fn(Advice) -> bool) {
-        let goal = self.plugin.parameters.goal();
         for _ in 0..300 {
-            match self.plugin.parameters.session.link.snapshot().memory.placement.advice(&goal) {
+            match self.plugin.viewer().snapshot().guidance.advice {
                 advice if is_wanted(advice) => return,
-                Advice::Move(step) => {
-                    self.kit.carry_out(step, &goal);
-                    self.wait(4.0);
-                    self.strike(Piece::Snare, 1);
+                Advice::Visit(visit) => {
+                    carry_out(visit, &mut self.kit.stage, &self.plugin.parameters.goal());
+                    self.wait(3.0);
                 }
-                advice if advice.asked_drum() == Some(KICK) => self.strike(Piece::Kick, 1),
-                _ => self.strike(Piece::Snare, 1),
+                _ => self.wait(0.5),
             }
         }
     }
@@ -112,29 +103,26 @@ impl Studio<'_> {
         let host = NoHost::context(parameters.clone());
         let set = host.param_setter();
         self.photograph("empty")?;
-        self.strike(Piece::Snare, 2);
-        self.photograph("teaching")?;
-        self.follow_until(|advice| matches!(advice, Advice::Move(_)));
-        self.strike(Piece::Snare, 1);
+        self.wait(1.6);
+        self.photograph("listening")?;
+        self.follow_until(|advice| advice.visit().is_some());
         self.photograph("move")?;
         self.photograph_phone()?;
         for (button, name) in [(DETAILS_X, "details"), (SETTINGS_X, "settings")] {
             self.press(button).and_then(|()| self.photograph(name)).and_then(|()| self.press(button))?;
         }
-        self.follow_until(|advice| advice == Advice::Strike { drum: KICK });
-        self.photograph("stale")?;
-        self.follow_until(|advice| matches!(advice, Advice::Move(Move::Swing { .. })));
-        self.photograph("swing")?;
-        self.follow_until(|advice| matches!(advice, Advice::Centred | Advice::AsCloseAsMeasurable));
+        self.follow_until(|advice| matches!(advice, Advice::Listen(_)));
+        self.photograph("verifying")?;
+        self.follow_until(|advice| matches!(advice, Advice::Done(_)));
         self.photograph("centred")?;
         if self.all.is_none() {
             return Ok(());
         }
         self.press(PHONE_X).and_then(|()| self.photograph("phone-off"))?;
-        *self.plugin.phone.server() = Some(parameters.serve(([127, 0, 0, 1], 0).into())?);
+        super::phone::serve(&self.plugin)?;
         self.photograph("phone-on").and_then(|()| self.press(PHONE_X))?;
-        let [mut left, _] = self.kit.kit.play(
-            &[Piece::Snare],
+        let [mut left, _] = self.kit.stage.kit.play(
+            &[Piece::Snare; 20],
             0.5,
             equidist::internals::units::SampleRate::HZ_48000,
             &mut fastrand::Rng::with_seed(1),
@@ -149,14 +137,16 @@ impl Studio<'_> {
             set.set_parameter(&parameters.setup, setup);
             set.set_parameter(&parameters.view, view);
             self.wait(4.0);
-            self.strike(Piece::Snare, 2);
-            self.follow_until(|advice| matches!(advice, Advice::Move(_) | Advice::Centred));
+            self.follow_until(|advice| matches!(advice, Advice::Visit(_) | Advice::Done(_)));
             self.photograph(name)?;
         }
         set.set_parameter(&parameters.mode, ModeChoice::Meter);
         set.set_parameter(&parameters.length_unit, LengthChoice::Inches);
-        parameters.session.link.edit(|memory| memory.placement.add_drum());
-        self.strike(Piece::FloorTom, 3);
+        self.kit.drummer.playing = Playing::Nothing;
+        for _ in 0..5 {
+            self.kit.stage.strike(Piece::FloorTom);
+            self.wait(2.5);
+        }
         self.photograph("meter")?;
         set.set_parameter(&parameters.compare, CompareChoice::Sidechain);
         self.wait(0.1);
@@ -164,11 +154,13 @@ impl Studio<'_> {
     }
 
     fn photograph_phone(&mut self) -> Result<()> {
-        let (server, mut browser) = (self.plugin.parameters.serve(([127, 0, 0, 1], 0).into())?, Browser::start()?);
-        browser.resize(UPRIGHT).and_then(|()| browser.open(&server.link()))?;
+        let (link, mut browser) = (super::phone::serve(&self.plugin)?, Browser::start()?);
+        browser.resize(UPRIGHT).and_then(|()| browser.open(&link))?;
         self.wait(0.1);
         browser.wait_for_text("status", |status| status == "● Live")?;
         std::thread::sleep(Duration::from_millis(500));
-        browser.photograph(&self.all.cloned().unwrap_or("docs/pictures".into()).join("phone.png"))
+        browser.photograph(&self.all.cloned().unwrap_or("docs/pictures".into()).join("phone.png"))?;
+        *self.plugin.phone.server() = None;
+        Ok(())
     }
 }

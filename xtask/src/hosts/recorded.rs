@@ -2,11 +2,11 @@
 
 use super::{Built, passed};
 use crate::evaluate::rate;
-use crate::evaluate::recordings::{in_noise, load, loudest, muldjord, save};
+use crate::evaluate::recordings::{in_noise, load, loudest, muldjord, performance, save};
 use crate::project::{self, run};
 use anyhow::{Result, ensure};
 use equidist::internals::math::energy;
-use equidist::internals::simulation::{Kit, Piece, guitar, signal};
+use equidist::internals::simulation::{Kit, Piece, Stage, guitar, signal};
 use equidist::internals::units::db_from_power;
 use fastrand::Rng;
 use std::path::PathBuf;
@@ -34,6 +34,20 @@ pub fn snare_file(built: &Built) -> Result<PathBuf> {
     }
     save(&path, &take, RATE_HZ)?;
     Ok(path)
+}
+
+/// A drummer under overheads, and how much farther the left one is from the snare and from the kick, in cm.
+pub fn beat_file(built: &Built) -> Result<(PathBuf, [f64; 2])> {
+    let path = built.out.join("beat.wav");
+    let (take, farther_cm) = match performance() {
+        Some(recording) => (load(&recording)?, [25.4, 3.0]),
+        None => {
+            let [right, left] = Stage::new(Kit::default(), rate(), Rng::with_seed(1)).record_beat(Piece::HiHat, 20.0);
+            (vec![left, right], [Piece::Snare, Piece::Kick].map(|piece| Kit::default().true_offset_cm(piece)))
+        }
+    };
+    save(&path, &take, RATE_HZ)?;
+    Ok((path, farther_cm))
 }
 
 pub fn pedalboard(built: &Built) -> Result<()> {

@@ -10,13 +10,17 @@ use serde_json::{Value, json};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub fn fixture() -> Result<Value> {
-    Ok(serde_json::from_str(&std::fs::read_to_string("tests/fixtures/state-v1.json")?)?)
+    fixture_of(1)
+}
+
+fn fixture_of(format: u32) -> Result<Value> {
+    Ok(serde_json::from_str(&std::fs::read_to_string(format!("tests/fixtures/state-v{format}.json"))?)?)
 }
 
 pub fn run(built: &Built) -> Result<()> {
     let entry = &clap_host::load(&built.clap)?;
     opens_whole(entry)?;
-    passed("a project in format 1 opens whole, before any audio has run");
+    passed("a project in each format opens whole, before any audio has run");
     during_playback(entry)?;
     passed("state is saved and restored during playback");
     damaged(entry)?;
@@ -36,13 +40,19 @@ fn is_kept(old: &Value, new: &Value) -> bool {
 }
 
 fn opens_whole(entry: &PluginEntry) -> Result<()> {
-    let (mut plugin, old) = (Plugin::new(entry)?, fixture()?);
-    plugin.load(&old)?;
-    let new = plugin.save()?;
-    ensure!(
-        is_kept(&old["params"], &new["params"]) && is_kept(&session(&old)?, &session(&new)?),
-        "it came back as {new}"
-    );
+    for (format, kept) in [(1, &["/mics", "/window", "/latest", "/drums/0/name", "/drums/1/name"][..]), (2, &[""])] {
+        let (mut plugin, old) = (Plugin::new(entry)?, fixture_of(format)?);
+        plugin.load(&old)?;
+        let new = plugin.save()?;
+        let (before, after) = (session(&old)?, session(&new)?);
+        let is_there =
+            |part: &&str| before.pointer(part).zip(after.pointer(part)).is_some_and(|(old, new)| is_kept(old, new));
+        let has_figures = [0, 1].iter().all(|&drum| after["drums"][drum]["figure"]["hits"].is_u64());
+        ensure!(
+            is_kept(&old["params"], &new["params"]) && kept.iter().all(is_there) && has_figures,
+            "it came back as {new}"
+        );
+    }
     Ok(())
 }
 
@@ -72,7 +82,7 @@ fn during_playback(entry: &PluginEntry) -> Result<()> {
 }
 
 fn damaged(entry: &PluginEntry) -> Result<()> {
-    let (good, mut random) = (fixture()?, Rng::with_seed(1));
+    let (good, mut random) = (fixture_of(2)?, Rng::with_seed(1));
     let whole = with_length(good.to_string().as_bytes());
     let mut states: Vec<Vec<u8>> = [0, 4, 8, 9, 200, whole.len() - 1].map(|kept| whole[..kept].to_vec()).into();
     states.push([&[0xff; 8], &whole[8..]].concat());

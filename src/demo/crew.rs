@@ -1,0 +1,62 @@
+//! A drummer who plays what is asked for, and an engineer who is not exact with a stand.
+
+use crate::guide::{Advice, Goal, Move, Visit};
+use crate::kit::SNARE;
+use crate::simulation::signal::gaussian;
+use crate::simulation::{Piece, Point, Stage, beat};
+
+/// The RMS errors of a move.
+const LENGTH_ERROR: f64 = 0.15;
+const DIRECTION_ERROR_DEGREES: f64 = 6.0;
+const EIGHTHS_PER_SINGLE_HIT: usize = 3;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Playing {
+    #[default]
+    Beat,
+    /// The drum that is asked for, or the snare and the kick in turn.
+    SingleHits,
+    Nothing,
+}
+
+#[derive(Default)]
+pub struct Drummer {
+    pub playing: Playing,
+    eighths: usize,
+    has_struck_the_snare: bool,
+}
+
+impl Drummer {
+    pub fn new(playing: Playing) -> Self {
+        Self { playing, ..Self::default() }
+    }
+
+    pub fn play_an_eighth(&mut self, stage: &mut Stage, advice: Advice) {
+        match self.playing {
+            Playing::Beat => beat(self.eighths, Piece::HiHat).into_iter().for_each(|piece| stage.strike(piece)),
+            Playing::SingleHits if self.eighths.is_multiple_of(EIGHTHS_PER_SINGLE_HIT) => {
+                self.has_struck_the_snare =
+                    advice.wanted_drum().map_or(!self.has_struck_the_snare, |drum| drum == SNARE);
+                stage.strike(if self.has_struck_the_snare { Piece::Snare } else { Piece::Kick });
+            }
+            Playing::SingleHits | Playing::Nothing => {}
+        }
+        self.eighths += 1;
+    }
+}
+
+pub fn carry_out(visit: Visit, stage: &mut Stage, goal: &Goal) {
+    for step in visit.moves() {
+        let (mics, random) = (stage.kit.mics, &mut stage.random);
+        let meant = step.applied(mics, goal);
+        let (stretch, stray) =
+            (1.0 + LENGTH_ERROR * gaussian(random), (DIRECTION_ERROR_DEGREES.to_radians() * gaussian(random)).tan());
+        let aside = Point([(); 3].map(|()| gaussian(random)));
+        // The ends of a bar that is turned go opposite ways.
+        let sides = [1.0, if matches!(step, Move::Turn { .. }) { -1.0 } else { 1.0 }];
+        stage.kit.mics = [0, 1].map(|side| {
+            let way = meant[side] - mics[side];
+            mics[side] + (way.unit() + aside.across(way) * (stray * sides[side])).unit() * (way.length() * stretch)
+        });
+    }
+}

@@ -1,0 +1,40 @@
+use super::*;
+use crate::display::Wording;
+use crate::simulation::{Kit, Piece};
+use std::cell::Cell;
+
+thread_local!(pub static ANALYSIS_PANICS: Cell<bool> = const { Cell::new(false) });
+
+#[test]
+fn a_panic_stops_the_measuring_and_leaves_the_audio_untouched() {
+    let rate = SampleRate::HZ_48000;
+    let input = Kit::default().play(&[Piece::Snare; 2], 0.6, rate, &mut fastrand::Rng::with_seed(1));
+    let settings = Settings { delay_correct: true, mono_sum: true, ..Settings::default() };
+    let faults: [fn(&Link); 2] =
+        [|_| ANALYSIS_PANICS.set(true), |link| drop(link.change(|_| panic!("in the session")))];
+    for fault in faults {
+        let (mut engine, link) = Engine::new();
+        let is_untouched = |engine: &mut Engine| {
+            let [mut left, mut right] = input.clone();
+            engine.process(&mut [&mut left, &mut right], &[], &settings);
+            // After the crossfade.
+            left[2000..] == input[0][2000..] && right[2000..] == input[1][2000..]
+        };
+        engine.activate(rate.hz(), Pace::Live);
+        assert!(!is_untouched(&mut engine));
+        fault(&link);
+        assert!(is_untouched(&mut engine) && is_untouched(&mut engine));
+        assert_eq!(Wording::default().display(&link.snapshot(), None).instruction.title, "Measuring has stopped");
+        engine.activate(rate.hz(), Pace::Live);
+        assert!(!is_untouched(&mut engine) && !link.snapshot().has_stopped);
+    }
+}
+
+#[test]
+fn the_worker_ends_with_its_engine() {
+    let (mut engine, link) = Engine::new();
+    engine.activate(48_000.0, Pace::Live);
+    assert_eq!(link.holders(), 3);
+    drop(engine);
+    assert_eq!(link.holders(), 1);
+}

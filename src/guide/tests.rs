@@ -1,0 +1,161 @@
+//! The guide on exact figures. `tests/guide.rs` has it on sound.
+
+use super::*;
+use crate::analysis::Side;
+use crate::point::Point;
+use crate::units::{Offset, Polarity};
+
+const SETUPS: [Setup; 5] = [Setup::SpacedPair, Setup::GlynJohns, Setup::Recorderman, Setup::Xy, Setup::Ortf];
+
+fn drum(cm: f64, uncertainty_cm: f64, hits: usize) -> Drum {
+    let [delay, uncertainty] = [cm, uncertainty_cm].map(|cm| Delay::from_cm(cm, Default::default()));
+    let figure = Figure {
+        offset: Offset { delay, ..Offset::default() },
+        uncertainty,
+        spread: uncertainty,
+        level_difference_db: 0.0,
+        hits,
+    };
+    Drum { figure: Some(figure), fresh_hits: hits, ..Drum::default() }
+}
+
+fn inverted(mut drum: Drum) -> Drum {
+    drum.figure.iter_mut().for_each(|figure| figure.offset.polarity = Polarity::Inverted);
+    drum
+}
+
+fn advice_on(snare: Drum, kick: Drum) -> Advice {
+    Guide::new(Goal::default(), Evidence { drums: [snare, kick], ..Evidence::default() }).guidance().advice
+}
+
+/// A new placement, measured well.
+fn show(guide: &mut Guide, [snare_cm, kick_cm]: [f64; 2]) -> Guidance {
+    let drums = [drum(snare_cm, 0.1, 12), drum(kick_cm, 0.1, 12)];
+    guide.hear(Evidence { drums, placement: guide.evidence.placement + 1, ..guide.evidence });
+    guide.guidance()
+}
+
+/// Follows it exactly. `heard` turns the true offsets into those that are measured.
+fn follow(goal: Goal, mut mics: [Point; 2], heard: impl Fn([f64; 2]) -> [f64; 2]) -> (Vec<Guidance>, [Point; 2]) {
+    let (mut guide, mut said) = (Guide::new(goal, Evidence::default()), Vec::new());
+    while said.len() < 20 {
+        let offsets_cm = [Point::default(), Point([0.1, 0.4, -0.3])]
+            .map(|drum| 100.0 * ((mics[1] - drum).length() - (mics[0] - drum).length()));
+        said.push(show(&mut guide, heard(offsets_cm)));
+        let Some(visit) = said[said.len() - 1].advice.visit() else { break };
+        mics = visit.applied(mics, &goal);
+    }
+    (said, mics)
+}
+
+fn askew(goal: &Goal) -> [Point; 2] {
+    goal.usual_mics().map(|mic| mic + Point([0.2, -0.05, 0.05]))
+}
+
+#[test]
+fn every_setup_and_view_is_followed_to_the_end_and_a_fixed_microphone_stays() {
+    for (setup, view) in SETUPS.into_iter().flat_map(|setup| [(setup, View::Drummer), (setup, View::Audience)]) {
+        for fixed in [None, Some(Side::Left), Some(Side::Right)] {
+            let goal = Goal { setup, view, fixed, tolerance_cm: 0.5, ..Goal::default() };
+            let (said, mics) = follow(goal, askew(&goal), |offsets_cm| offsets_cm);
+            assert!(
+                said.len() <= 5 && said[said.len() - 1].advice == Advice::Done(Ending::Centred),
+                "{goal:?}: {said:?}"
+            );
+            assert!(
+                Side::BOTH
+                    .iter()
+                    .all(|&side| !goal.is_fixed(side) || mics[side as usize] == askew(&goal)[side as usize])
+            );
+        }
+    }
+}
+
+#[test]
+fn with_the_sides_swapped_it_says_so_and_turns_round() {
+    for setup in [Setup::SpacedPair, Setup::Recorderman, Setup::Ortf] {
+        let goal = Goal { setup, ..Goal::default() };
+        let (said, _) = follow(goal, askew(&goal), |offsets_cm| offsets_cm.map(|cm| -cm));
+        assert_eq!(
+            (said[1].remark, said[said.len() - 1].advice),
+            (Some(Remark::TurnedRound), Advice::Done(Ending::Centred)),
+            "{setup:?}"
+        );
+    }
+}
+
+#[test]
+fn it_learns_how_much_a_swing_does() {
+    let swing_cm = |guidance: Guidance| match guidance.advice.visit() {
+        Some(Visit { for_kick: Some(Move::Swing { cm, .. }), for_snare: None }) => cm,
+        other => panic!("{other:?}"),
+    };
+    let mut guide = Guide::new(Goal::default(), Evidence::default());
+    let first_cm = swing_cm(show(&mut guide, [0.0, 8.0]));
+    // That did half of what was meant, so half of the first swing would again fall short.
+    assert!(swing_cm(show(&mut guide, [0.0, 4.0])) > 0.65 * first_cm);
+}
+
+#[test]
+fn swings_that_do_no_good_end_in_a_check_of_the_setup() {
+    let mut guide = Guide::new(Goal::default(), Evidence::default());
+    let visits =
+        (0..20).take_while(|visit| show(&mut guide, [[3.0, -3.0][visit % 2], 14.0]).advice.visit().is_some()).count();
+    assert!(visits <= 6 && guide.guidance().advice == Advice::Check(Doubt::Travel), "{visits}");
+}
+
+#[test]
+fn no_move_is_smaller_than_the_tolerance_and_none_is_asked_within_it() {
+    for (snare_cm, kick_cm) in
+        (-20..=20).flat_map(|snare| (-20..=20).map(move |kick| (f64::from(snare) / 10.1, f64::from(kick) / 10.1)))
+    {
+        let advice = advice_on(drum(snare_cm, 0.2, 12), drum(kick_cm, 0.2, 12));
+        assert_eq!(advice == Advice::Done(Ending::Centred), snare_cm.abs().max(kick_cm.abs()) <= 1.0);
+        let is_coarse =
+            |step: Move| matches!(step, Move::Approach { cm, .. } | Move::Swing { cm, .. } if cm.abs() >= 1.0);
+        assert!(
+            matches!(advice, Advice::Done(_)) || advice.visit().is_some_and(|visit| visit.moves().all(is_coarse)),
+            "{advice:?}"
+        );
+    }
+}
+
+#[test]
+fn it_asks_for_only_what_it_lacks() {
+    let hidden = Drum { fresh_hits: 9, is_under_cymbals: true, ..Drum::default() };
+    let old = Drum { is_old: true, fresh_hits: 0, ..drum(0.0, 0.1, 20) };
+    for (snare, kick, need) in [
+        (Drum::default(), Drum::default(), Need::Both),
+        (drum(9.0, 0.5, 2), Drum::default(), Need::Both),
+        (drum(9.0, 0.4, 4), Drum::default(), Need::Drum(KICK)),
+        (drum(0.0, 0.1, 20), old, Need::Drum(KICK)),
+        (drum(9.0, 0.4, 6), hidden, Need::LessCymbal(KICK)),
+        (drum(0.8, 0.5, 5), drum(0.0, 0.2, 8), Need::More(Some(SNARE))),
+    ] {
+        assert_eq!(advice_on(snare, kick), Advice::Listen(need));
+    }
+}
+
+#[test]
+fn both_drums_polarity_is_looked_at() {
+    let centred = drum(0.0, 0.2, 12);
+    assert_eq!(advice_on(inverted(centred), inverted(centred)), Advice::FlipPolarity);
+    assert_eq!(advice_on(centred, inverted(centred)), Advice::Check(Doubt::Polarity(KICK)));
+    assert_eq!(advice_on(inverted(centred), centred), Advice::Check(Doubt::Polarity(SNARE)));
+}
+
+#[test]
+fn a_kick_that_cannot_be_read_leaves_the_snare_to_be_centred_alone() {
+    let (mut guide, kick) =
+        (Guide::new(Goal::default(), Evidence::default()), Drum { fresh_hits: 25, ..Drum::default() });
+    guide.hear(Evidence { drums: [drum(9.0, 0.2, 20), kick], strokes: 45, time_s: 30.0, placement: 0 });
+    let Guidance { advice, remark, .. } = guide.guidance();
+    assert!(matches!(advice.visit(), Some(Visit { for_kick: None, .. })) && remark == Some(Remark::NoKick));
+    guide.hear(Evidence { drums: [drum(0.2, 0.2, 8), Drum::default()], strokes: 8, time_s: 45.0, placement: 1 });
+    assert_eq!(guide.guidance().advice, Advice::Done(Ending::SnareAlone));
+}
+
+#[test]
+fn hits_that_scatter_too_much_end_as_close_as_measurable() {
+    assert_eq!(advice_on(drum(0.7, 0.6, 40), drum(0.1, 0.2, 40)), Advice::Done(Ending::AsCloseAsMeasurable));
+}

@@ -1,0 +1,149 @@
+//! Whether two figures are centred, off, or not yet sure.
+
+use super::{Doubt, Ending, Goal};
+use crate::kit::{Figure, KICK, SNARE};
+use crate::units::Polarity;
+
+/// How many standard errors a figure is allowed to be out by.
+const CONFIDENCE: f64 = 2.0;
+/// At the end, no figure can be beyond this many tolerances.
+const WORST_TOLERANCES: f64 = 1.5;
+/// Fewer hits say too little of their own scatter to end on, or to blame the polarity.
+const FEWEST_FINAL_HITS: usize = 4;
+/// After this many hits, a figure that is out is acted on, though it may be just within.
+const PATIENT_HITS: usize = 8;
+/// After this many, more would not make a figure sure.
+const MOST_HITS: usize = 30;
+/// No pair of overheads differs by more.
+const LARGEST_OFFSET_CM: f64 = 80.0;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Figures {
+    pub snare: Figure,
+    /// None if it cannot be read.
+    pub kick: Option<Figure>,
+}
+
+impl Figures {
+    /// A kick that is opposed to the snare may have been timed on the wrong half of its wave.
+    pub fn usable_kick(&self) -> Option<Figure> {
+        self.kick.filter(|kick| kick.offset.polarity == self.snare.offset.polarity)
+    }
+
+    /// Whether they are as they were, and nearer to that than to where a move would have put them.
+    pub fn are_still(&self, before: &Self) -> bool {
+        let pairs = || [Some((self.snare, before.snare)), self.kick.zip(before.kick)].into_iter().flatten();
+        let change: f64 = pairs().map(|(now, then)| now.offset.less(then.offset).delay.ms.powi(2)).sum();
+        let size: f64 = pairs().map(|(_, then)| then.offset.delay.ms.powi(2)).sum();
+        let polarities =
+            |figures: &Self| (figures.snare.offset.polarity, figures.kick.map(|kick| kick.offset.polarity));
+        change < size / 16.0
+            && polarities(self) == polarities(before)
+            && (!self.differ_from(before) || change < size / 64.0)
+    }
+
+    pub fn differ_from(&self, other: &Self) -> bool {
+        self.snare.differs_from(&other.snare)
+            || self.kick.zip(other.kick).is_some_and(|(own, other)| own.differs_from(&other))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Verdict {
+    /// `drum` is the only one that needs more hits.
+    Unsure {
+        drum: Option<usize>,
+        sureness: f32,
+    },
+    Inverted,
+    Suspect(Doubt),
+    /// It is clear if no chance could have put a figure so far out.
+    Off {
+        is_clear: bool,
+    },
+    Done(Ending),
+}
+
+/// One figure, with lengths in tolerances.
+#[derive(Clone, Copy)]
+struct Standing {
+    offset: f64,
+    doubt: f64,
+    hits: usize,
+}
+
+impl Standing {
+    fn of(figure: Figure, goal: &Goal) -> Self {
+        let [offset, error] =
+            [figure.offset.delay, figure.uncertainty].map(|delay| delay.cm(goal.speed).abs() / goal.tolerance_cm);
+        Self { offset, doubt: CONFIDENCE * error, hits: figure.hits }
+    }
+
+    fn is_centred(self) -> bool {
+        self.offset <= 1.0 && self.offset + self.doubt <= WORST_TOLERANCES && self.hits >= FEWEST_FINAL_HITS
+    }
+
+    fn is_clearly_off(self) -> bool {
+        self.offset - self.doubt > 1.0
+    }
+
+    /// It may be just within, but a move would surely better it.
+    fn is_worth_a_move(self) -> bool {
+        self.offset > 1.0 && self.sureness() >= 1.0
+    }
+
+    /// The share of the hits that it needs. Doubt falls with their square root.
+    fn sureness(self) -> f64 {
+        let share_of = |hits: usize| self.hits as f64 / hits as f64;
+        let (room, fewest) = if self.offset > 1.0 {
+            (self.offset, PATIENT_HITS)
+        } else {
+            (WORST_TOLERANCES - self.offset, FEWEST_FINAL_HITS)
+        };
+        (room / self.doubt).powi(2).min(share_of(fewest)).max(share_of(MOST_HITS))
+    }
+}
+
+impl Verdict {
+    /// `is_final` if there will be no more hits.
+    pub fn of(figures: &Figures, goal: &Goal, is_final: bool) -> Self {
+        let snare = Standing::of(figures.snare, goal);
+        let both = [Some(snare), figures.usable_kick().map(|kick| Standing::of(kick, goal))];
+        let all = || both.into_iter().flatten();
+        let is_opposed = figures.kick.is_some() && both[KICK].is_none();
+        let hits = [Some(figures.snare), figures.kick].map(|figure| figure.map_or(usize::MAX, |figure| figure.hits));
+        let is_inverted = figures.snare.offset.polarity == Polarity::Inverted;
+        let needed_hits = if is_opposed {
+            PATIENT_HITS
+        } else if is_inverted {
+            FEWEST_FINAL_HITS
+        } else {
+            2
+        };
+        let largest = goal.setup.bar_cm().unwrap_or(LARGEST_OFFSET_CM) / goal.tolerance_cm + 1.0;
+        if !is_final && hits.iter().any(|&hits| hits < needed_hits) || hits[SNARE] < 2 {
+            Self::unsure(hits.map(|hits| hits as f64 / needed_hits as f64))
+        } else if is_inverted {
+            if is_opposed { Self::Suspect(Doubt::Polarity(SNARE)) } else { Self::Inverted }
+        } else if all().any(|drum| drum.offset - drum.doubt > largest) {
+            Self::Suspect(Doubt::Offset)
+        } else if all().any(Standing::is_clearly_off) {
+            Self::Off { is_clear: true }
+        } else if !is_final && all().any(|drum| drum.sureness() < 1.0) && !all().any(Standing::is_worth_a_move) {
+            Self::unsure(both.map(|drum| drum.map_or(1.0, Standing::sureness)))
+        } else if all().any(|drum| drum.offset > 1.0) {
+            Self::Off { is_clear: false }
+        } else if is_opposed {
+            Self::Suspect(Doubt::Polarity(KICK))
+        } else if figures.kick.is_none() {
+            Self::Done(Ending::SnareAlone)
+        } else {
+            Self::Done(if all().all(Standing::is_centred) { Ending::Centred } else { Ending::AsCloseAsMeasurable })
+        }
+    }
+
+    fn unsure([snare, kick]: [f64; 2]) -> Self {
+        let drum = ((snare < 1.0) != (kick < 1.0)).then_some(if snare < 1.0 { SNARE } else { KICK });
+        Self::Unsure { drum, sureness: snare.min(kick).min(1.0) as f32 }
+    }
+}

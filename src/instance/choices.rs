@@ -1,0 +1,96 @@
+//! The parameters that are lists. Projects store the ids and hosts automate the order: keep both.
+
+use crate::analysis::{Method, Side, Window};
+use crate::guide::{Setup, View};
+use crate::units::LengthUnit;
+use nice_plug::prelude::Enum;
+
+macro_rules! choice {
+    ($choice:ident -> $meaning:ty { $($variant:ident $id:literal $name:literal => $value:expr,)* }) => {
+        #[derive(Enum, Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $choice {
+            $(#[id = $id] #[name = $name] $variant,)*
+        }
+
+        impl $choice {
+            pub fn meaning(self) -> $meaning {
+                match self {
+                    $(Self::$variant => $value,)*
+                }
+            }
+        }
+    };
+}
+
+choice!(MethodChoice -> Method {
+    Auto "auto" "Auto" => Method::Auto,
+    Strike "strike" "Strike" => Method::Strike,
+    Sustained "sustained" "Sustained" => Method::Sustained,
+    Classic "classic" "Classic" => Method::Classic,
+});
+
+choice!(WindowChoice -> Window {
+    Hann "hann" "Hann" => Window::Hann,
+    Hamming "hamming" "Hamming" => Window::Hamming,
+    BlackmanHarris "blackman-harris" "Blackman-Harris" => Window::BlackmanHarris,
+    Rectangular "rectangular" "Rectangular" => Window::Rectangular,
+});
+
+choice!(FrameSizeChoice -> usize {
+    Of64 "64" "64 samples" => 64,
+    Of128 "128" "128 samples" => 128,
+    Of256 "256" "256 samples" => 256,
+    Of512 "512" "512 samples" => 512,
+    Of1024 "1024" "1024 samples" => 1024,
+    Of2048 "2048" "2048 samples" => 2048,
+    Of4096 "4096" "4096 samples" => 4096,
+});
+
+choice!(CompareChoice -> bool {
+    LeftAndRight "left-right" "Left against right" => false,
+    Sidechain "sidechain" "Track against sidechain" => true,
+});
+
+choice!(FollowChoice -> Option<usize> {
+    Latest "latest" "Latest reading" => None,
+    Snare "snare" "Snare" => Some(0),
+    Kick "kick" "Kick" => Some(1),
+    Third "drum-3" "Drum 3" => Some(2),
+    Fourth "drum-4" "Drum 4" => Some(3),
+    Fifth "drum-5" "Drum 5" => Some(4),
+    Sixth "drum-6" "Drum 6" => Some(5),
+});
+
+choice!(ModeChoice -> bool {
+    Guide "guide" "Guide" => true,
+    Meter "meter" "Meter" => false,
+});
+
+choice!(SetupChoice -> Setup {
+    SpacedPair "spaced-pair" "Spaced pair" => Setup::SpacedPair,
+    GlynJohns "glyn-johns" "Glyn Johns" => Setup::GlynJohns,
+    Recorderman "recorderman" "Recorderman" => Setup::Recorderman,
+    Xy "xy" "XY" => Setup::Xy,
+    Ortf "ortf" "ORTF" => Setup::Ortf,
+});
+
+choice!(ViewChoice -> View {
+    Drummer "drummer" "Drummer's" => View::Drummer,
+    Audience "audience" "Audience's" => View::Audience,
+});
+
+choice!(FixedChoice -> Option<Side> {
+    Neither "neither" "Neither" => None,
+    Left "left" "Left" => Some(Side::Left),
+    Right "right" "Right" => Some(Side::Right),
+});
+
+choice!(LengthChoice -> LengthUnit {
+    Centimetres "cm" "Centimetres" => LengthUnit::Centimetres,
+    Inches "in" "Inches" => LengthUnit::Inches,
+});
+
+choice!(DegreesChoice -> bool {
+    Celsius "celsius" "Celsius" => false,
+    Fahrenheit "fahrenheit" "Fahrenheit" => true,
+});

@@ -1,0 +1,321 @@
+//! All that remembers or decides, for one pair of microphones. It is plain and synchronous: the plugin's
+//! worker and the command both feed it the analysis's events, apply commands and take snapshots.
+
+mod corrections;
+mod format_1;
+mod names;
+mod notices;
+mod offline;
+mod saved;
+mod snapshot;
+
+pub use corrections::Corrections;
+pub use names::{LONGEST_NAME_CHARS, Names};
+pub use offline::Offline;
+pub use saved::Saved;
+pub use snapshot::{Conditions, HISTORY_HITS, Latest, PastHit, Routing, Snapshot};
+
+use crate::analysis::{Heard, MAX_SOURCES, Reading, Reason, Side, TICK, Tick};
+use crate::guide::{Evidence, Goal, Guide};
+use crate::kit::{KICK, Kit, SNARE, Stroke, Wiring};
+use crate::units::{Delay, SampleRate};
+use notices::Notices;
+use std::collections::VecDeque;
+
+/// A stroke and a reading within this of each other are one hit.
+const SAME_HIT_S: f64 = 0.03;
+/// A hidden hit repeats its drum's figure only if that is surer than this (1 cm).
+const REPEATED_WITHIN: Delay = Delay { ms: 0.029 };
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Command {
+    Aim(Goal),
+    NameMic(Side, String),
+    NameDrum(usize, String),
+    /// The user knows better which drum is which.
+    Swap(usize, usize),
+    Forget(usize),
+    /// Forgets all but the names.
+    StartAgain,
+    Restore(Box<Saved>),
+}
+
+pub struct Session {
+    /// None at a rate that cannot be analysed.
+    rate: Option<SampleRate>,
+    conditions: Conditions,
+    now_s: f64,
+    kit: Kit,
+    wiring: Wiring,
+    /// What is wrong with the wiring. While it stands, no figure is believed.
+    fault: Option<Reason>,
+    guide: Guide,
+    names: Names,
+    latest: Option<Latest>,
+    companions: [Option<Reading>; MAX_SOURCES - 1],
+    history: VecDeque<PastHit>,
+    notices: Notices,
+    corrections: Corrections,
+}
+
+impl Default for Session {
+    fn default() -> Self {
+        Self::new(Wiring::live())
+    }
+}
+
+impl Session {
+    /// For a finished take, which needs no guide, and whose wiring is judged as a whole.
+    pub fn of_a_take() -> Self {
+        let mut session = Self::new(Wiring::of_a_take());
+        session.apply(Command::Aim(Goal { is_guided: false, ..Goal::default() }));
+        session
+    }
+
+    fn new(wiring: Wiring) -> Self {
+        Self {
+            rate: Some(SampleRate::HZ_48000),
+            conditions: Conditions::default(),
+            now_s: 0.0,
+            kit: Kit::default(),
+            wiring,
+            fault: None,
+            guide: Guide::new(Goal::default(), Evidence::default()),
+            names: Names::default(),
+            latest: None,
+            companions: Default::default(),
+            history: VecDeque::with_capacity(HISTORY_HITS),
+            notices: Notices::default(),
+            corrections: Corrections::default(),
+        }
+    }
+
+    /// A new analysis begins, whose clock starts from nothing. The figures are kept.
+    pub fn start(&mut self, rate: Option<SampleRate>) {
+        (self.rate, self.now_s, self.notices) = (rate, 0.0, Notices::default());
+        rate.into_iter().for_each(|rate| self.kit.set_rate(rate));
+        self.corrections.end_the_playing();
+    }
+
+    pub fn set_conditions(&mut self, conditions: Conditions) {
+        let before = std::mem::replace(&mut self.conditions, conditions);
+        let is_stereo = |conditions: Conditions| conditions.routing == Routing::LeftAndRight;
+        // Another setup has its microphones in other places.
+        if before.goal.setup != conditions.goal.setup || is_stereo(before) != is_stereo(conditions) {
+            self.kit.start_placement(self.now_s);
+            self.mark_latest_old();
+            self.start_guide_again();
+        }
+        if before.is_held && !conditions.is_held {
+            self.kit.note_absence();
+        }
+        if before.goal != conditions.goal {
+            self.guide.aim(conditions.goal);
+            self.follow_the_kit();
+        }
+    }
+
+    /// No audio has come for a while, and a stand may have been moved meanwhile.
+    pub fn note_absence(&mut self) {
+        self.kit.note_absence();
+        self.corrections.end_the_playing();
+    }
+
+    /// Gives a reading for a hit whose own attack was hidden, if its drum is known well.
+    pub fn feed(&mut self, heard: &Heard) -> Option<Reading> {
+        match *heard {
+            Heard::Audio(ref tick) => return self.hear_audio(tick),
+            Heard::Warning(warning) => self.notices.warn(warning, self.now_s),
+            _ if self.conditions.is_held => {}
+            Heard::Reading(reading) => self.hear_reading(reading),
+            Heard::Withheld(withheld) => {
+                self.corrections.hear(heard);
+                self.wiring.note(&withheld, self.corrections.is_playing(self.now_s));
+                self.notices.withhold(&withheld, self.now_s);
+                self.mark_latest_old();
+                self.judge_the_wiring();
+            }
+        }
+        None
+    }
+
+    fn hear_audio(&mut self, tick: &Tick) -> Option<Reading> {
+        self.now_s = (tick.number + 1) as f64 * TICK as f64 / self.rate?.base_hz();
+        if self.conditions.is_held {
+            return None;
+        }
+        let stroke = self.kit.feed(tick)?;
+        self.hear_stroke(stroke)
+    }
+
+    fn hear_reading(&mut self, reading: Reading) {
+        if let Some(place) = reading.rank.checked_sub(1).and_then(|place| self.companions.get_mut(place)) {
+            *place = Some(reading);
+            return;
+        }
+        self.corrections.hear(&Heard::Reading(reading));
+        (self.latest, self.companions) = (Some(Latest { reading, drum: None, is_old: false }), Default::default());
+        if self.notices.read(&reading, self.now_s) {
+            return;
+        }
+        self.kit.note(reading);
+        if self.history.len() == HISTORY_HITS {
+            self.history.pop_front();
+        }
+        self.history.push_back(PastHit { drum: None, delay: reading.offset.delay, time_s: reading.time_s });
+        self.wiring.note_reading(reading.kind);
+        self.judge_the_wiring();
+    }
+
+    fn hear_stroke(&mut self, stroke: Stroke) -> Option<Reading> {
+        let figure = stroke.drum.and_then(|drum| self.kit.drums()[drum].fresh_figure());
+        if figure.is_some() {
+            self.notices.note_drum(stroke.time_s);
+        }
+        if stroke.is_recognised {
+            self.wiring.note_drum();
+            self.judge_the_wiring();
+        }
+        self.follow_the_kit();
+        let is_dense = self.corrections.hear_stroke(&stroke, self.kit.drums());
+        let is_this_hit = |time_s: f64| (time_s - stroke.time_s).abs() < SAME_HIT_S;
+        if let Some(own) = stroke.own {
+            let past = self.history.iter_mut().rev().find(|past| is_this_hit(past.time_s) && past.delay == own.delay);
+            past.into_iter().for_each(|past| past.drum = stroke.drum);
+            let latest = self.latest.iter_mut().filter(|latest| latest.reading.offset == own);
+            latest.for_each(|latest| latest.drum = stroke.drum);
+            return None;
+        }
+        let figure = figure.filter(|_| self.fault.is_none() && stroke.is_in_place)?;
+        let reading = Reading {
+            time_s: stroke.time_s,
+            offset: figure.offset,
+            level_difference_db: figure.level_difference_db,
+            is_repeat: true,
+            ..Reading::default()
+        };
+        if self.latest.is_none_or(|latest| latest.is_old) {
+            self.latest = Some(Latest { reading, drum: stroke.drum, is_old: false });
+        }
+        (is_dense && figure.uncertainty < REPEATED_WITHIN).then_some(reading)
+    }
+
+    fn judge_the_wiring(&mut self) {
+        let before = std::mem::replace(&mut self.fault, self.wiring.fault());
+        if before.is_some() != self.fault.is_some() {
+            // What was heard through a fault must not be pooled with what comes after it.
+            if before.is_some_and(Reason::spoils_figures) {
+                self.kit.start_placement(self.now_s);
+            }
+            self.start_guide_again();
+        }
+    }
+
+    fn evidence(&self) -> Evidence {
+        if self.fault.is_some() {
+            return Evidence::default();
+        }
+        let drums = [SNARE, KICK].map(|drum| self.kit.drums()[drum]);
+        Evidence { drums, placement: self.kit.placement(), strokes: self.kit.strokes(), time_s: self.now_s }
+    }
+
+    fn follow_the_kit(&mut self) {
+        self.guide.hear(self.evidence());
+        if self.conditions.goal.is_guided && self.guide.is_outdated() {
+            self.kit.start_placement(self.now_s);
+            self.guide.hear(self.evidence());
+        }
+        self.kit.watch = self.guide.watch();
+        if self.fault.is_none() {
+            self.corrections.follow(self.kit.drums());
+        }
+    }
+
+    fn start_guide_again(&mut self) {
+        self.guide = Guide::new(self.conditions.goal, self.evidence());
+        self.follow_the_kit();
+    }
+
+    fn mark_latest_old(&mut self) {
+        self.latest.iter_mut().for_each(|latest| latest.is_old = true);
+    }
+
+    pub fn apply(&mut self, command: Command) {
+        let count = self.names.drums.len();
+        match command {
+            Command::Aim(goal) => self.set_conditions(Conditions { goal, ..self.conditions }),
+            Command::NameMic(side, name) => self.names.mics[side as usize] = Names::tidy(&name),
+            Command::NameDrum(drum, name) if drum < count => {
+                self.names.drums[drum] = Names::tidy(&name);
+                if drum > KICK {
+                    self.kit.pin(drum);
+                }
+            }
+            Command::Swap(first, second) if first.max(second) < count => {
+                self.kit.swap(first, second);
+                self.corrections.drums.swap(first, second);
+                self.relabel(|drum| {
+                    Some(if drum == first {
+                        second
+                    } else if drum == second {
+                        first
+                    } else {
+                        drum
+                    })
+                });
+                self.start_guide_again();
+            }
+            Command::Forget(forgotten) if forgotten < count => {
+                self.kit.forget(forgotten);
+                self.corrections.drums[forgotten] = None;
+                self.relabel(|drum| (drum != forgotten).then_some(drum));
+                if forgotten <= KICK {
+                    self.start_guide_again();
+                } else {
+                    self.names.drums[forgotten].clear();
+                }
+            }
+            Command::StartAgain => self.restore(&Saved::of_names(&self.names)),
+            Command::Restore(saved) => self.restore(&saved),
+            Command::NameDrum(..) | Command::Swap(..) | Command::Forget(_) => {}
+        }
+    }
+
+    fn relabel(&mut self, label: impl Fn(usize) -> Option<usize>) {
+        let labels = self
+            .history
+            .iter_mut()
+            .map(|hit| &mut hit.drum)
+            .chain(self.latest.iter_mut().map(|latest| &mut latest.drum));
+        labels.for_each(|drum| *drum = drum.and_then(&label));
+    }
+
+    pub fn corrections(&self) -> Corrections {
+        self.corrections
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        let beat_drum = self.corrections.beat_drum(self.now_s);
+        Snapshot {
+            rate: self.rate,
+            conditions: self.conditions,
+            names: self.names.clone(),
+            drums: self
+                .kit
+                .drums()
+                .map(|drum| crate::kit::Drum { is_old: drum.is_old || self.fault.is_some(), ..drum }),
+            guidance: self.guide.guidance(),
+            latest: self.latest,
+            companions: self.companions,
+            beat_drum,
+            history: self.history.iter().copied().collect(),
+            corrections: self.corrections,
+            fault: self.fault,
+            withheld: self.notices.withheld().filter(|_| !self.corrections.is_dense(self.now_s)),
+            warning: self.notices.warning(self.now_s),
+            tapped: self.notices.tapped(self.now_s),
+            material: self.notices.material,
+            has_stopped: false,
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Everything that a viewer needs to know, as plain data.
+
+use super::{Corrections, Names};
+use crate::analysis::{MAX_SOURCES, Material, Reading, Reason, Side, Warning};
+use crate::guide::{Comb, Goal, Guidance};
+use crate::kit::{Drum, KICK, MOST_DRUMS};
+use crate::units::{Delay, Offset, SampleRate};
+
+pub const HISTORY_HITS: usize = 48;
+
+/// Which two signals are being compared.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Routing {
+    #[default]
+    LeftAndRight,
+    TrackAndSidechain,
+    SidechainSilent,
+}
+
+impl Routing {
+    /// As much of an offset as can be taken out.
+    pub fn correctable(self, offset: Offset) -> Option<Offset> {
+        match self {
+            Self::LeftAndRight => Some(offset),
+            // Only this track can be delayed.
+            Self::TrackAndSidechain => Some(Offset { delay: Delay { ms: offset.delay.ms.max(0.0) }, ..offset }),
+            Self::SidechainSilent => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Conditions {
+    pub goal: Goal,
+    pub routing: Routing,
+    pub is_held: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Latest {
+    pub reading: Reading,
+    pub drum: Option<usize>,
+    /// Something has been withheld since, or it comes from a saved project.
+    pub is_old: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct PastHit {
+    pub drum: Option<usize>,
+    pub delay: Delay,
+    pub time_s: f64,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Snapshot {
+    /// None if the host runs at a rate that cannot be analysed.
+    pub rate: Option<SampleRate>,
+    pub conditions: Conditions,
+    pub names: Names,
+    pub drums: [Drum; MOST_DRUMS],
+    pub guidance: Guidance,
+    pub latest: Option<Latest>,
+    /// Further sources that sounded together with the latest.
+    pub companions: [Option<Reading>; MAX_SOURCES - 1],
+    /// The drum that stands for the latest reading while a beat is played.
+    pub beat_drum: Option<usize>,
+    /// Oldest first.
+    pub history: Vec<PastHit>,
+    pub corrections: Corrections,
+    /// What many sounds agree is wrong with the wiring.
+    pub fault: Option<Reason>,
+    /// Why nothing has been read since the latest reading.
+    pub withheld: Option<Reason>,
+    pub warning: Option<Warning>,
+    /// The microphone that was just tapped.
+    pub tapped: Option<Side>,
+    pub material: Material,
+    /// The analysis or the session has panicked.
+    pub has_stopped: bool,
+}
+
+impl Snapshot {
+    /// The snare, the kick, and every other drum that has been heard or named.
+    pub fn listed_drums(&self) -> impl Iterator<Item = (usize, &Drum)> {
+        let is_listed =
+            |(index, drum): &(usize, &Drum)| *index <= KICK || drum.is_known() || !self.names.drums[*index].is_empty();
+        self.drums.iter().enumerate().filter(is_listed)
+    }
+
+    /// The drum that is meant by `follow`, if any.
+    pub fn followed_drum(&self, follow: Option<usize>) -> Option<usize> {
+        follow.or(self.beat_drum).or(self.latest.and_then(|latest| latest.drum))
+    }
+
+    /// Of one drum, or of the latest reading.
+    pub fn comb(&self, follow: Option<usize>) -> Option<Comb> {
+        match follow.or(self.beat_drum) {
+            Some(drum) => {
+                let figure = self.drums.get(drum)?.figure?;
+                Some(Comb { offset: figure.offset, level_difference_db: figure.level_difference_db })
+            }
+            None => self.latest.map(|Latest { reading, .. }| Comb {
+                offset: reading.offset,
+                level_difference_db: reading.level_difference_db,
+            }),
+        }
+    }
+
+    /// What `Delay Correct` takes out when it follows this drum, or the latest reading.
+    pub fn correction(&self, follow: Option<usize>) -> Option<Offset> {
+        self.conditions.routing.correctable(self.corrections.of(follow)?)
+    }
+}

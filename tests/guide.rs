@@ -1,0 +1,140 @@
+//! The guide on sound, tried as an engineer would.
+
+use equidist::internals::demo::{Playing, Rehearsal, carry_out};
+use equidist::internals::display::{Display, Wording};
+use equidist::internals::guide::{Advice, Ending, Goal, Need, Remark, Visit};
+use equidist::internals::kit::{KICK, SNARE};
+use equidist::internals::simulation::{Kit, Piece, Point, guitar, signal};
+use equidist::internals::units::SampleRate;
+use fastrand::Rng;
+
+const RATE: SampleRate = SampleRate::HZ_48000;
+
+fn rehearsal(playing: Playing) -> Rehearsal {
+    Rehearsal::new(Kit::default(), Goal::default(), playing, Rng::with_seed(1))
+}
+
+fn advised(playing: Playing) -> (Rehearsal, Visit) {
+    let mut rehearsal = rehearsal(playing);
+    let visit = rehearsal.play_until_called().guidance.advice.visit().unwrap();
+    (rehearsal, visit)
+}
+
+fn strike(rehearsal: &mut Rehearsal, pieces: &[Piece]) {
+    for &piece in pieces {
+        rehearsal.stage.strike(piece);
+        rehearsal.pass(0.75, false);
+    }
+}
+
+fn screen(rehearsal: &Rehearsal) -> Display {
+    Wording::default().display(&rehearsal.offline.session.snapshot(), None)
+}
+
+/// Gives the count of visits.
+#[track_caller]
+fn follow_to_the_end(rehearsal: &mut Rehearsal) -> usize {
+    let mut visits = 0;
+    while let Some(visit) = rehearsal.play_until_called().guidance.advice.visit().filter(|_| visits < 8) {
+        rehearsal.visit(visit);
+        visits += 1;
+    }
+    let offsets_cm = [Piece::Snare, Piece::Kick].map(|piece| rehearsal.stage.kit.true_offset_cm(piece));
+    assert_eq!(rehearsal.guidance().advice, Advice::Done(Ending::Centred));
+    assert!(offsets_cm.iter().all(|cm| cm.abs() < 1.5), "{offsets_cm:?}");
+    visits
+}
+
+#[test]
+fn it_takes_a_few_visits_whatever_the_drummer_does() {
+    for (playing, plays_on) in
+        [(Playing::Beat, false), (Playing::Beat, true), (Playing::SingleHits, false), (Playing::SingleHits, true)]
+    {
+        let mut rehearsal = rehearsal(playing);
+        rehearsal.plays_on = plays_on;
+        assert!(follow_to_the_end(&mut rehearsal) <= 4, "{playing:?}, playing on: {plays_on}");
+    }
+}
+
+#[test]
+fn the_kick_first_is_still_the_kick_and_no_tom_or_hi_hat_takes_its_place() {
+    let mut rehearsal = rehearsal(Playing::Nothing);
+    assert_eq!(screen(&rehearsal).instruction.title, "Play a beat, or strike the snare and the kick");
+    strike(&mut rehearsal, &[[Piece::Kick; 3], [Piece::FloorTom; 3], [Piece::HiHat; 3]].concat());
+    assert_eq!(rehearsal.guidance().advice, Advice::Listen(Need::Drum(SNARE)));
+    strike(&mut rehearsal, &[Piece::Snare; 3]);
+    let figures = rehearsal.guidance().figures.map(|figure| figure.unwrap().offset.delay.cm(Default::default()));
+    assert!((figures[SNARE] - 11.1).abs() < 1.2 && (figures[KICK] - 2.7).abs() < 0.5, "{figures:?}");
+}
+
+#[test]
+fn advice_leaves_the_screen_soon_after_a_move_though_the_drummer_plays_on() {
+    let (mut rehearsal, visit) = advised(Playing::Beat);
+    rehearsal.pass(12.0, true);
+    assert_eq!(rehearsal.guidance().advice, Advice::Visit(visit), "it waits for the move");
+    carry_out(visit, &mut rehearsal.stage, &Goal::default());
+    rehearsal.pass(2.5, true);
+    assert_ne!(rehearsal.guidance().advice, Advice::Visit(visit));
+}
+
+#[test]
+fn advice_stays_through_a_pause_leaves_with_the_next_hit_and_comes_back_if_nothing_moved() {
+    let pauses: [fn(&mut Rehearsal); 2] =
+        [|rehearsal| rehearsal.pass(4.0, false), |rehearsal| rehearsal.offline.session.note_absence()];
+    for pause in pauses {
+        let (mut rehearsal, visit) = advised(Playing::SingleHits);
+        rehearsal.pass(0.75, false);
+        pause(&mut rehearsal);
+        assert_eq!(rehearsal.guidance().advice, Advice::Visit(visit));
+        strike(&mut rehearsal, &[Piece::Snare]);
+        assert!(matches!(rehearsal.guidance().advice, Advice::Listen(_)));
+        let again = rehearsal.play_until_called().guidance;
+        assert_eq!((again.advice, again.remark), (Advice::Visit(visit), Some(Remark::Unchanged)));
+    }
+}
+
+#[test]
+fn toms_talk_and_two_strays_are_no_move() {
+    let (mut rehearsal, visit) = advised(Playing::SingleHits);
+    for from in [[0.1, 0.0, 0.0], [-0.1, 0.0, 0.0], [0.0; 3], [0.0; 3]] {
+        rehearsal.stage.kit.pieces[Piece::Snare as usize] = Point(from);
+        strike(&mut rehearsal, &[Piece::Snare]);
+    }
+    strike(&mut rehearsal, &[Piece::RackTom, Piece::FloorTom, Piece::RackTom]);
+    let talk = guitar(2.0, RATE, &mut Rng::with_seed(1));
+    rehearsal.offline.play([&talk, &signal::delayed(&talk, 40.0)]);
+    let snapshot = rehearsal.offline.session.snapshot();
+    assert!(
+        snapshot.guidance.advice == Advice::Visit(visit) && snapshot.drums[..=KICK].iter().all(|drum| !drum.is_old)
+    );
+}
+
+#[test]
+fn the_big_number_is_the_figure_that_the_advice_rests_on() {
+    let (mut rehearsal, _) = advised(Playing::Beat);
+    let before = screen(&rehearsal);
+    rehearsal.pass(3.0, true);
+    strike(&mut rehearsal, &[Piece::FloorTom]);
+    let (after, figure) = (screen(&rehearsal), rehearsal.guidance().figures[SNARE].unwrap());
+    assert_eq!((&after.headline, &after.instruction), (&before.headline, &before.instruction));
+    assert_eq!(after.headline.unwrap().offset, figure.offset);
+    assert!(
+        after.instruction.title.starts_with("1. Swing the left")
+            && after.instruction.second_title.unwrap().starts_with("2. Move the right")
+    );
+}
+
+#[test]
+fn after_the_end_it_says_what_is_left_and_tells_of_a_knock() {
+    let mut rehearsal = rehearsal(Playing::Beat);
+    follow_to_the_end(&mut rehearsal);
+    rehearsal.pass(20.0, true);
+    assert!(
+        screen(&rehearsal).instruction.detail.contains("notch")
+            && screen(&rehearsal).instruction.title == "Both centred"
+    );
+    rehearsal.stage.kit.mics[0].0[2] += 0.05;
+    rehearsal.pass(6.0, true);
+    let knocked = rehearsal.play_until_called().guidance;
+    assert!(knocked.advice.visit().is_some() && knocked.remark == Some(Remark::Knocked), "{knocked:?}");
+}
