@@ -1,4 +1,4 @@
-//! Small numeric routines that several modules share. None allocates.
+//! Small numeric routines that several modules share.
 
 use std::f64::consts::PI;
 
@@ -112,6 +112,13 @@ pub fn median(values: &mut [f64]) -> f64 {
         0 => 0.0,
         count => (values[(count - 1) / 2] + values[count / 2]) / 2.0,
     }
+}
+
+/// The standard deviation, from the changes from one value to the next, which a step hardly affects.
+pub fn scatter_between_neighbours(values: &[f64]) -> f64 {
+    const MEDIAN_CHANGE_IN_DEVIATIONS: f64 = 0.95;
+    median(&mut values.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect::<Vec<_>>())
+        / MEDIAN_CHANGE_IN_DEVIATIONS
 }
 
 /// A mean and standard deviation that stray values do not move.

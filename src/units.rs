@@ -130,7 +130,11 @@ impl Offset {
     pub const SAME_PLACE: Delay = Delay { ms: 0.09 };
 
     pub fn is_same_place(self, other: Self) -> bool {
-        self.polarity == other.polarity && (self.delay.ms - other.delay.ms).abs() <= Self::SAME_PLACE.ms
+        self.is_within(other, Self::SAME_PLACE.ms)
+    }
+
+    pub fn is_within(self, other: Self, reach_ms: f64) -> bool {
+        self.polarity == other.polarity && (self.delay.ms - other.delay.ms).abs() <= reach_ms
     }
 
     /// What is left once `correction` has been taken out.

@@ -101,6 +101,7 @@ fn toms_talk_and_two_strays_are_no_move() {
         strike(&mut rehearsal, &[Piece::Snare]);
     }
     strike(&mut rehearsal, &[Piece::RackTom, Piece::FloorTom, Piece::RackTom]);
+    assert_eq!(rehearsal.guidance().advice, Advice::Visit(visit));
     let talk = guitar(2.0, RATE, &mut Rng::with_seed(1));
     rehearsal.offline.play([&talk, &signal::delayed(&talk, 40.0)]);
     let snapshot = rehearsal.offline.session.snapshot();

@@ -95,23 +95,22 @@ pub enum Event<'a> {
     Warning(Warning),
 }
 
-/// An event without its curves, which can be kept or sent to another thread.
+/// What was found in the audio, without curves, so that it can be kept or sent to another thread.
 #[derive(Clone, Copy, Debug)]
-#[expect(clippy::large_enum_variant, reason = "nearly all are audio, and the audio thread cannot box them")]
 pub enum Heard {
-    Audio(Tick),
     Reading(Reading),
     Withheld(Withheld),
     Warning(Warning),
 }
 
-impl From<Event<'_>> for Heard {
-    fn from(event: Event) -> Self {
-        match event {
-            Event::Audio(tick) => Self::Audio(*tick),
-            Event::Reading(reading, _) => Self::Reading(reading),
-            Event::Withheld(withheld) => Self::Withheld(withheld),
-            Event::Warning(warning) => Self::Warning(warning),
+impl<'a> Event<'a> {
+    /// Or the audio itself.
+    pub fn heard(self) -> Result<Heard, &'a Tick> {
+        match self {
+            Self::Audio(tick) => Err(tick),
+            Self::Reading(reading, _) => Ok(Heard::Reading(reading)),
+            Self::Withheld(withheld) => Ok(Heard::Withheld(withheld)),
+            Self::Warning(warning) => Ok(Heard::Warning(warning)),
         }
     }
 }

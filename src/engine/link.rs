@@ -1,6 +1,6 @@
 //! The ways between the audio thread and every other. The audio thread's ends never wait.
 
-use crate::analysis::{Curves, Heard, Reading};
+use crate::analysis::{Curves, Heard, Reading, Tick};
 use crate::session::{Command, Conditions, Corrections, Saved, Session, Snapshot};
 use crate::units::SampleRate;
 use atomic_float::AtomicF32;
@@ -12,13 +12,12 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Over a second of audio. If the worker falls farther behind, that stretch is lost.
-const RING_TICKS: usize = 1792;
-/// Audio never takes the last of the ring, so readings get through even then.
-const RING_READINGS: usize = 256;
+const RING_TICKS: usize = 2048;
+/// Readings have a channel of their own, so they get through even then.
+const WAITING_MESSAGES: usize = 256;
 /// Longer than any host leaves between two blocks.
 const STOPPED_AFTER: Duration = Duration::from_secs(2);
 
-#[expect(clippy::large_enum_variant, reason = "nearly all are audio, and the audio thread cannot box them")]
 pub(super) enum Message {
     Heard(Heard),
     Conditions(Conditions),
@@ -33,11 +32,41 @@ pub struct Levels {
 /// The session, with its ends of the ring and of the way back.
 struct Backstage {
     session: Session,
-    messages: HeapCons<Message>,
-    /// With how many messages besides audio they take account of.
+    audio: HeapCons<Tick>,
+    /// Each with how many ticks were sent before it.
+    messages: HeapCons<(u64, Message)>,
+    taken_ticks: u64,
+    /// With how many messages they take account of.
     corrections: triple_buffer::Input<(u64, Corrections)>,
     taken: u64,
     heard_at: Option<Instant>,
+}
+
+impl Backstage {
+    /// It takes no more than is there now, or a fast host could keep the lock from everyone else.
+    fn catch_up(&mut self, has_stopped: bool) {
+        // A tick's messages are sent before the next tick, so these are all that come before the last of those.
+        let last_tick = self.taken_ticks + self.audio.occupied_len() as u64;
+        while let Some(&(after_ticks, _)) = self.messages.first().filter(|(after_ticks, _)| *after_ticks <= last_tick) {
+            self.feed_until(after_ticks, has_stopped);
+            self.taken += 1;
+            match self.messages.try_pop().filter(|_| !has_stopped) {
+                Some((_, Message::Heard(heard))) => self.session.hear(&heard),
+                Some((_, Message::Conditions(conditions))) => self.session.set_conditions(conditions),
+                None => {}
+            }
+        }
+        self.feed_until(last_tick, has_stopped);
+    }
+
+    fn feed_until(&mut self, ticks: u64, has_stopped: bool) {
+        let count = (ticks - self.taken_ticks) as usize;
+        if !has_stopped {
+            self.audio.iter().take(count).for_each(|tick| _ = self.session.feed(tick));
+        }
+        self.taken_ticks += self.audio.skip(count) as u64;
+        self.heard_at = (count > 0).then(Instant::now).or(self.heard_at);
+    }
 }
 
 struct Shared {
@@ -53,19 +82,23 @@ struct Shared {
 pub struct Link(Arc<Shared>);
 
 pub(super) struct AudioEnd {
-    messages: HeapProd<Message>,
+    audio: HeapProd<Tick>,
+    sent_ticks: u64,
+    messages: HeapProd<(u64, Message)>,
     sent: u64,
     corrections: triple_buffer::Output<(u64, Corrections)>,
     pub evidence: triple_buffer::Input<Option<(Reading, Curves)>>,
 }
 
 impl AudioEnd {
+    pub fn send_audio(&mut self, tick: &Tick) {
+        self.sent_ticks += self.audio.push_slice(std::slice::from_ref(tick)) as u64;
+    }
+
     /// Says whether there was room.
     pub fn send(&mut self, message: Message) -> bool {
-        let is_audio = matches!(message, Message::Heard(Heard::Audio(_)));
-        let is_sent =
-            !(is_audio && self.messages.vacant_len() <= RING_READINGS) && self.messages.try_push(message).is_ok();
-        self.sent += u64::from(is_sent && !is_audio);
+        let is_sent = self.messages.try_push((self.sent_ticks, message)).is_ok();
+        self.sent += u64::from(is_sent);
         is_sent
     }
 
@@ -78,11 +111,19 @@ impl AudioEnd {
 
 impl Link {
     pub(super) fn new() -> (Self, AudioEnd) {
-        let (sender, messages) = HeapRb::new(RING_TICKS + RING_READINGS).split();
+        let ((ring, audio), (sender, messages)) =
+            (HeapRb::new(RING_TICKS).split(), HeapRb::new(WAITING_MESSAGES).split());
         let ((published, corrections), (evidence, shown)) =
             (triple_buffer::triple_buffer(&Default::default()), triple_buffer::triple_buffer(&None));
-        let backstage =
-            Backstage { session: Session::default(), messages, corrections: published, taken: 0, heard_at: None };
+        let backstage = Backstage {
+            session: Session::default(),
+            audio,
+            messages,
+            taken_ticks: 0,
+            corrections: published,
+            taken: 0,
+            heard_at: None,
+        };
         let shared = Shared {
             backstage: Mutex::new(backstage),
             evidence: Mutex::new(shown),
@@ -90,7 +131,10 @@ impl Link {
             gate: AtomicF32::default(),
             has_stopped: AtomicBool::new(false),
         };
-        (Self(Arc::new(shared)), AudioEnd { messages: sender, sent: 0, corrections, evidence })
+        (
+            Self(Arc::new(shared)),
+            AudioEnd { audio: ring, sent_ticks: 0, messages: sender, sent: 0, corrections, evidence },
+        )
     }
 
     /// A panic in `work` ends the measuring, and goes no further.
@@ -107,24 +151,12 @@ impl Link {
     /// Feeds the session all that is waiting, so that nobody sees it behind the audio, and then changes it.
     pub(super) fn change(&self, change: impl FnOnce(&mut Session)) -> impl std::ops::Deref<Target = Session> {
         let mut backstage = self.0.backstage.lock().unwrap_or_else(PoisonError::into_inner);
-        let Backstage { session, messages, corrections, taken, heard_at } = &mut *backstage;
-        if !messages.is_empty() {
-            *heard_at = Some(Instant::now());
-        }
         self.guard(|| {
-            // No more than are there now, or a fast host could keep the lock from everyone else.
-            for _ in 0..messages.occupied_len() {
-                let Some(message) = messages.try_pop() else { break };
-                *taken += u64::from(!matches!(message, Message::Heard(Heard::Audio(_))));
-                match message {
-                    _ if self.has_stopped() => {}
-                    Message::Heard(heard) => _ = session.feed(&heard),
-                    Message::Conditions(conditions) => session.set_conditions(conditions),
-                }
-            }
-            change(session);
+            backstage.catch_up(self.has_stopped());
+            change(&mut backstage.session);
         });
-        corrections.write((*taken, session.corrections()));
+        let published = (backstage.taken, backstage.session.corrections());
+        backstage.corrections.write(published);
         Locked(backstage)
     }
 
@@ -155,7 +187,7 @@ impl Link {
     /// Whether the host has sent audio lately. Some send none while the transport stands.
     pub fn is_running(&self) -> bool {
         let backstage = self.0.backstage.lock().unwrap_or_else(PoisonError::into_inner);
-        !backstage.messages.is_empty() || backstage.heard_at.is_some_and(|then| then.elapsed() < STOPPED_AFTER)
+        !backstage.audio.is_empty() || backstage.heard_at.is_some_and(|then| then.elapsed() < STOPPED_AFTER)
     }
 
     /// The latest reading with its curves, if it is new.

@@ -5,7 +5,7 @@ mod worker;
 
 pub use link::{Levels, Link};
 
-use crate::analysis::{self, Analyzer, Event, Heard, Reading};
+use crate::analysis::{self, Analyzer, Event, Reading};
 use crate::guide::Goal;
 use crate::math::peak;
 use crate::monitor::{LONGEST_BLOCK, Monitor, Route, Sum};
@@ -153,16 +153,21 @@ impl Engine {
             let mut emit = |event: Event| {
                 #[cfg(test)]
                 assert!(!tests::ANALYSIS_PANICS.take());
-                if let Event::Audio(tick) = event {
-                    is_due = *pace == Pace::Render && tick.number % RENDER_TICKS == 0;
-                } else if !settings.hold {
+                let heard = match event.heard() {
+                    Ok(heard) => heard,
+                    Err(tick) => {
+                        is_due = *pace == Pace::Render && tick.number % RENDER_TICKS == 0;
+                        return end.send_audio(tick);
+                    }
+                };
+                end.send(Message::Heard(heard));
+                if !settings.hold {
                     (has_news, routed_for) = (true, None);
-                    corrections.hear(&event.into());
+                    corrections.hear(&heard);
+                    if let Event::Reading(reading @ Reading { rank: 0, .. }, curves) = event {
+                        end.evidence.write(Some((reading, curves.clone())));
+                    }
                 }
-                if let (Event::Reading(reading @ Reading { rank: 0, .. }, curves), false) = (event, settings.hold) {
-                    end.evidence.write(Some((reading, curves.clone())));
-                }
-                end.send(Message::Heard(Heard::from(event)));
             };
             if !link.has_stopped() {
                 link.guard(|| running.analyzer.process(audio, &settings.analysis, &mut emit));

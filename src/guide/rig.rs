@@ -12,9 +12,11 @@ use crate::point::Point;
 const LONGEST_SWING_CM: f64 = 50.0;
 const LARGEST_TURN_DEGREES: f64 = 30.0;
 /// One microphone is not swung farther than this while the other can help.
-const SHARED_FROM_CM: f64 = 45.0;
-/// A microphone that has gone farther, all its moves added up, no longer makes the pair that was meant.
-const MOST_TRAVEL_CM: f64 = 130.0;
+const LONGEST_ARC_CM: f64 = 90.0;
+/// A microphone that ends farther from where it began no longer makes the pair that was meant.
+const FARTHEST_CM: f64 = 110.0;
+/// One that has gone farther, all its moves added up, is going round in circles.
+const MOST_TRAVEL_CM: f64 = 220.0;
 /// A step is left out if the rest brings both drums within this share of the tolerance.
 const GOOD_ENOUGH: f64 = 0.5;
 /// A move that did less than this share of what was expected is taken not to have been made.
@@ -36,13 +38,20 @@ pub struct Rig {
     /// As the user calls them, whichever channel each is on.
     mics: [Point; 2],
     travel_cm: [f64; 2],
+    /// How far each has been swung forward, all told.
+    swung_cm: [f64; 2],
     /// Of the moves for the snare, and of those for the kick.
     effects: [Effect; 2],
 }
 
 impl Rig {
     pub fn new(goal: &Goal) -> Self {
-        Self { mics: goal.usual_mics(), travel_cm: [0.0; 2], effects: [Effect { gain: 1.0, is_reversed: None }; 2] }
+        Self {
+            mics: goal.usual_mics(),
+            travel_cm: [0.0; 2],
+            swung_cm: [0.0; 2],
+            effects: [Effect { gain: 1.0, is_reversed: None }; 2],
+        }
     }
 
     /// Swapped sides reverse every move, so one kind that has been tried speaks for the other.
@@ -83,9 +92,7 @@ impl Rig {
         // `blend` says which drum is brought to nothing: 0 for the snare, 1 for the kick.
         let with_approach = |for_kick: Option<Move>, blend: f64| {
             let visit = |cm: f64| Visit { for_kick, for_snare: Some(self.approach(cm, goal)) };
-            visit(root(MOST_TRAVEL_CM, |cm| {
-                (1.0 - blend) * left_cm(visit(cm))[SNARE] + blend * left_cm(visit(cm))[KICK]
-            }))
+            visit(root(FARTHEST_CM, |cm| (1.0 - blend) * left_cm(visit(cm))[SNARE] + blend * left_cm(visit(cm))[KICK]))
         };
         let longest = if goal.setup.bar_cm().is_some() { LARGEST_TURN_DEGREES } else { LONGEST_SWING_CM };
         let swing_alone = |size: f64| Visit { for_kick: Some(self.swing(size, goal)), for_snare: None };
@@ -107,7 +114,12 @@ impl Rig {
             }
         };
         let visit = visits.min_by(|&a, &b| cost(a).total_cmp(&cost(b)))?;
-        self.travel_after(visit, goal).iter().all(|cm| *cm <= MOST_TRAVEL_CM).then_some(visit)
+        let mut ends =
+            visit.applied(self.mics, goal).into_iter().zip(goal.usual_mics()).zip(self.travel_after(visit, goal));
+        ends.all(|((end, start), travel_cm)| {
+            100.0 * (end - start).length() <= FARTHEST_CM && travel_cm <= MOST_TRAVEL_CM
+        })
+        .then_some(visit)
     }
 
     /// A positive length brings the right microphone nearer to the snare, or the left one farther.
@@ -123,12 +135,12 @@ impl Rig {
     /// The same for the kick, in cm or in degrees. Forward comes first, since the drummer is behind.
     fn swing(&self, size: f64, goal: &Goal) -> Move {
         let mic = Side::of(size);
-        let lead_cm = self.travel_cm[mic as usize] - self.travel_cm[mic.other() as usize];
+        let [own_cm, others_cm] = [mic, mic.other()].map(|side| self.swung_cm[side as usize]);
+        // Two that both went forward would meet, so a swing that went too far is taken back.
+        let is_the_other_s_turn = others_cm > size.abs() / 2.0 || own_cm + others_cm + size.abs() > LONGEST_ARC_CM;
         match goal.setup.bar_cm() {
             Some(_) => Move::Turn { forward: mic, degrees: size.abs() },
-            None if goal.is_fixed(mic)
-                || lead_cm + size.abs() > 2.0 * SHARED_FROM_CM && !goal.is_fixed(mic.other()) =>
-            {
+            None if goal.is_fixed(mic) || is_the_other_s_turn && !goal.is_fixed(mic.other()) => {
                 Move::Swing { mic: mic.other(), cm: -size.abs() }
             }
             None => Move::Swing { mic, cm: size.abs() },
@@ -159,8 +171,8 @@ impl Rig {
             })
         };
         let (snare_cm, snare_noise_cm) = seen(Some((before.snare, after.snare)))?;
-        // A swing that strays from its arc, or a turn, moves the snare by a tenth of its size or so.
-        let disturbance_cm = 0.3 * for_kick[KICK].abs();
+        // A swing strays from its arc, and what a turn does to the snare depends on where the bar stands.
+        let disturbance_cm = 0.3 * for_kick[KICK].abs() + for_kick[SNARE].abs();
         let mut outcomes =
             [Some((snare_cm - for_kick[SNARE], for_snare[SNARE], snare_noise_cm.hypot(disturbance_cm))), None];
         if let Some((kick_cm, noise_cm)) = seen(before.usable_kick().zip(after.usable_kick())) {
@@ -184,6 +196,9 @@ impl Rig {
             }
         }
         (self.travel_cm, self.mics) = (self.travel_after(visit, goal), visit.applied(self.mics, goal));
+        if let Some(Move::Swing { mic, cm }) = visit.for_kick {
+            self.swung_cm[mic as usize] += cm;
+        }
         has_turned.then_some(Remark::TurnedRound)
     }
 }

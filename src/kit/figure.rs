@@ -5,7 +5,7 @@ use super::hit::{Hit, LEAD};
 use super::mean::Member;
 use super::sound::UNDER_CYMBALS_DB;
 use super::tape::{Band, Clock};
-use crate::math::{RobustMean, median};
+use crate::math::{RobustMean, median, scatter_between_neighbours};
 use crate::units::{Delay, Offset, Polarity};
 use serde::{Deserialize, Serialize};
 
@@ -41,10 +41,11 @@ impl Figure {
     }
 
     fn of_readings_that_scatter(readings: &[Offset], usual_ms: f64) -> Option<Self> {
-        let around = |centre: Offset| readings.iter().filter(move |reading| reading.is_same_place(centre));
+        let reach_ms = Offset::SAME_PLACE.ms.max(3.0 * usual_ms);
+        let around = |centre: Offset| readings.iter().filter(move |reading| reading.is_within(centre, reach_ms));
         let centre = *readings.iter().max_by_key(|&&centre| around(centre).count())?;
         let mut delays_ms: Vec<f64> = around(centre).map(|reading| reading.delay.ms).collect();
-        let found = RobustMean::of(&mut delays_ms, 3.0 * USUAL_SCATTER_MS);
+        let found = RobustMean::of(&mut delays_ms, 3.0 * usual_ms.max(USUAL_SCATTER_MS));
         Some(Self::of_mean(found, centre.polarity, usual_ms))
     }
 
@@ -98,17 +99,37 @@ fn scatter_ms(spread_ms: f64, hits: usize, usual_ms: f64) -> f64 {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Pooled {
     pub figure: Option<Figure>,
-    /// The newest hit's own reading, if that is of this drum.
-    pub own: Option<Offset>,
-    /// The same, wherever it came from.
-    pub attack: Option<Offset>,
-    /// Whether the newest hit is among those that were pooled.
-    pub is_in_place: bool,
-    /// From a hit's time to the start of its first wave, in the first channel.
-    pub start: Delay,
+    /// How many middle points after a hit's time its first wave starts, in the first channel.
+    pub start: f32,
+    /// How many hits it was worked out from, strays included.
+    pub hits: usize,
 }
 
-pub fn pool(hits: &[Hit], clock: Clock) -> Pooled {
+/// What the strike method read of the attack that is at `start`.
+pub fn attack(hit: &Hit, start: f32) -> Option<Offset> {
+    let timely = hit.readings.iter().filter(|(at, _)| ATTACK.contains(&(at - start)));
+    let own = timely.filter(|(at, _)| !(is_washed_kick(hit) && is_hiss(&hit.slopes[0], LEAD as f32 + at)));
+    own.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, offset)| *offset)
+}
+
+/// Whether the newest hit's low wave is where the others' are.
+pub fn is_newest_in_place(hits: &[Hit]) -> bool {
+    in_place(hits).2.last().zip(hits.last()).is_some_and(|(kept, newest)| std::ptr::eq(*kept, newest))
+}
+
+/// What is assumed of a drum's scatter: the usual, or more if its hits have shown more, at any placement.
+pub fn usual_scatter_ms(hits: &[Hit]) -> f64 {
+    let usual_ms =
+        if hits.first().is_some_and(|hit| hit.band == Band::Deep) { KICK_SCATTER_MS } else { USUAL_SCATTER_MS };
+    let delays_ms: Vec<f64> = hits.iter().filter_map(|hit| Some(hit.attack?.delay.ms)).collect();
+    if delays_ms.len() < 6 {
+        usual_ms
+    } else {
+        scatter_between_neighbours(&delays_ms).clamp(usual_ms, Offset::SAME_PLACE.ms)
+    }
+}
+
+pub fn pool(hits: &[Hit], usual_ms: f64, clock: Clock) -> Pooled {
     let (lag, polarity, kept) = in_place(hits);
     if kept.is_empty() {
         return Pooled::default();
@@ -121,7 +142,6 @@ pub fn pool(hits: &[Hit], clock: Clock) -> Pooled {
         })
         .collect();
     let wave = first_wave::time(&mut members);
-    let usual_ms = if kept[0].band == Band::Deep { KICK_SCATTER_MS } else { USUAL_SCATTER_MS };
     let start = wave.start as f32 - LEAD as f32;
     let timed = (wave.is_matched
         && !(wave.is_hiss && kept.iter().any(|hit| is_washed_kick(hit)))
@@ -129,12 +149,7 @@ pub fn pool(hits: &[Hit], clock: Clock) -> Pooled {
         .then(|| {
             Figure::of_first_wave(&wave, Offset { delay: clock.delay(lag), polarity }, kept.len(), usual_ms, clock)
         });
-    let attack = |hit: &Hit| {
-        let timely = hit.readings.iter().filter(|(at, _)| ATTACK.contains(&(at - start)));
-        let timely = timely.filter(|(at, _)| !(is_washed_kick(hit) && is_hiss(&hit.slopes[0], LEAD as f32 + at)));
-        timely.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, offset)| *offset)
-    };
-    let attacks: Vec<Offset> = kept.iter().filter_map(|hit| attack(hit)).collect();
+    let attacks: Vec<Offset> = kept.iter().filter_map(|hit| attack(hit, start)).collect();
     let read_alone = Figure::of_readings_that_scatter(&attacks, usual_ms).filter(|read| 2 * read.hits > kept.len());
     // Readings that were left out as strays make the rest less sure.
     let read_alone = read_alone.map(|read| Figure {
@@ -144,12 +159,9 @@ pub fn pool(hits: &[Hit], clock: Clock) -> Pooled {
     // A cymbal can be struck at the same instant, so a few readings count only beside the mean.
     let figure = read_alone.or_else(|| {
         let timed = timed?;
-        let reach_ms = 3.0 * timed.uncertainty.ms.min(LARGEST_UNCERTAINTY_MS).hypot(USUAL_SCATTER_MS);
-        let is_near = |reading: &Offset| {
-            let rest = reading.less(timed.offset);
-            rest.polarity == Polarity::Normal && rest.delay.ms.abs() < reach_ms
-        };
-        let near: Vec<Offset> = attacks.iter().copied().filter(is_near).collect();
+        let reach_ms = 3.0 * timed.uncertainty.ms.min(LARGEST_UNCERTAINTY_MS).hypot(usual_ms.max(USUAL_SCATTER_MS));
+        let near: Vec<Offset> =
+            attacks.iter().copied().filter(|reading| reading.is_within(timed.offset, reach_ms)).collect();
         // The fewer hits could be read, the more noise those were read through.
         let share = near.len() as f64 / kept.len() as f64;
         let read = Figure::of_readings_that_scatter(&near, usual_ms).map(|read| Figure {
@@ -165,9 +177,7 @@ pub fn pool(hits: &[Hit], clock: Clock) -> Pooled {
         hits: kept.len(),
         ..figure
     });
-    let own = hits.last().and_then(attack).filter(|own| figure.is_none_or(|figure| own.is_same_place(figure.offset)));
-    let is_in_place = kept.last().zip(hits.last()).is_some_and(|(kept, newest)| std::ptr::eq(*kept, newest));
-    Pooled { figure, own, attack: hits.last().and_then(attack), is_in_place, start: clock.delay(start) }
+    Pooled { figure, start, hits: hits.len() }
 }
 
 /// A low drum's own attack is dull, so a bright one on it is a cymbal's.

@@ -20,6 +20,7 @@ const START_SHARE: f32 = 0.25;
 const START_SLACK: f32 = 8.0;
 /// How much of a template is kept at each hit.
 const MEMORY: f32 = 0.95;
+const POOLED_PER_NEW_HIT: usize = 8;
 pub const MOST_HITS: usize = 48;
 
 /// Where a group's sound lies in the tapes.
@@ -52,6 +53,9 @@ pub struct Group {
     pub recent_hits: f32,
     pub profile: Profile,
     pub pooled: Pooled,
+    /// How many hits have come since, and whether the older ones have been anchored anew.
+    unpooled: usize,
+    has_shifted: bool,
 }
 
 /// The first low point of the stretch that is searched for a hit at `onset`.
@@ -72,6 +76,8 @@ impl Group {
             recent_hits: 0.0,
             profile,
             pooled,
+            unpooled: 0,
+            has_shifted: false,
         }
     }
 
@@ -94,15 +100,28 @@ impl Group {
 
     /// Works out its figure from the hits since `placed_s`.
     pub fn pool(&mut self, placed_s: f64, clock: Clock) {
-        self.pooled =
-            if self.profile.is_cymbal() { Pooled::default() } else { figure::pool(self.since(placed_s), clock) };
-        self.hits.last_mut().into_iter().for_each(|newest| newest.attack = self.pooled.attack);
+        (self.unpooled, self.has_shifted) = (0, false);
+        self.pooled = match self.profile.is_cymbal() {
+            true => Pooled::default(),
+            false => figure::pool(self.since(placed_s), figure::usual_scatter_ms(&self.hits), clock),
+        };
+    }
+
+    /// One more hit among many changes little, and pooling is most of the worker's work.
+    pub fn follow_a_hit(&mut self, placed_s: f64, clock: Clock) {
+        self.unpooled += 1;
+        if self.unpooled * POOLED_PER_NEW_HIT > self.pooled.hits || self.has_shifted {
+            self.pool(placed_s, clock);
+        }
+        self.hits.last_mut().into_iter().for_each(|newest| {
+            newest.attack = figure::attack(newest, self.pooled.start).filter(|_| self.pooled.hits > 0)
+        });
     }
 
     /// The templates give way to how the drum sounds from now on.
     pub fn start_placement(&mut self, time_s: f64, clock: Clock) {
         self.lows.iter_mut().for_each(|low| _ = wave::normalise(low));
-        self.pooled = figure::pool(self.since(time_s), clock);
+        self.pool(time_s, clock);
     }
 
     /// The best match in searches that start at the low point `start`. Each channel has its own
@@ -167,6 +186,7 @@ impl Group {
             return;
         }
         self.lows = [0, 1].map(|channel| wave::cut(&self.lows[channel], shifts[channel]));
+        self.has_shifted = true;
         let shifts = shifts.map(|shift| shift * LOW_STEP as f32);
         self.hits = std::mem::take(&mut self.hits).into_iter().map(|hit| hit.shifted(shifts, [1.0; 2])).collect();
     }
@@ -201,6 +221,7 @@ impl Group {
             wave::add(template, &low, found.signs[channel]);
         }
         self.hits.extend(other.hits.into_iter().map(|hit| hit.shifted(shifts, found.signs)));
+        self.has_shifted = true;
         self.hits.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
         self.tidy();
     }

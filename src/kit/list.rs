@@ -1,8 +1,9 @@
 //! The drums as the user sees them, and which group of hits each one is.
 
 use super::group::Group;
-use super::naming::Profile;
+use super::naming::{ANOTHER_DRUM_DB, Profile};
 use super::{Figure, Timbre, Watch};
+use crate::units::Offset;
 
 pub const SNARE: usize = 0;
 pub const KICK: usize = 1;
@@ -59,6 +60,16 @@ impl List {
 
     pub fn place_of(&self, group: u64) -> Option<usize> {
         self.groups.iter().position(|own| *own == Some(group))
+    }
+
+    /// A softer stroke, or one with a cymbal on it, makes a group of its own at the same place.
+    pub fn drum_like(&self, group: &Group, attack: Offset) -> Option<usize> {
+        let distance_db = |drum: usize| {
+            self.drums[drum].fresh_figure().filter(|figure| figure.offset.is_same_place(attack))?;
+            Some((drum, self.drums[drum].timbre?.distance_db(&group.profile.timbre)))
+        };
+        let nearest = (0..MOST_DRUMS).filter_map(distance_db).min_by(|a, b| a.1.total_cmp(&b.1));
+        nearest.filter(|(_, distance_db)| *distance_db < ANOTHER_DRUM_DB).map(|(drum, _)| drum)
     }
 
     pub fn group_of<'a>(&self, drum: usize, groups: &'a [Group]) -> Option<&'a Group> {
@@ -154,7 +165,6 @@ impl List {
 
     fn list_as_another(&mut self, groups: &[Group], group: &Group) {
         let Some(figure) = group.pooled.figure else { return };
-        // A softer stroke, or one with a cymbal on it, makes a group of its own at the same place.
         let is_listed =
             |drum: &Drum| drum.fresh_figure().is_some_and(|known| known.offset.is_same_place(figure.offset));
         if self.place_of(group.id).is_none()

@@ -33,6 +33,8 @@ use recogniser::Recogniser;
 const PAUSE_S: f64 = 2.5;
 /// An instrument is taken to play on for this long after it was read.
 const INSTRUMENT_S: f64 = 2.0;
+/// Meanwhile, a new sound is looked at only every so many hits.
+const HITS_AMONG_NOTES: usize = 4;
 
 /// A hit that has been sorted.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -108,15 +110,17 @@ impl Kit {
         let surroundings =
             Surroundings::of(groups.iter().filter(|group| group.hits.len() > 1).map(|group| group.profile));
         groups.iter_mut().for_each(|group| group.profile.surroundings = surroundings);
-        groups[place].pool(self.placed_s, clock);
         let (id, time_s) = (groups[place].id, groups[place].latest_s());
         // Notes and syllables repeat as hits do. Among them, a new drum must show that it is somewhere else.
-        let is_a_note = |instrument: Reading| {
-            let figure = groups[place].pooled.figure.filter(|figure| figure.hits > 2);
-            time_s - instrument.time_s < INSTRUMENT_S
-                && figure.is_none_or(|figure| figure.offset.is_same_place(instrument.offset))
-        };
-        if self.list.place_of(id).is_none() && self.instrument.is_some_and(is_a_note) {
+        let instrument =
+            self.instrument.filter(|read| time_s - read.time_s < INSTRUMENT_S && self.list.place_of(id).is_none());
+        if instrument.is_some() && !groups[place].hits.len().is_multiple_of(HITS_AMONG_NOTES) {
+            return None;
+        }
+        groups[place].follow_a_hit(self.placed_s, clock);
+        if instrument.is_some_and(|read| {
+            groups[place].pooled.figure.is_none_or(|figure| figure.offset.is_same_place(read.offset))
+        }) {
             return None;
         }
         self.strokes += 1;
@@ -135,14 +139,31 @@ impl Kit {
         }
         let groups = &self.recogniser.as_ref()?.groups;
         self.list.take_figures(groups, self.placed_s);
-        let (pooled, is_recognised) = (groups[place].pooled, groups[place].is_recognised());
+        let group = &groups[place];
+        let mut readings = group.hits.last()?.readings.iter().map(|(_, reading)| *reading);
+        let (drum, own) = match group.pooled.figure.filter(|_| drum.is_some()) {
+            Some(figure) => (drum, readings.find(|reading| reading.is_same_place(figure.offset))),
+            None => {
+                let known =
+                    readings.find_map(|reading| Some((Some(self.list.drum_like(group, reading)?), Some(reading))));
+                known.unwrap_or((drum, group.hits.last()?.attack))
+            }
+        };
         Some(Stroke {
-            time_s: time_s + pooled.start.ms / 1000.0,
+            time_s: time_s + clock.delay(group.pooled.start).ms / 1000.0,
             drum,
-            own: pooled.own,
-            is_recognised,
-            is_in_place: pooled.is_in_place,
+            own,
+            is_recognised: group.is_recognised(),
+            is_in_place: figure::is_newest_in_place(group.since(self.placed_s)),
         })
+    }
+
+    /// Brings every figure up to its drum's last hit, which is otherwise done only now and then.
+    pub fn pool_all(&mut self) {
+        if let Some(Recogniser { groups, clock, .. }) = &mut self.recogniser {
+            groups.iter_mut().for_each(|group| group.pool(self.placed_s, *clock));
+            self.list.take_figures(groups, self.placed_s);
+        }
     }
 
     /// Every figure is old, since a microphone is somewhere else from `time_s` on.

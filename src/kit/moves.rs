@@ -4,7 +4,7 @@
 use super::figure;
 use super::hit::Hit;
 use super::tape::Clock;
-use crate::math::median;
+use crate::math::{median, scatter_between_neighbours};
 use crate::units::{Delay, Offset};
 
 /// A step is looked for among this many of each drum's latest hits.
@@ -51,9 +51,7 @@ impl Series {
         let point =
             |hit: &Hit| lag(hit).map(|lag| (hit.time_s, lag.delay.ms + FLIP_MS * f64::from(lag.polarity as u8)));
         let (times_s, lags_ms): (Vec<f64>, Vec<f64>) = hits.iter().filter_map(point).unzip();
-        // From one hit to the next, which a step hardly changes. The median of those is 0.95 deviations.
-        let mut changes: Vec<f64> = lags_ms.windows(2).map(|pair| (pair[1] - pair[0]).abs()).collect();
-        let scatter_ms = (median(&mut changes) / 0.95).max(least_scatter_ms);
+        let scatter_ms = scatter_between_neighbours(&lags_ms).max(least_scatter_ms);
         Self { times_s, lags_ms, scatter_ms }
     }
 
@@ -126,7 +124,10 @@ fn find_step(series: [Series; 2], watch: Watch) -> Option<f64> {
 
 /// Another drum's ring can shift a low wave for a while, but not an attack.
 fn figures_differ(hits: &[Hit], moved_s: f64, clock: Clock) -> bool {
+    let usual_ms = figure::usual_scatter_ms(hits);
     let (before, after) = hits.split_at(hits.partition_point(|hit| hit.time_s < moved_s));
-    let Some(after) = figure::pool(after, clock).figure.filter(|figure| figure.hits > 1) else { return false };
-    figure::pool(before, clock).figure.is_some_and(|before| before.differs_from(&after))
+    let Some(after) = figure::pool(after, usual_ms, clock).figure.filter(|figure| figure.hits > 1) else {
+        return false;
+    };
+    figure::pool(before, usual_ms, clock).figure.is_some_and(|before| before.differs_from(&after))
 }

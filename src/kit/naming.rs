@@ -6,7 +6,7 @@ use super::tape::Band;
 /// As many as show what a drum sounds like now.
 const RECENT_HITS: usize = 24;
 /// No stroke, and no move, makes a drum sound this different.
-const ANOTHER_DRUM_DB: f32 = 5.5;
+pub const ANOTHER_DRUM_DB: f32 = 5.5;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Profile {

@@ -87,11 +87,8 @@ impl Corrections {
         for (correction, drum) in self.drums.iter_mut().zip(drums) {
             *correction = correction.filter(|_| drum.figure.is_some());
             let Some(figure) = drum.fresh_figure() else { continue };
-            let holds = |kept: Offset| {
-                let reach_ms = (2.0 * figure.uncertainty.ms).max(LEAST_CHANGE_MS);
-                kept.polarity == figure.offset.polarity && figure.offset.less(kept).delay.ms.abs() <= reach_ms
-            };
-            *correction = correction.filter(|kept| holds(*kept)).or(Some(figure.offset));
+            let reach_ms = (2.0 * figure.uncertainty.ms).max(LEAST_CHANGE_MS);
+            *correction = correction.filter(|kept| kept.is_within(figure.offset, reach_ms)).or(Some(figure.offset));
         }
     }
 

@@ -44,6 +44,7 @@ pub struct Session {
     /// None at a rate that cannot be analysed.
     rate: Option<SampleRate>,
     conditions: Conditions,
+    tick_s: f64,
     now_s: f64,
     kit: Kit,
     wiring: Wiring,
@@ -76,6 +77,7 @@ impl Session {
         Self {
             rate: Some(SampleRate::HZ_48000),
             conditions: Conditions::default(),
+            tick_s: 0.0,
             now_s: 0.0,
             kit: Kit::default(),
             wiring,
@@ -93,7 +95,10 @@ impl Session {
     /// A new analysis begins, whose clock starts from nothing. The figures are kept.
     pub fn start(&mut self, rate: Option<SampleRate>) {
         (self.rate, self.now_s, self.notices) = (rate, 0.0, Notices::default());
-        rate.into_iter().for_each(|rate| self.kit.set_rate(rate));
+        if let Some(rate) = rate {
+            self.tick_s = TICK as f64 / rate.base_hz();
+            self.kit.set_rate(rate);
+        }
         self.corrections.end_the_playing();
     }
 
@@ -121,10 +126,8 @@ impl Session {
         self.corrections.end_the_playing();
     }
 
-    /// Gives a reading for a hit whose own attack was hidden, if its drum is known well.
-    pub fn feed(&mut self, heard: &Heard) -> Option<Reading> {
+    pub fn hear(&mut self, heard: &Heard) {
         match *heard {
-            Heard::Audio(ref tick) => return self.hear_audio(tick),
             Heard::Warning(warning) => self.notices.warn(warning, self.now_s),
             _ if self.conditions.is_held => {}
             Heard::Reading(reading) => self.hear_reading(reading),
@@ -136,11 +139,11 @@ impl Session {
                 self.judge_the_wiring();
             }
         }
-        None
     }
 
-    fn hear_audio(&mut self, tick: &Tick) -> Option<Reading> {
-        self.now_s = (tick.number + 1) as f64 * TICK as f64 / self.rate?.base_hz();
+    /// Gives a reading for a hit whose own attack was hidden, if its drum is known well.
+    pub fn feed(&mut self, tick: &Tick) -> Option<Reading> {
+        self.now_s = (tick.number + 1) as f64 * self.tick_s;
         if self.conditions.is_held {
             return None;
         }
@@ -288,6 +291,12 @@ impl Session {
             .map(|hit| &mut hit.drum)
             .chain(self.latest.iter_mut().map(|latest| &mut latest.drum));
         labels.for_each(|drum| *drum = drum.and_then(&label));
+    }
+
+    /// The last word on a take.
+    pub fn finish(mut self) -> Snapshot {
+        self.kit.pool_all();
+        self.snapshot()
     }
 
     pub fn corrections(&self) -> Corrections {

@@ -22,10 +22,12 @@ impl Offline {
 
     /// `tell` hears all that the session does, and the readings that it repeats.
     pub fn play_and_tell(&mut self, audio: [&[f32]; 2], mut tell: impl FnMut(&Heard)) {
-        self.analyzer.process(audio, &self.settings, &mut |event| {
-            let heard = Heard::from(event);
-            tell(&heard);
-            self.session.feed(&heard).into_iter().for_each(|repeat| tell(&Heard::Reading(repeat)));
+        self.analyzer.process(audio, &self.settings, &mut |event| match event.heard() {
+            Ok(heard) => {
+                self.session.hear(&heard);
+                tell(&heard);
+            }
+            Err(tick) => self.session.feed(tick).into_iter().for_each(|repeat| tell(&Heard::Reading(repeat))),
         });
     }
 }

@@ -63,7 +63,6 @@ pub fn measure(
         progress(frames as u64)?;
         for (offline, pair) in pairs.iter_mut().filter(|_| !is_before) {
             offline.play_and_tell(pair.channels.map(|channel| &audio[channel][..]), |heard| match *heard {
-                Heard::Audio(_) => {}
                 Heard::Reading(reading) => pair.readings.push(Reading { time_s: start_s + reading.time_s, ..reading }),
                 Heard::Withheld(withheld) => {
                     pair.withheld.push(Withheld { time_s: start_s + withheld.time_s, ..withheld })
@@ -82,7 +81,7 @@ pub fn measure(
         return Err(Error::at(&take.track_of(reference).path, cause));
     }
     let finish = |(offline, mut pair): (Offline, Pair)| {
-        let snapshot = offline.session.snapshot();
+        let snapshot = offline.session.finish();
         pair.readings.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
         pair.withheld
             .iter_mut()

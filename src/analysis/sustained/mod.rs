@@ -29,7 +29,7 @@ pub type Readings = [Option<Reading>; MAX_SOURCES];
 
 pub struct Sustained {
     rate: SampleRate,
-    /// Frames overlap by half, and by more at low rates so that readings come as often.
+    /// Frames overlap by about half, and by more at low rates so that readings come as often.
     hop_ticks: usize,
     spectrum: Spectrum,
     evidence: Evidence,
@@ -47,7 +47,7 @@ impl Sustained {
     pub fn new(rate: SampleRate) -> Self {
         Self {
             rate,
-            hop_ticks: ((rate.base_hz() / 21.0) as usize).clamp(FRAME / 8, FRAME / 2) / TICK,
+            hop_ticks: ((rate.base_hz() / 20.0) as usize).clamp(FRAME / 8, 5 * FRAME / 8) / TICK,
             spectrum: Spectrum::new(),
             evidence: Evidence::new(),
             ticks: 0,
