@@ -17,6 +17,7 @@ const LONGEST_ARC_CM: f64 = 90.0;
 const FARTHEST_CM: f64 = 110.0;
 /// One that has gone farther, all its moves added up, is going round in circles.
 const MOST_TRAVEL_CM: f64 = 220.0;
+const MOST_FUTILE_SWINGS: usize = 2;
 /// A step is left out if the rest brings both drums within this share of the tolerance.
 const GOOD_ENOUGH: f64 = 0.5;
 /// A move that did less than this share of what was expected is taken not to have been made.
@@ -40,6 +41,8 @@ pub struct Rig {
     travel_cm: [f64; 2],
     /// How far each has been swung forward, all told.
     swung_cm: [f64; 2],
+    /// How many swings in a row have done nothing.
+    futile_swings: usize,
     /// Of the moves for the snare, and of those for the kick.
     effects: [Effect; 2],
 }
@@ -50,6 +53,7 @@ impl Rig {
             mics: goal.usual_mics(),
             travel_cm: [0.0; 2],
             swung_cm: [0.0; 2],
+            futile_swings: 0,
             effects: [Effect { gain: 1.0, is_reversed: None }; 2],
         }
     }
@@ -77,7 +81,7 @@ impl Rig {
         (first[SNARE] + second[SNARE]).abs().max((first[KICK] + second[KICK]).abs())
     }
 
-    /// None if it would take a microphone too far.
+    /// None if it would take a microphone too far, or if swings do no good.
     pub fn plan(&self, figures: &Figures, goal: &Goal) -> Option<Visit> {
         // Of a difference that may be chance, only the part that is not is acted on.
         let believed = |cm: f64, figure: Figure| cm * (1.0 - (figure.uncertainty.cm(goal.speed) / cm).powi(2)).max(0.0);
@@ -113,7 +117,8 @@ impl Rig {
                 worst_cm(visit)
             }
         };
-        let visit = visits.min_by(|&a, &b| cost(a).total_cmp(&cost(b)))?;
+        let visit =
+            visits.min_by(|&a, &b| cost(a).total_cmp(&cost(b))).filter(|_| self.futile_swings < MOST_FUTILE_SWINGS)?;
         let mut ends =
             visit.applied(self.mics, goal).into_iter().zip(goal.usual_mics()).zip(self.travel_after(visit, goal));
         ends.all(|((end, start), travel_cm)| {
@@ -185,6 +190,9 @@ impl Rig {
         for (kind, outcome) in outcomes.into_iter().enumerate() {
             let Some((seen_cm, expected_cm, noise_cm)) = outcome else { continue };
             let share = seen_cm / expected_cm;
+            if kind == KICK && expected_cm.abs() > 4.0 * noise_cm {
+                self.futile_swings = if share.abs() > LEAST_SHARE { 0 } else { self.futile_swings + 1 };
+            }
             if expected_cm.abs().min(seen_cm.abs()) > 2.0 * noise_cm && share.abs() > LEAST_SHARE {
                 let effect = &mut self.effects[kind];
                 effect.is_reversed = Some(share * signs[kind] < 0.0);

@@ -15,6 +15,7 @@ const DISPLACED_LEAD: f32 = 0.1;
 /// Unless a move is expected, the other channel must match this well to vouch for it.
 const CLOCK_LIKENESS: f32 = 0.92;
 const BOTH_HEARD_LIKENESS: f32 = 0.6;
+const SURE_LIKENESS: f32 = 0.8;
 /// A template starts where it reaches this share of its peak, give or take this many low points.
 const START_SHARE: f32 = 0.25;
 const START_SLACK: f32 = 8.0;
@@ -91,7 +92,12 @@ impl Group {
 
     /// Whether its newest hit matched in both channels.
     pub fn is_recognised(&self) -> bool {
-        matches!(&self.hits[..], [_, .., newest] if newest.likeness > BOTH_HEARD_LIKENESS)
+        matches!(&self.hits[..], [_, .., newest] if newest.likeness.iter().all(|own| *own > BOTH_HEARD_LIKENESS))
+    }
+
+    /// Whether it matched closely in one, as it does where a microphone has not moved.
+    pub fn is_surely_recognised(&self) -> bool {
+        self.hits.last().is_some_and(|newest| newest.likeness.iter().any(|own| *own > SURE_LIKENESS))
     }
 
     pub fn latest_s(&self) -> f64 {

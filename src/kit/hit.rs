@@ -31,8 +31,8 @@ pub struct Hit {
     /// How much cymbal and ring lie on it.
     pub wash: f32,
     pub level_difference_db: f32,
-    /// In the channel that matches its group less.
-    pub likeness: f32,
+    /// How well each channel matches its group.
+    pub likeness: [f32; 2],
     pub band: Band,
     pub sound: Sound,
     /// What the strike method read about then, with the time of each attack in points from `time_s`.
@@ -67,7 +67,7 @@ impl Hit {
             wash: slopes.iter().map(|slopes| energy(&slopes[LEAD - 64..LEAD + 16])).sum(),
             slopes,
             level_difference_db: 2.0 * db_from_power(sizes[1] / sizes[0]),
-            likeness: found.likeness[0].min(found.likeness[1]),
+            likeness: found.likeness,
             band,
             sound,
             readings: Vec::new(),

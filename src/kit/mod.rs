@@ -25,9 +25,11 @@ pub use wiring::Wiring;
 
 use crate::analysis::{Kind, Reading, Tick};
 use crate::units::{Offset, SampleRate};
+use group::Group;
 use list::List;
 use naming::Surroundings;
 use recogniser::Recogniser;
+use tape::Clock;
 
 /// While a move is expected, a pause this long is taken for it, however small it was.
 const PAUSE_S: f64 = 2.5;
@@ -127,7 +129,11 @@ impl Kit {
         let mut moved_s = self.list.review(groups, place, self.watch);
         let drum = self.list.place_of(id);
         if drum.is_some_and(|drum| drum <= KICK) {
-            let has_paused = self.played_s.replace(time_s).is_none_or(|played_s| time_s - played_s > PAUSE_S);
+            let is_sure = groups[place].is_surely_recognised();
+            let has_paused = self.played_s.is_none_or(|played_s| time_s - played_s > PAUSE_S);
+            // A voice that half matches a drum does not end a pause.
+            self.played_s = if has_paused && !is_sure { self.played_s } else { Some(time_s) };
+            let has_paused = has_paused && is_sure;
             let hits = [SNARE, KICK]
                 .map(|drum| self.list.group_of(drum, groups).map_or(&[][..], |group| group.since(self.placed_s)));
             moved_s = moved_s
@@ -139,18 +145,22 @@ impl Kit {
         }
         let groups = &self.recogniser.as_ref()?.groups;
         self.list.take_figures(groups, self.placed_s);
-        let group = &groups[place];
-        let mut readings = group.hits.last()?.readings.iter().map(|(_, reading)| *reading);
+        self.stroke_of(&groups[place], drum, clock)
+    }
+
+    fn stroke_of(&self, group: &Group, drum: Option<usize>, clock: Clock) -> Option<Stroke> {
+        let hit = group.hits.last()?;
+        let mut readings = hit.readings.iter().map(|(_, reading)| *reading);
         let (drum, own) = match group.pooled.figure.filter(|_| drum.is_some()) {
             Some(figure) => (drum, readings.find(|reading| reading.is_same_place(figure.offset))),
             None => {
                 let known =
                     readings.find_map(|reading| Some((Some(self.list.drum_like(group, reading)?), Some(reading))));
-                known.unwrap_or((drum, group.hits.last()?.attack))
+                known.unwrap_or((drum, hit.attack))
             }
         };
         Some(Stroke {
-            time_s: time_s + clock.delay(group.pooled.start).ms / 1000.0,
+            time_s: hit.time_s + clock.delay(group.pooled.start).ms / 1000.0,
             drum,
             own,
             is_recognised: group.is_recognised(),

@@ -46,9 +46,11 @@ impl Corrections {
             Heard::Reading(reading) if reading.rank == 0 => {
                 if reading.kind == Kind::Strike {
                     self.strike(reading.time_s);
+                } else if !self.is_playing(reading.time_s) {
+                    self.playing = None;
                 }
                 let is_alone = reading.kind != Kind::Strike || !self.is_dense(reading.time_s);
-                if self.latest.is_none() || is_alone && self.beat_drum(reading.time_s).is_none() {
+                if self.latest.is_none() || is_alone && self.beat_drum().is_none() {
                     self.latest = Some(reading.offset);
                 }
             }
@@ -93,7 +95,7 @@ impl Corrections {
     }
 
     pub(super) fn end_the_playing(&mut self) {
-        self.playing = None;
+        self.playing.iter_mut().for_each(|playing| playing.struck_s = f64::NEG_INFINITY);
     }
 
     fn playing_at(&self, time_s: f64) -> Option<Playing> {
@@ -108,8 +110,8 @@ impl Corrections {
         self.playing_at(time_s).is_some_and(|playing| playing.gap_s < DENSE_S || playing.leader.is_some())
     }
 
-    /// The snare while a beat is played, or failing that the next drum in the list.
-    pub(super) fn beat_drum(&self, time_s: f64) -> Option<usize> {
-        self.playing_at(time_s)?.leader
+    /// The snare, or failing that the next drum in the list, from a beat until the next sound after it.
+    pub(super) fn beat_drum(&self) -> Option<usize> {
+        self.playing?.leader
     }
 }

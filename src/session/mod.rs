@@ -1,6 +1,7 @@
 //! All that remembers or decides, for one pair of microphones. It is plain and synchronous: the plugin's
 //! worker and the command both feed it the analysis's events, apply commands and take snapshots.
 
+mod command;
 mod corrections;
 mod format_1;
 mod names;
@@ -9,13 +10,14 @@ mod offline;
 mod saved;
 mod snapshot;
 
+pub use command::Command;
 pub use corrections::Corrections;
 pub use names::{LONGEST_NAME_CHARS, Names};
 pub use offline::Offline;
 pub use saved::Saved;
 pub use snapshot::{Conditions, HISTORY_HITS, Latest, PastHit, Routing, Snapshot};
 
-use crate::analysis::{Heard, MAX_SOURCES, Reading, Reason, Side, TICK, Tick};
+use crate::analysis::{Heard, MAX_SOURCES, Reading, Reason, TICK, Tick};
 use crate::guide::{Evidence, Goal, Guide};
 use crate::kit::{KICK, Kit, SNARE, Stroke, Wiring};
 use crate::units::{Delay, SampleRate};
@@ -26,19 +28,6 @@ use std::collections::VecDeque;
 const SAME_HIT_S: f64 = 0.03;
 /// A hidden hit repeats its drum's figure only if that is surer than this (1 cm).
 const REPEATED_WITHIN: Delay = Delay { ms: 0.029 };
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Command {
-    Aim(Goal),
-    NameMic(Side, String),
-    NameDrum(usize, String),
-    /// The user knows better which drum is which.
-    Swap(usize, usize),
-    Forget(usize),
-    /// Forgets all but the names.
-    StartAgain,
-    Restore(Box<Saved>),
-}
 
 pub struct Session {
     /// None at a rate that cannot be analysed.
@@ -243,56 +232,6 @@ impl Session {
         self.latest.iter_mut().for_each(|latest| latest.is_old = true);
     }
 
-    pub fn apply(&mut self, command: Command) {
-        let count = self.names.drums.len();
-        match command {
-            Command::Aim(goal) => self.set_conditions(Conditions { goal, ..self.conditions }),
-            Command::NameMic(side, name) => self.names.mics[side as usize] = Names::tidy(&name),
-            Command::NameDrum(drum, name) if drum < count => {
-                self.names.drums[drum] = Names::tidy(&name);
-                if drum > KICK {
-                    self.kit.pin(drum);
-                }
-            }
-            Command::Swap(first, second) if first.max(second) < count => {
-                self.kit.swap(first, second);
-                self.corrections.drums.swap(first, second);
-                self.relabel(|drum| {
-                    Some(if drum == first {
-                        second
-                    } else if drum == second {
-                        first
-                    } else {
-                        drum
-                    })
-                });
-                self.start_guide_again();
-            }
-            Command::Forget(forgotten) if forgotten < count => {
-                self.kit.forget(forgotten);
-                self.corrections.drums[forgotten] = None;
-                self.relabel(|drum| (drum != forgotten).then_some(drum));
-                if forgotten <= KICK {
-                    self.start_guide_again();
-                } else {
-                    self.names.drums[forgotten].clear();
-                }
-            }
-            Command::StartAgain => self.restore(&Saved::of_names(&self.names)),
-            Command::Restore(saved) => self.restore(&saved),
-            Command::NameDrum(..) | Command::Swap(..) | Command::Forget(_) => {}
-        }
-    }
-
-    fn relabel(&mut self, label: impl Fn(usize) -> Option<usize>) {
-        let labels = self
-            .history
-            .iter_mut()
-            .map(|hit| &mut hit.drum)
-            .chain(self.latest.iter_mut().map(|latest| &mut latest.drum));
-        labels.for_each(|drum| *drum = drum.and_then(&label));
-    }
-
     /// The last word on a take.
     pub fn finish(mut self) -> Snapshot {
         self.kit.pool_all();
@@ -304,7 +243,7 @@ impl Session {
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let beat_drum = self.corrections.beat_drum(self.now_s);
+        let beat_drum = self.corrections.beat_drum();
         Snapshot {
             rate: self.rate,
             conditions: self.conditions,
@@ -317,7 +256,8 @@ impl Session {
             latest: self.latest,
             companions: self.companions,
             beat_drum,
-            history: self.history.iter().copied().collect(),
+            // In a beat, the cymbals would crowd the drums out.
+            history: self.history.iter().filter(|hit| hit.drum.is_some() || beat_drum.is_none()).copied().collect(),
             corrections: self.corrections,
             fault: self.fault,
             withheld: self.notices.withheld().filter(|_| !self.corrections.is_dense(self.now_s)),

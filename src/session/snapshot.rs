@@ -62,7 +62,7 @@ pub struct Snapshot {
     pub latest: Option<Latest>,
     /// Further sources that sounded together with the latest.
     pub companions: [Option<Reading>; MAX_SOURCES - 1],
-    /// The drum that stands for the latest reading while a beat is played.
+    /// The drum that stands for the latest reading while a beat is played, and after it.
     pub beat_drum: Option<usize>,
     /// Oldest first.
     pub history: Vec<PastHit>,

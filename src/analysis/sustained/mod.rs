@@ -47,7 +47,7 @@ impl Sustained {
     pub fn new(rate: SampleRate) -> Self {
         Self {
             rate,
-            hop_ticks: ((rate.base_hz() / 20.0) as usize).clamp(FRAME / 8, 5 * FRAME / 8) / TICK,
+            hop_ticks: ((rate.base_hz() / 21.0) as usize).clamp(FRAME / 8, 5 * FRAME / 8) / TICK,
             spectrum: Spectrum::new(),
             evidence: Evidence::new(),
             ticks: 0,

@@ -1,0 +1,71 @@
+//! What the user can change in a session.
+
+use super::{Conditions, Names, Saved, Session};
+use crate::analysis::Side;
+use crate::guide::Goal;
+use crate::kit::KICK;
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Command {
+    Aim(Goal),
+    NameMic(Side, String),
+    NameDrum(usize, String),
+    /// The user knows better which drum is which.
+    Swap(usize, usize),
+    Forget(usize),
+    /// Forgets all but the names.
+    StartAgain,
+    Restore(Box<Saved>),
+}
+
+impl Session {
+    pub fn apply(&mut self, command: Command) {
+        let count = self.names.drums.len();
+        match command {
+            Command::Aim(goal) => self.set_conditions(Conditions { goal, ..self.conditions }),
+            Command::NameMic(side, name) => self.names.mics[side as usize] = Names::tidy(&name),
+            Command::NameDrum(drum, name) if drum < count => {
+                self.names.drums[drum] = Names::tidy(&name);
+                if drum > KICK {
+                    self.kit.pin(drum);
+                }
+            }
+            Command::Swap(first, second) if first.max(second) < count => {
+                self.kit.swap(first, second);
+                self.corrections.drums.swap(first, second);
+                self.relabel(|drum| {
+                    Some(if drum == first {
+                        second
+                    } else if drum == second {
+                        first
+                    } else {
+                        drum
+                    })
+                });
+                self.start_guide_again();
+            }
+            Command::Forget(forgotten) if forgotten < count => {
+                self.kit.forget(forgotten);
+                self.corrections.drums[forgotten] = None;
+                self.relabel(|drum| (drum != forgotten).then_some(drum));
+                if forgotten <= KICK {
+                    self.start_guide_again();
+                } else {
+                    self.names.drums[forgotten].clear();
+                }
+            }
+            Command::StartAgain => self.restore(&Saved::of_names(&self.names)),
+            Command::Restore(saved) => self.restore(&saved),
+            Command::NameDrum(..) | Command::Swap(..) | Command::Forget(_) => {}
+        }
+    }
+
+    fn relabel(&mut self, label: impl Fn(usize) -> Option<usize>) {
+        let labels = self
+            .history
+            .iter_mut()
+            .map(|hit| &mut hit.drum)
+            .chain(self.latest.iter_mut().map(|latest| &mut latest.drum));
+        labels.for_each(|drum| *drum = drum.and_then(&label));
+    }
+}
