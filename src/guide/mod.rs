@@ -157,6 +157,12 @@ impl Guide {
     fn next_state(&mut self, figures: Figures, verdict: Verdict) -> State {
         let since_s = self.evidence.time_s;
         let remark = match (self.state, verdict) {
+            (State::Advising { advice: Advice::Visit(visit), basis, remark, since_s }, Verdict::Off { .. })
+                if self.rig.change_cm(visit, &self.goal) >= FAINT_MOVE_CM && figures.improve_on(&basis, &self.goal) =>
+            {
+                let advice = advice_for(verdict, &figures, &self.rig, &self.goal);
+                return State::Advising { advice, basis: figures, remark, since_s };
+            }
             (State::Advising { .. }, _) => return self.state,
             // An end is taken back only for a figure that is surely out.
             (State::Done { ending, .. }, Verdict::Unsure { .. } | Verdict::Off { is_clear: false }) => {

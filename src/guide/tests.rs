@@ -99,8 +99,9 @@ fn it_learns_how_much_a_swing_does() {
 #[test]
 fn swings_that_do_no_good_end_in_a_check_of_the_setup() {
     let mut guide = Guide::new(Goal::default(), Evidence::default());
-    let visits =
-        (0..20).take_while(|visit| show(&mut guide, [[3.0, -3.0][visit % 2], 14.0]).advice.visit().is_some()).count();
+    let visits = (0..20)
+        .take_while(|visit| show(&mut guide, [[3.0, 17.0], [-3.0, 11.0]][visit % 2]).advice.visit().is_some())
+        .count();
     assert!(visits <= 3 && guide.guidance().advice == Advice::Check(Doubt::Travel), "{visits}");
 }
 

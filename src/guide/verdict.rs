@@ -42,6 +42,16 @@ impl Figures {
             && (!self.differ_from(before) || change < size / 64.0)
     }
 
+    /// Whether many more hits have corrected a figure by enough to reword the advice.
+    pub fn improve_on(&self, before: &Self, goal: &Goal) -> bool {
+        let is_better = |(now, then): (Figure, Figure)| {
+            now.hits >= 2 * then.hits
+                && now.offset.less(then.offset).delay.cm(goal.speed).abs() > 1.5 * goal.tolerance_cm
+        };
+        self.are_still(before)
+            && [Some((self.snare, before.snare)), self.kick.zip(before.kick)].into_iter().flatten().any(is_better)
+    }
+
     pub fn differ_from(&self, other: &Self) -> bool {
         self.snare.differs_from(&other.snare)
             || self.kick.zip(other.kick).is_some_and(|(own, other)| own.differs_from(&other))

@@ -15,8 +15,10 @@ const USUAL_SCATTER_MS: f64 = 0.023;
 const KICK_SCATTER_MS: f64 = 0.017;
 /// How many hits that assumption is worth.
 const USUAL_SCATTER_HITS: f64 = 3.0;
-/// A figure that is less certain than this (1.6 cm) is not given.
-const LARGEST_UNCERTAINTY_MS: f64 = 0.047;
+/// A figure that is less certain than this (2.2 cm) is not given.
+const LARGEST_UNCERTAINTY_MS: f64 = 0.064;
+/// A low drum's wave is so long that a reflection shifts it, which no scatter shows. Its limit is 1.6 cm.
+const LARGEST_KICK_UNCERTAINTY_MS: f64 = 0.047;
 /// A mean needs this many hits before their differences say anything.
 const FEWEST_IN_A_MEAN: usize = 3;
 /// In middle points. A hit's attack may come this long before its first wave, as a brush's does, or after it.
@@ -142,6 +144,7 @@ pub fn pool(hits: &[Hit], usual_ms: f64, clock: Clock) -> Pooled {
         })
         .collect();
     let wave = first_wave::time(&mut members);
+    let largest_ms = if kept[0].band == Band::Deep { LARGEST_KICK_UNCERTAINTY_MS } else { LARGEST_UNCERTAINTY_MS };
     let start = wave.start as f32 - LEAD as f32;
     let timed = (wave.is_matched
         && !(wave.is_hiss && kept.iter().any(|hit| is_washed_kick(hit)))
@@ -159,7 +162,8 @@ pub fn pool(hits: &[Hit], usual_ms: f64, clock: Clock) -> Pooled {
     // A cymbal can be struck at the same instant, so a few readings count only beside the mean.
     let figure = read_alone.or_else(|| {
         let timed = timed?;
-        let reach_ms = 3.0 * timed.uncertainty.ms.min(LARGEST_UNCERTAINTY_MS).hypot(usual_ms.max(USUAL_SCATTER_MS));
+        let reach_ms =
+            3.0 * timed.uncertainty.ms.min(LARGEST_KICK_UNCERTAINTY_MS).hypot(usual_ms.max(USUAL_SCATTER_MS));
         let near: Vec<Offset> =
             attacks.iter().copied().filter(|reading| reading.is_within(timed.offset, reach_ms)).collect();
         // The fewer hits could be read, the more noise those were read through.
@@ -172,7 +176,7 @@ pub fn pool(hits: &[Hit], usual_ms: f64, clock: Clock) -> Pooled {
     });
     let level_difference_db =
         median(&mut kept.iter().map(|hit| f64::from(hit.level_difference_db)).collect::<Vec<_>>()) as f32;
-    let figure = figure.filter(|figure| figure.uncertainty.ms <= LARGEST_UNCERTAINTY_MS).map(|figure| Figure {
+    let figure = figure.filter(|figure| figure.uncertainty.ms <= largest_ms).map(|figure| Figure {
         level_difference_db,
         hits: kept.len(),
         ..figure

@@ -244,6 +244,10 @@ impl Session {
 
     pub fn snapshot(&self) -> Snapshot {
         let beat_drum = self.corrections.beat_drum();
+        // While the drums are being gathered, a hit that cannot be read by itself is nothing to act on.
+        let is_gathering =
+            self.conditions.goal.is_guided && self.kit.drums()[..=KICK].iter().any(|drum| drum.fresh_hits > 0);
+        let is_drumming = self.corrections.is_dense(self.now_s) || is_gathering && self.notices.withholds_a_hit();
         Snapshot {
             rate: self.rate,
             conditions: self.conditions,
@@ -260,7 +264,7 @@ impl Session {
             history: self.history.iter().filter(|hit| hit.drum.is_some() || beat_drum.is_none()).copied().collect(),
             corrections: self.corrections,
             fault: self.fault,
-            withheld: self.notices.withheld().filter(|_| !self.corrections.is_dense(self.now_s)),
+            withheld: self.notices.withheld().filter(|_| !is_drumming),
             warning: self.notices.warning(self.now_s),
             tapped: self.notices.tapped(self.now_s),
             material: self.notices.material,

@@ -59,6 +59,10 @@ impl Notices {
         self.withheld.map(|withheld| withheld.reason.unless_confirmed(None))
     }
 
+    pub fn withholds_a_hit(&self) -> bool {
+        self.withheld.is_some_and(|withheld| withheld.kind == Kind::Strike && withheld.reason != Reason::TooQuiet)
+    }
+
     pub fn warning(&self, now_s: f64) -> Option<Warning> {
         Warning::ALL
             .into_iter()

@@ -13,8 +13,12 @@ pub const LEAD_S: f64 = 0.3;
 
 /// A file's channels, up to 20 s of them.
 pub fn load(path: &Path) -> Result<Vec<Vec<f32>>> {
+    load_up_to(path, 20.0)
+}
+
+pub fn load_up_to(path: &Path, seconds: f64) -> Result<Vec<Vec<f32>>> {
     let (mut file, mut samples) = (AudioFile::open(path).with_context(|| path.display().to_string())?, Vec::new());
-    file.read(rate().samples_in(20.0), &mut samples)?;
+    file.read(rate().samples_in(seconds), &mut samples)?;
     let width = file.description.channels;
     Ok((0..width)
         .map(|channel| samples.iter().skip(channel).step_by(width).map(|&sample| sample as f32).collect())

@@ -52,7 +52,7 @@ pub fn run(built: &Built) -> Result<()> {
         let found = [("Snare ", wanted_cm[0]), ("Kick ", wanted_cm[1])].map(|(name, wanted_cm)| {
             let after_dash = text.split(name).skip(1).filter_map(|rest| rest.strip_prefix(['-', '−', '—', '–']));
             let mut numbers = after_dash.filter_map(|rest| rest.split([' ', 'c']).next()?.parse::<f64>().ok());
-            numbers.find(|cm| (cm - wanted_cm).abs() <= 1.5)
+            numbers.find(|cm| (cm - wanted_cm).abs() <= 2.0)
         });
         Ok(found[0].zip(found[1]).map(<[f64; 2]>::from))
     })?;

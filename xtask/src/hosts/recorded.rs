@@ -2,7 +2,7 @@
 
 use super::{Built, passed};
 use crate::evaluate::rate;
-use crate::evaluate::recordings::{in_noise, load, loudest, muldjord, performance, save};
+use crate::evaluate::recordings::{in_noise, load, load_up_to, loudest, muldjord, performance, save};
 use crate::project::{self, run};
 use anyhow::{Result, ensure};
 use equidist::internals::math::energy;
@@ -40,7 +40,7 @@ pub fn snare_file(built: &Built) -> Result<PathBuf> {
 pub fn beat_file(built: &Built) -> Result<(PathBuf, [f64; 2])> {
     let path = built.out.join("beat.wav");
     let (take, farther_cm) = match performance() {
-        Some(recording) => (load(&recording)?, [25.4, 3.0]),
+        Some(recording) => (load_up_to(&recording, 60.0)?, [25.4, 3.0]),
         None => {
             let [right, left] = Stage::new(Kit::default(), rate(), Rng::with_seed(1)).record_beat(Piece::HiHat, 20.0);
             (vec![left, right], [Piece::Snare, Piece::Kick].map(|piece| Kit::default().true_offset_cm(piece)))
