@@ -14,6 +14,8 @@ use crate::units::{Delay, SampleRate};
 
 /// Audio that starts in the middle of a sound opens the gate within this long. That is no hit.
 const START_S: f64 = 0.001;
+/// A method that finds no drums passes on only one tick in this many, which tells the time.
+const CLOCK_TICKS: u64 = 64;
 
 pub struct Analyzer {
     rate: SampleRate,
@@ -107,16 +109,18 @@ impl Analyzer {
         let [Some(first), Some(second)] = self.input.channels.each_ref().map(|channel| channel.first_chunk()) else {
             return;
         };
-        let tick = Tick { number: self.ticks, follows_on, samples: [*first, *second] };
+        let samples = [*first, *second];
+        if settings.method.finds_drums() || self.ticks.is_multiple_of(CLOCK_TICKS) {
+            emit(Event::Audio(&Tick { number: self.ticks, follows_on, samples }));
+        }
         self.ticks += 1;
-        emit(Event::Audio(&tick));
         if faults.clipped {
             self.warn(Warning::Clipping, emit);
         }
         if settings.method == Method::Classic {
             return self.run_classic(settings, emit);
         }
-        let [first, second] = &tick.samples;
+        let [first, second] = &samples;
         self.buffer.push([first, second], faults.damaged);
         let onset = self.gate.tick([first, second]);
         self.referee.hear(onset.bright_energy);

@@ -14,6 +14,13 @@ pub enum Method {
     Classic,
 }
 
+impl Method {
+    /// Drums are found only by the methods that read hits.
+    pub fn finds_drums(self) -> bool {
+        matches!(self, Self::Auto | Self::Strike)
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ClassicSettings {
     /// A power of two, in base samples.

@@ -131,7 +131,11 @@ impl Editor {
         let display = wording
             .display(&snapshot, self.virtual_kit.as_deref().map(|shared| VirtualKit::lock(shared).stage.kit.mics));
         let mut scene = Scene { snapshot, settings: self.viewer.parameters.settings(), wording, display };
-        scene.display.notice = scene.display.notice.take().or_else(|| bars::correction_notice(&scene));
+        let lacks_the_guide = self.viewer.parameters.mode.value().meaning() && !scene.wording.goal.is_guided;
+        let method_notice =
+            lacks_the_guide.then(|| "The guide needs the Auto or the Strike method, under Settings.".to_owned());
+        scene.display.notice =
+            scene.display.notice.take().or(method_notice).or_else(|| bars::correction_notice(&scene));
         scene
     }
 }

@@ -108,7 +108,7 @@ impl Parameters {
 
     pub fn goal(&self) -> Goal {
         Goal {
-            is_guided: self.mode.value().meaning(),
+            is_guided: self.mode.value().meaning() && self.method.value().meaning().finds_drums(),
             setup: self.setup.value().meaning(),
             view: self.view.value().meaning(),
             fixed: self.fixed.value().meaning(),

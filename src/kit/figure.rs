@@ -143,15 +143,13 @@ pub fn pool(hits: &[Hit], usual_ms: f64, clock: Clock) -> Pooled {
             Member { slopes: &hit.slopes, shifts: [-more / 2, more - more / 2], wash: hit.wash }
         })
         .collect();
-    let wave = first_wave::time(&mut members);
+    let washed = kept.iter().filter(|hit| is_washed_kick(hit)).count();
+    let wave = first_wave::time(&mut members, 2 * washed > kept.len());
     let largest_ms = if kept[0].band == Band::Deep { LARGEST_KICK_UNCERTAINTY_MS } else { LARGEST_UNCERTAINTY_MS };
     let start = wave.start as f32 - LEAD as f32;
-    let timed = (wave.is_matched
-        && !(wave.is_hiss && kept.iter().any(|hit| is_washed_kick(hit)))
-        && kept.len() >= FEWEST_IN_A_MEAN)
-        .then(|| {
-            Figure::of_first_wave(&wave, Offset { delay: clock.delay(lag), polarity }, kept.len(), usual_ms, clock)
-        });
+    let timed = (wave.is_matched && !(wave.is_hiss && washed > 0) && kept.len() >= FEWEST_IN_A_MEAN).then(|| {
+        Figure::of_first_wave(&wave, Offset { delay: clock.delay(lag), polarity }, kept.len(), usual_ms, clock)
+    });
     let attacks: Vec<Offset> = kept.iter().filter_map(|hit| attack(hit, start)).collect();
     let read_alone = Figure::of_readings_that_scatter(&attacks, usual_ms).filter(|read| 2 * read.hits > kept.len());
     // Readings that were left out as strays make the rest less sure.

@@ -47,16 +47,24 @@ pub struct FirstWave {
     pub is_hiss: bool,
 }
 
-pub fn time(members: &mut [Member]) -> FirstWave {
+pub fn time(members: &mut [Member], is_washed_kick: bool) -> FirstWave {
     let rough_weights = weigh(members.iter().map(|member| member.wash).collect(), 0.1);
     line_up(members, &rough_weights);
     let rough = mean(members, &rough_weights);
     let body = Body::of(&rough);
     // A cymbal that is struck just after the drum does the first wave no harm, so hits are weighed again there.
     let mut weights = weigh(roughness(members, body.lag, body.first_rise(&rough).start), 0.01);
-    let mut means = mean(members, &weights);
+    let (mut means, smoothest) = (mean(members, &weights), weights.clone());
     for _ in 0..2 {
         weights = weigh(strays(members, &weights, &means, body.lag, body.first_rise(&means).start), 0.001);
+        means = mean(members, &weights);
+    }
+    // A kick is so faint under cymbals that some hits are near the mean by chance, so both weighings count.
+    if is_washed_kick {
+        weights = weigh(
+            weights.iter().zip(&smoothest).map(|(own, other)| 1.0 / (own * other).sqrt().max(1e-12)).collect(),
+            0.0,
+        );
         means = mean(members, &weights);
     }
     let rise = body.first_rise(&means);

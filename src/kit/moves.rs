@@ -83,7 +83,7 @@ impl Series {
 /// The time of the first hit after a move. `drums` are the snare's and the kick's hits since the last one.
 pub fn find(drums: [&[Hit]; 2], watch: Watch, clock: Clock) -> Option<f64> {
     let low_wave = |hit: &Hit| Some(Offset { delay: clock.delay(hit.lag), polarity: hit.polarity });
-    let lags: [&dyn Fn(&Hit) -> Option<Offset>; 2] = [&low_wave, &|hit| hit.attack];
+    let lags = [&low_wave as &dyn Fn(&Hit) -> Option<Offset>, &|hit| hit.attack];
     lags.into_iter().find_map(|lag| {
         let moved_s = find_step([0, 1].map(|drum| Series::new(drums[drum], LEAST_SCATTER_MS[drum], lag)), watch)?;
         let is_expected = matches!(watch, Watch::Expecting { .. });
