@@ -189,7 +189,11 @@ impl Session {
         if self.latest.is_none_or(|latest| latest.is_old) {
             self.latest = Some(Latest { reading, drum: stroke.drum, is_old: false });
         }
-        (is_dense && figure.uncertainty < REPEATED_WITHIN).then_some(reading)
+        // A voice or a plucked string can pass for one drum, but not for a beat on two.
+        let is_a_beat = is_dense
+            && stroke.drum <= Some(KICK)
+            && self.kit.drums()[..=KICK].iter().all(|drum| drum.fresh_figure().is_some());
+        (is_a_beat && figure.uncertainty < REPEATED_WITHIN).then_some(reading)
     }
 
     fn judge_the_wiring(&mut self) {

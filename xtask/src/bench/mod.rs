@@ -51,7 +51,7 @@ fn time_plugin(watch: &mut Stopwatch, audio: &Stereo, block: usize, mut plugin: 
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let ((seconds, passes), kind) = (if options.quick { (0.5, 1) } else { (20.0, 5) }, PeerKind::find()?);
+    let ((seconds, passes), kind) = (if options.quick { (2.0, 1) } else { (20.0, 5) }, PeerKind::find()?);
     check_peer(kind)?;
     let mut takes = Vec::new();
     for (rate_hz, signal) in RATES_HZ.into_iter().flat_map(|rate_hz| Signal::ALL.map(|signal| (rate_hz, signal))) {
