@@ -26,8 +26,9 @@ use std::collections::VecDeque;
 
 /// A stroke and a reading within this of each other are one hit.
 const SAME_HIT_S: f64 = 0.03;
-/// A hidden hit repeats its drum's figure only if that is surer than this (1 cm).
-const REPEATED_WITHIN: Delay = Delay { ms: 0.029 };
+/// A hidden hit repeats its drum's figure only if that is surer than this (0.5 cm).
+const REPEATED_WITHIN: Delay = Delay { ms: 0.0146 };
+const REPEATED_FROM_HITS: usize = 6;
 
 pub struct Session {
     /// None at a rate that cannot be analysed.
@@ -193,7 +194,7 @@ impl Session {
         let is_a_beat = is_dense
             && stroke.drum <= Some(KICK)
             && self.kit.drums()[..=KICK].iter().all(|drum| drum.fresh_figure().is_some());
-        (is_a_beat && figure.uncertainty < REPEATED_WITHIN).then_some(reading)
+        (is_a_beat && figure.hits >= REPEATED_FROM_HITS && figure.uncertainty < REPEATED_WITHIN).then_some(reading)
     }
 
     fn judge_the_wiring(&mut self) {
