@@ -1,6 +1,6 @@
 //! Numbers as people type them, in a host or after a flag.
 
-use crate::units::{CM_PER_INCH, Delay, SampleRate, SpeedOfSound, celsius_from_fahrenheit};
+use equidist_core::units::{CM_PER_INCH, Delay, SampleRate, SpeedOfSound, celsius_from_fahrenheit};
 
 /// Takes a decimal comma too. The unit comes back in lower case.
 pub fn number_and_unit(text: &str) -> Option<(f64, String)> {

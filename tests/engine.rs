@@ -1,12 +1,12 @@
 //! The engine as a host's audio thread drives it.
 
-use equidist::internals::analysis::{Method, Side};
 use equidist::internals::engine::{Engine, Link, Pace, Settings};
-use equidist::internals::kit::{KICK, SNARE};
-use equidist::internals::math::energy;
-use equidist::internals::session::{Command, Routing};
-use equidist::internals::simulation::{Kit, Piece, Stage, Stereo, guitar, signal};
-use equidist::internals::units::{SampleRate, db_from_power};
+use equidist_core::analysis::{Method, Side};
+use equidist_core::kit::{KICK, SNARE};
+use equidist_core::math::energy;
+use equidist_core::session::{Command, Routing};
+use equidist_core::simulation::{Kit, Piece, Stage, Stereo, guitar, signal};
+use equidist_core::units::{SampleRate, db_from_power};
 use fastrand::Rng;
 
 const RATE: SampleRate = SampleRate::HZ_48000;
@@ -271,7 +271,7 @@ fn a_channel_beyond_the_range_is_said_to_be_about_so_late() {
         let mut host = Host::new(Settings::default());
         host.play(audio, 512);
         let snapshot = host.link.snapshot();
-        let shown = equidist::internals::display::Wording::default().display(&snapshot, None);
+        let shown = equidist_core::display::Wording::default().display(&snapshot, None);
         assert_eq!(shown.instruction.title, "The left mic is about 50 ms late");
         host.play(copies(3, 20.0, 1.0), 512);
         assert_eq!(host.link.snapshot().lateness, None);

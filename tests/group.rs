@@ -2,14 +2,14 @@
 
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
-use equidist::internals::alignment::{Hint, Piece, Role};
-use equidist::internals::display::group::instruction;
 use equidist::internals::editor::{Editor, install_theme, standalone::NoHost};
 use equidist::internals::engine::Pace;
+use equidist::internals::group::words::instruction;
 use equidist::internals::group::{Edit, Flip, Group, Hub, Member, Need, Phase, Placement, Setting};
 use equidist::internals::instance::{Equidist, SMALLEST_WINDOW};
-use equidist::internals::simulation::{Kit, piano, signal};
-use equidist::internals::units::{Delay, SampleRate};
+use equidist_core::alignment::{Hint, Piece, Role};
+use equidist_core::simulation::{Kit, piano, signal};
+use equidist_core::units::{Delay, SampleRate};
 use fastrand::Rng;
 use std::ops::Range;
 use std::sync::LazyLock;

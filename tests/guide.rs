@@ -1,11 +1,11 @@
 //! The guide on sound, tried as an engineer would.
 
 use equidist::internals::demo::{Playing, Rehearsal, carry_out};
-use equidist::internals::display::{Display, Wording};
-use equidist::internals::guide::{Advice, Ending, Goal, Need, Remark, Visit};
-use equidist::internals::kit::{KICK, SNARE};
-use equidist::internals::simulation::{Kit, Piece, Point, guitar, signal};
-use equidist::internals::units::SampleRate;
+use equidist_core::display::{Display, Wording};
+use equidist_core::guide::{Advice, Ending, Goal, Need, Remark, Visit};
+use equidist_core::kit::{KICK, SNARE};
+use equidist_core::simulation::{Kit, Piece, Point, guitar, signal};
+use equidist_core::units::SampleRate;
 use fastrand::Rng;
 
 const RATE: SampleRate = SampleRate::HZ_48000;

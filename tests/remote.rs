@@ -3,7 +3,7 @@
 
 use equidist::internals::instance::Equidist;
 use equidist::internals::remote::{Error, MOST_VIEWERS, Server};
-use equidist::internals::session::Command;
+use equidist_core::session::Command;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::sync::Arc;

@@ -1,11 +1,11 @@
 //! What a project stores, through the same calls that the plugin's wrappers make.
 
 use equidist::internals::engine::Pace;
-use equidist::internals::guide::{Advice, Need};
 use equidist::internals::instance::Equidist;
-use equidist::internals::kit::{KICK, SNARE};
-use equidist::internals::simulation::{Kit, Piece, Stage};
-use equidist::internals::units::SampleRate;
+use equidist_core::guide::{Advice, Need};
+use equidist_core::kit::{KICK, SNARE};
+use equidist_core::simulation::{Kit, Piece, Stage};
+use equidist_core::units::SampleRate;
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 use serde_json::{Value, json};
@@ -129,7 +129,7 @@ fn values_out_of_range_are_brought_in_and_nonsense_is_dropped() {
 }
 
 #[test]
-fn impossible_drums_and_newer_formats_leave_a_usable_session() {
+fn impossible_drums_leave_a_usable_session() {
     let impossible = json!({"ms": 1e300});
     for (fixture, delay) in [(VERSION_1, "/drums/0/hits/0/delay"), (VERSION_2, "/drums/0/figure/offset/delay")] {
         let (plugin, _) = opened(&with_session(fixture, |session| {
@@ -145,6 +145,26 @@ fn impossible_drums_and_newer_formats_leave_a_usable_session() {
                 && snapshot.drums[0].figure.is_none_or(|figure| figure.offset.delay.ms < 1.0)
         );
     }
-    let (plugin, _) = opened(&with_session(VERSION_2, |session| session["format_version"] = json!(3)));
+}
+
+#[test]
+fn a_newer_format_is_saved_again_as_it_came_and_the_editor_says_so() {
+    let newer = with_session(VERSION_2, |session| {
+        session["format_version"] = json!(99);
+        session["from_the_future"] = json!([1, 2, 3]);
+    });
+    let (mut plugin, _) = opened(&newer);
     assert_eq!(plugin.viewer().snapshot(), Equidist::default().viewer().snapshot());
+    let [mut left, mut right] =
+        Kit::default().play(&[Piece::Snare; 3], 0.6, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1));
+    plugin.engine.activate(48_000.0, Pace::Render);
+    plugin.process_audio(&mut [&mut left, &mut right], &[]);
+    let saved = |plugin: &Equidist| -> Value {
+        serde_json::from_str(&plugin.parameters.serialize_fields()["session"]).unwrap()
+    };
+    assert_eq!(saved(&plugin), session(&newer));
+    assert!(plugin.viewer().display().notice.unwrap().contains("newer Equidist"));
+
+    plugin.parameters.deserialize_fields(&opened(VERSION_2).1.fields);
+    assert_eq!(saved(&plugin)["format_version"], 2);
 }

@@ -2,9 +2,10 @@
 
 use super::arguments::Align;
 use super::studying::{self, Plot};
-use super::{Failure, report, terminal};
-use crate::display::counted;
-use crate::takes::{Basis, Copies, Error, Written, printable};
+use super::{Failure, terminal};
+use equidist_core::display::counted;
+use equidist_takes::report;
+use equidist_takes::{Basis, Copies, Error, Written, printable};
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 

@@ -1,8 +1,9 @@
 //! `equidist analyze`.
 
+use super::Failure;
 use super::arguments::Analyze;
 use super::studying::{self, Plot};
-use super::{Failure, report};
+use equidist_takes::report;
 use std::io::{BufWriter, Write};
 
 pub fn run(arguments: &Analyze, out: &mut impl Write) -> Result<(), Failure> {

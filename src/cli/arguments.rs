@@ -1,11 +1,11 @@
 //! The commands and their flags.
 
 use super::values;
-use crate::analysis::{self, ClassicSettings, MAX_SOURCES, Method, Side, Window};
-use crate::guide::{Setup, View};
-use crate::takes::Match;
-use crate::units::{DEFAULT_CELSIUS, LengthUnit};
 use clap::{Args, Parser, Subcommand, value_parser};
+use equidist_core::analysis::{self, ClassicSettings, MAX_SOURCES, Method, Side, Window};
+use equidist_core::guide::{Setup, View};
+use equidist_core::units::{DEFAULT_CELSIUS, LengthUnit};
+use equidist_takes::Match;
 use std::ops::Range;
 use std::path::PathBuf;
 

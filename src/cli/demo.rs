@@ -1,14 +1,15 @@
 //! `equidist demo`.
 
 use super::arguments::Demo;
-use super::terminal::{self, STRONG};
+use super::terminal;
 use super::{Failure, running};
 use crate::demo::{Playing, Rehearsal, VirtualKit};
-use crate::display::{Wording, counted};
 use crate::editor::{Editor, standalone};
 use crate::instance::Equidist;
-use crate::simulation::{Kit, Piece};
-use crate::units::Delay;
+use equidist_core::display::{Wording, counted};
+use equidist_core::simulation::{Kit, Piece};
+use equidist_core::units::Delay;
+use equidist_takes::report::text::STRONG;
 use std::io::{self, Write};
 
 /// Far more than a placement takes.

@@ -2,14 +2,15 @@
 
 use super::Failure;
 use super::arguments;
-use super::terminal::{self, CAUTION, STRONG, clock};
-use crate::analysis::{Settings, Side};
-use crate::display::{Display, Tone, Wording};
-use crate::files::{AudioFile, Fault, WavStream};
-use crate::guide::{Advice, Ending, Goal, Move};
-use crate::session::{Command, Offline, Session, Snapshot};
-use crate::takes::Error;
-use crate::units::{SampleRate, SpeedOfSound};
+use super::terminal;
+use equidist_core::analysis::{Settings, Side};
+use equidist_core::display::{Display, Tone, Wording};
+use equidist_core::guide::{Advice, Ending, Goal, Move};
+use equidist_core::session::{Command, Offline, Session, Snapshot};
+use equidist_core::units::{SampleRate, SpeedOfSound};
+use equidist_takes::Error;
+use equidist_takes::files::{AudioFile, Fault, WavStream};
+use equidist_takes::report::text::{CAUTION, STRONG, clock};
 use serde_json::{Value, json};
 use std::io::{self, StdinLock, Write};
 use std::path::Path;

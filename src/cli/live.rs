@@ -2,10 +2,10 @@
 
 use super::arguments;
 use super::{Failure, running, soundcheck, terminal};
-use crate::display::counted;
 use crate::editor::{Editor, standalone};
 use crate::live::{self, Direction, Health, Live, Rack};
-use crate::takes::printable;
+use equidist_core::display::counted;
+use equidist_takes::printable;
 use std::cell::Cell;
 use std::io::Write;
 use std::sync::Arc;

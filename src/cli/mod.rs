@@ -7,7 +7,6 @@ mod demo;
 mod guide;
 #[cfg(feature = "live")]
 mod live;
-mod report;
 mod running;
 #[cfg(feature = "live")]
 mod soundcheck;
@@ -23,7 +22,7 @@ use std::process::ExitCode;
 #[derive(Debug, thiserror::Error)]
 enum Failure {
     #[error(transparent)]
-    Take(#[from] crate::takes::Error),
+    Take(#[from] equidist_takes::Error),
     #[error("cannot write the output: {0}")]
     Output(#[from] io::Error),
     #[error("{0}")]
@@ -66,7 +65,7 @@ pub fn run() -> ExitCode {
     terminal::tell(terminal::FAULT, "error", &failure);
     ExitCode::from(match failure {
         Failure::Usage(_) => 2,
-        Failure::Take(crate::takes::Error::Interrupted) => 130,
+        Failure::Take(equidist_takes::Error::Interrupted) => 130,
         _ => 1,
     })
 }

@@ -1,10 +1,11 @@
 //! `equidist live --text` on a whole kit: it listens, prints the table, and listens again.
 
 use super::Failure;
-use super::terminal::{self, STRONG};
-use crate::display::rows::{self, signed};
-use crate::display::{Wording, counted, group};
+use crate::group::words;
 use crate::group::{ENOUGH_S, Flip, Group, Phase, Track, View};
+use equidist_core::display::rows::{self, signed};
+use equidist_core::display::{Wording, counted};
+use equidist_takes::report::text::{self, STRONG};
 use std::io::{self, Write};
 use std::time::Duration;
 
@@ -29,7 +30,7 @@ pub fn run(group: &Group, out: &mut impl Write, check: impl Fn() -> Result<(), F
             Phase::NoOverheads => {
                 writeln!(out, "\nThe overheads cannot be told by their sound. Leave out --text to name them.")?
             }
-            _ => writeln!(out, "\n{}.", group::instruction(&view, false).title)?,
+            _ => writeln!(out, "\n{}.", words::instruction(&view, false).title)?,
         }
     }
 }
@@ -45,14 +46,14 @@ fn table(view: &View, out: &mut impl Write) -> io::Result<()> {
     let line = |track: &Track| {
         vec![
             track.name().to_owned(),
-            group::role(track).unwrap_or_default(),
+            words::role(track).unwrap_or_default(),
             if track.placement.flip == Flip::Neither { "keep" } else { "FLIP" }.into(),
             format!("{} ms", signed(track.placement.delay.ms, 2)),
             wording.signed_length(track.placement.delay),
             track.sums_db().map(rows::sums).unwrap_or_default(),
-            wording.remark(track).0,
+            words::remark(&wording, track).0,
         ]
     };
     let heads = ["Track", "What it is", "Polarity", "Later by", "", "Sum", ""].map(String::from).to_vec();
-    terminal::columns(&[heads].into_iter().chain(tracks.into_iter().map(line)).collect::<Vec<_>>(), &[3, 4], out)
+    text::columns(&[heads].into_iter().chain(tracks.into_iter().map(line)).collect::<Vec<_>>(), &[3, 4], out)
 }

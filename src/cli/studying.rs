@@ -1,12 +1,12 @@
 //! What `analyze` and `align` share: from the flags to a report, and its plot.
 
 use super::arguments::{Aim, Input};
-use super::report::{self, Report};
 use super::{Failure, terminal};
-use crate::display::Wording;
-use crate::guide::Goal;
-use crate::takes::{self, Drafts, Error, Job, Match, Take};
-use crate::units::SpeedOfSound;
+use equidist_core::display::Wording;
+use equidist_core::guide::Goal;
+use equidist_core::units::SpeedOfSound;
+use equidist_takes::report::{self, Report};
+use equidist_takes::{Drafts, Error, Job, Match, Take};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -52,7 +52,7 @@ pub fn job(take: &Take, input: &Input, aim: &Aim, listed: &[String]) -> Result<J
 pub fn report(mut take: Take, job: &Job, input: &Input, may_go_on: fn() -> Result<(), Error>) -> Result<Report, Error> {
     let frames = take.frames().min((job.passage_s.end * take.rate.hz()) as u64);
     let bar = terminal::progress_bar("Listening", frames, job.channels.len());
-    let study = takes::study(&mut take, job, &|more| {
+    let study = equidist_takes::study(&mut take, job, &|more| {
         // The take is heard two to five times, and the bar fills once for each.
         bar.set_position((bar.position() + more) % frames.max(1));
         may_go_on()
@@ -62,7 +62,7 @@ pub fn report(mut take: Take, job: &Job, input: &Input, may_go_on: fn() -> Resul
     let goal = Goal { speed: SpeedOfSound::at_celsius(input.temperature), ..Goal::default() };
     let wording = Wording { goal, unit: input.units, ..Wording::default() };
     let report = Report { study: study?, take, advice: None, wording, from_s: job.passage_s.start };
-    if job.corrects_phase && report.study.basis == takes::Basis::Kit {
+    if job.corrects_phase && report.study.basis == equidist_takes::Basis::Kit {
         terminal::warn("--phase is for the tracks of one source, and is not applied to a kit");
     }
     Ok(report)

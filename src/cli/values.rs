@@ -1,12 +1,12 @@
 //! Reads the values of flags.
 
-use crate::analysis::{ClassicSettings, Method, Side, Window};
 use crate::group::MOST_TRACKS;
-use crate::guide::{Setup, View};
-use crate::takes::Match;
 use crate::typed;
-use crate::units::{CELSIUS_RANGE, LengthUnit};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use equidist_core::analysis::{ClassicSettings, Method, Side, Window};
+use equidist_core::guide::{Setup, View};
+use equidist_core::units::{CELSIUS_RANGE, LengthUnit};
+use equidist_takes::Match;
 use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
 use std::str::FromStr;

@@ -1,9 +1,9 @@
 //! A drummer who plays what is asked for, and an engineer who is not exact with a stand.
 
-use crate::guide::{Advice, Goal, Move, Visit};
-use crate::kit::SNARE;
-use crate::simulation::signal::gaussian;
-use crate::simulation::{Piece, Point, Stage, beat};
+use equidist_core::guide::{Advice, Goal, Move, Visit};
+use equidist_core::kit::SNARE;
+use equidist_core::simulation::signal::gaussian;
+use equidist_core::simulation::{Piece, Point, Stage, beat};
 
 /// The RMS errors of a move.
 const LENGTH_ERROR: f64 = 0.15;

@@ -1,12 +1,12 @@
 //! A whole placement, from the first hit to the last advice, as fast as it can be computed.
 
 use super::{Drummer, Playing, carry_out};
-use crate::analysis::Settings;
-use crate::guide::{Advice, Goal, Guidance, Visit};
-use crate::session::{Command, Offline, Session};
-use crate::simulation::signal::between;
-use crate::simulation::{EIGHTH_S, Kit, Stage};
-use crate::units::SampleRate;
+use equidist_core::analysis::Settings;
+use equidist_core::guide::{Advice, Goal, Guidance, Visit};
+use equidist_core::session::{Command, Offline, Session};
+use equidist_core::simulation::signal::between;
+use equidist_core::simulation::{EIGHTH_S, Kit, Stage};
+use equidist_core::units::SampleRate;
 use fastrand::Rng;
 
 const RATE: SampleRate = SampleRate::HZ_48000;

@@ -2,10 +2,10 @@
 
 use super::{Drummer, Playing, carry_out};
 use crate::engine::Pace;
-use crate::guide::{Advice, Goal, Setup, View};
 use crate::instance::Equidist;
-use crate::simulation::{EIGHTH_S, Kit, Stage};
-use crate::units::SampleRate;
+use equidist_core::guide::{Advice, Goal, Setup, View};
+use equidist_core::simulation::{EIGHTH_S, Kit, Stage};
+use equidist_core::units::SampleRate;
 use fastrand::Rng;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};

@@ -2,9 +2,9 @@
 
 use super::theme::{self, AMBER, GREEN, MUTED, TEXT, bold};
 use super::{Controls, Editor, Panel, Scene};
-use crate::display::capitalised;
 use crate::instance::choices::{CompareChoice, GroupChoice, ModeChoice};
 use egui::{Align, Button, Layout, Rect, RichText, Ui};
+use equidist_core::display::capitalised;
 
 impl Editor {
     pub(super) fn top_bar(&mut self, ui: &mut Ui, rect: Rect, scene: &Scene, controls: &Controls, is_aligning: bool) {

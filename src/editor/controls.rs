@@ -1,7 +1,7 @@
 //! Widgets that are bound to host parameters.
 
-use crate::display::rows::signed;
 use egui::{Button, ComboBox, DragValue, Response, Ui};
+use equidist_core::display::rows::signed;
 use nice_plug::prelude::*;
 
 pub struct Controls<'a>(pub ParamSetter<'a>);

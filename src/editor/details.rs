@@ -3,12 +3,12 @@
 use super::Scene;
 use super::plot::{Axis, Pen, Plot};
 use super::theme::{self, AMBER, BLUE, GREEN, MUTED};
-use crate::alignment::Response;
-use crate::analysis::{Curves, Kind, Reading, Side};
-use crate::display::{capitalised, shortened};
-use crate::math::peak;
-use crate::units::Delay;
 use egui::{Rect, Ui};
+use equidist_core::alignment::Response;
+use equidist_core::analysis::{Curves, Kind, Reading, Side};
+use equidist_core::display::{capitalised, shortened};
+use equidist_core::math::peak;
+use equidist_core::units::Delay;
 
 const NAME_CHARS: usize = 16;
 const NOT_YET: &str = "Shown from the next reading on.";

@@ -2,13 +2,13 @@
 
 use super::Scene;
 use super::theme::{self, MUTED, TEXT};
-use crate::analysis::Side;
-use crate::display::{capitalised, shortened};
 use crate::instance::Viewer;
-use crate::kit::{Figure, KICK, SNARE};
-use crate::session::{Command, Routing};
-use crate::units::Polarity;
 use egui::{Align, Grid, Layout, Rect, RichText, ScrollArea, Ui, vec2};
+use equidist_core::analysis::Side;
+use equidist_core::display::{capitalised, shortened};
+use equidist_core::kit::{Figure, KICK, SNARE};
+use equidist_core::session::{Command, Routing};
+use equidist_core::units::Polarity;
 
 /// As much of a name as leaves room for the figures.
 const NAME_CHARS: usize = 8;

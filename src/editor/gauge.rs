@@ -2,10 +2,10 @@
 
 use super::Scene;
 use super::theme::{self, GREEN, LINE, MUTED, TEXT, bold, plain, take_bottom, take_top};
-use crate::analysis::Side;
-use crate::display::{Headline, Mark, rows::signed, scale_place, shortened};
-use crate::units::{CM_PER_INCH, LengthUnit};
 use egui::{Align, Align2, Rect, Shape, Stroke, Ui, pos2, vec2};
+use equidist_core::analysis::Side;
+use equidist_core::display::{Headline, Mark, rows::signed, scale_place, shortened};
+use equidist_core::units::{CM_PER_INCH, LengthUnit};
 
 const SOURCE_CHARS: usize = 16;
 

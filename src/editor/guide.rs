@@ -1,8 +1,8 @@
 //! The instruction, how near it is to being sure, and the notice that says why a reading was withheld.
 
 use super::theme::{self, AMBER, MUTED, RAISED, TEXT, bold, plain, take_top};
-use crate::display::{Instruction, Tone};
 use egui::{Align, Color32, FontId, Rect, Ui};
+use equidist_core::display::{Instruction, Tone};
 
 /// The height for which the type is chosen.
 const USUAL_HEIGHT: f32 = 122.0;

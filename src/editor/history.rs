@@ -2,11 +2,11 @@
 
 use super::Scene;
 use super::theme::{self, GREEN, LINE, MUTED, plain, take_bottom, take_top};
-use crate::analysis::Side;
-use crate::display::{scale_place, shortened};
-use crate::kit::{KICK, SNARE};
-use crate::session::HISTORY_HITS;
 use egui::{Align, Rect, Stroke, Ui, Vec2, pos2};
+use equidist_core::analysis::Side;
+use equidist_core::display::{scale_place, shortened};
+use equidist_core::kit::{KICK, SNARE};
+use equidist_core::session::HISTORY_HITS;
 
 /// As much of a name as fits in the smallest window.
 const CAPTION_CHARS: usize = 13;

@@ -3,8 +3,8 @@
 use super::theme::{self, AMBER, BACKGROUND, LINE, MUTED, TEXT, bold, of_ink, take_bottom, take_top};
 use super::{Scene, virtual_kit};
 use crate::demo::VirtualKit;
-use crate::display::{self, Drawing, Sheet, Spot};
 use egui::{Align, Align2, Pos2, Rect, Shape, Stroke, Ui, pos2, vec2};
+use equidist_core::display::{self, Drawing, Sheet, Spot};
 
 /// Where a sheet lies on the screen.
 pub struct Canvas {

@@ -2,8 +2,8 @@
 
 use super::theme::{AMBER, GREEN, MUTED, RAISED, RED, plain};
 use crate::engine::Levels;
-use crate::session::Routing;
 use egui::{Align2, Rect, Sense, Stroke, Ui, pos2, vec2};
+use equidist_core::session::Routing;
 
 const FLOOR_DB: f32 = -72.0;
 const FALL_DB_PER_S: f32 = 45.0;

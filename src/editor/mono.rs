@@ -3,12 +3,12 @@
 use super::Scene;
 use super::plot::{Axis, Pen, Plot};
 use super::theme::{self, AMBER, GREEN, MUTED, take_top};
-use crate::alignment::Response;
-use crate::display::{capitalised, shortened};
-use crate::kit::{KICK, SNARE};
-use crate::session::Excerpt;
-use crate::units::Offset;
 use egui::{Align, Rect, Ui};
+use equidist_core::alignment::Response;
+use equidist_core::display::{capitalised, shortened};
+use equidist_core::kit::{KICK, SNARE};
+use equidist_core::session::Excerpt;
+use equidist_core::units::Offset;
 use std::sync::Arc;
 
 const NAME_CHARS: usize = 10;

@@ -79,7 +79,7 @@ impl Phone {
             if ui.button(format!("{address} ({place})")).clicked() {
                 let viewer = viewer.clone();
                 let started = self.switch.turn_on((*address, 0).into(), move || viewer.display());
-                self.fault = started.err().map(|error| crate::display::capitalised(&error.to_string()));
+                self.fault = started.err().map(|error| equidist_core::display::capitalised(&error.to_string()));
             }
         }
         if let Some(fault) = &self.fault {

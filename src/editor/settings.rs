@@ -1,11 +1,11 @@
 //! The settings panel.
 
 use super::{Controls, Scene, theme};
-use crate::analysis::Side;
-use crate::display::capitalised;
 use crate::instance::{Parameters, Viewer};
-use crate::session::{Command, LONGEST_NAME_CHARS, Routing};
 use egui::{Align, CollapsingHeader, Grid, Layout, Rect, Response, ScrollArea, TextEdit, Ui, vec2};
+use equidist_core::analysis::Side;
+use equidist_core::display::capitalised;
+use equidist_core::session::{Command, LONGEST_NAME_CHARS, Routing};
 
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, viewer: &Viewer, controls: &Controls) {
     let parameters = &viewer.parameters;

@@ -1,10 +1,10 @@
 //! Colours, type and cards. The phone page's style sheet has the same colours.
 
-use crate::display::{Ink, Tone};
 use egui::{
     Align, Color32, FontData, FontFamily, FontId, Label, Layout, Rect, Response, RichText, Stroke, TextStyle, Ui,
     UiBuilder, vec2,
 };
+use equidist_core::display::{Ink, Tone};
 use std::sync::Arc;
 
 pub const BACKGROUND: Color32 = Color32::from_rgb(0x0e, 0x11, 0x16);

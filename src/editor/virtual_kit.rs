@@ -4,10 +4,10 @@ use super::Scene;
 use super::kit::Canvas;
 use super::theme::{self, MUTED};
 use crate::demo::{Playing, VirtualKit, carry_out};
-use crate::display::{Sheet, Spot};
-use crate::simulation::{Piece, Point};
-use crate::units::Delay;
 use egui::{Align, Button, CursorIcon, EventFilter, Key, Layout, Rect, Response, Sense, Ui, Vec2, WidgetInfo};
+use equidist_core::display::{Sheet, Spot};
+use equidist_core::simulation::{Piece, Point};
+use equidist_core::units::Delay;
 
 /// Keeps a dragged microphone inside the drawing and the room.
 const STAGE_M: [(f64, f64); 3] = [(-1.15, 1.15), (-0.75, 0.9), (0.2, 1.4)];

@@ -1,10 +1,10 @@
 //! The ways between the audio thread and every other. The audio thread's ends never wait.
 
-use crate::analysis::{Curves, Heard, Reading, Tick};
 use crate::group::{self, Tap, TapEnd};
-use crate::session::{Command, Conditions, Corrections, Saved, Session, Snapshot};
-use crate::units::SampleRate;
 use atomic_float::AtomicF32;
+use equidist_core::analysis::{Curves, Heard, Reading, Tick};
+use equidist_core::session::{Command, Conditions, Corrections, Saved, Session, Snapshot};
+use equidist_core::units::SampleRate;
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -41,6 +41,8 @@ struct Backstage {
     corrections: triple_buffer::Input<(u64, Corrections)>,
     taken: u64,
     heard_at: Option<Instant>,
+    /// What the project was last given or gave, for a save after a panic.
+    saved: Saved,
 }
 
 impl Backstage {
@@ -129,6 +131,7 @@ impl Link {
             corrections: published,
             taken: 0,
             heard_at: None,
+            saved: Session::default().saved(),
         };
         let (tap, tap_end) = group::tap();
         let shared = Shared {
@@ -162,18 +165,24 @@ impl Link {
         self.0.has_stopped.load(Relaxed)
     }
 
-    /// Feeds the session all that is waiting, so that nobody sees it behind the audio, and then changes it.
-    pub(super) fn change(&self, change: impl FnOnce(&mut Session)) -> impl std::ops::Deref<Target = Session> {
-        let mut backstage = self.0.backstage.lock().unwrap_or_else(PoisonError::into_inner);
+    /// Feeds the session all that is waiting, so that nobody sees it behind the audio, and then changes it or looks
+    /// at it. None if that panics.
+    pub(super) fn with_session<T>(&self, work: impl FnOnce(&mut Session) -> T) -> Option<T> {
+        let mut backstage = self.backstage();
         self.guard(|| {
             let before = backstage.session.corrections().drums;
             backstage.catch_up(self.has_stopped());
             self.0.has_news.fetch_or(backstage.session.corrections().drums != before, Relaxed);
-            change(&mut backstage.session);
         });
+        let mut result = None;
+        self.guard(|| result = Some(work(&mut backstage.session)));
         let published = (backstage.taken, backstage.session.corrections());
         backstage.corrections.write(published);
-        Locked(backstage)
+        result
+    }
+
+    fn backstage(&self) -> MutexGuard<'_, Backstage> {
+        self.0.backstage.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// `listener` is called from the worker, under no lock, when playing has changed a drum's correction.
@@ -186,31 +195,45 @@ impl Link {
     }
 
     pub fn catch_up(&self) {
-        self.change(|_| {});
+        self.with_session(|_| {});
     }
 
     pub(super) fn start(&self, rate: Option<SampleRate>) {
         self.catch_up();
         self.0.has_stopped.store(false, Relaxed);
-        self.change(|session| session.start(rate));
+        self.with_session(|session| session.start(rate));
     }
 
     pub fn apply(&self, command: Command) {
-        self.change(|session| session.apply(command));
+        if let Command::Restore(saved) = &command {
+            self.backstage().saved = Saved::clone(saved);
+        }
+        self.with_session(|session| session.apply(command));
     }
 
     pub fn snapshot(&self) -> Snapshot {
-        let snapshot = self.change(|_| {}).snapshot();
+        self.snapshot_by(Session::snapshot)
+    }
+
+    pub(super) fn snapshot_by(&self, take: fn(&Session) -> Snapshot) -> Snapshot {
+        let snapshot = self.with_session(|session| take(session)).unwrap_or_else(|| Session::default().snapshot());
         Snapshot { has_stopped: self.has_stopped(), ..snapshot }
     }
 
     pub fn saved(&self) -> Saved {
-        self.change(|_| {}).saved()
+        self.saved_by(Session::saved)
+    }
+
+    pub(super) fn saved_by(&self, take: fn(&Session) -> Saved) -> Saved {
+        if let Some(saved) = self.with_session(|session| take(session)) {
+            self.backstage().saved = saved;
+        }
+        self.backstage().saved.clone()
     }
 
     /// Whether the host has sent audio lately. Some send none while the transport stands.
     pub fn is_running(&self) -> bool {
-        let backstage = self.0.backstage.lock().unwrap_or_else(PoisonError::into_inner);
+        let backstage = self.backstage();
         !backstage.audio.is_empty() || backstage.heard_at.is_some_and(|then| then.elapsed() < STOPPED_AFTER)
     }
 
@@ -236,15 +259,5 @@ impl Link {
 
     pub fn take_levels(&self) -> Levels {
         Levels { peaks: self.0.peaks.each_ref().map(|peak| peak.swap(0.0, Relaxed)), gate: self.0.gate.load(Relaxed) }
-    }
-}
-
-struct Locked<'a>(MutexGuard<'a, Backstage>);
-
-impl std::ops::Deref for Locked<'_> {
-    type Target = Session;
-
-    fn deref(&self) -> &Session {
-        &self.0.session
     }
 }

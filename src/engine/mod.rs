@@ -5,13 +5,13 @@ mod worker;
 
 pub use link::{Levels, Link};
 
-use crate::analysis::{self, Analyzer, Event, Reading};
 use crate::group::Setting;
-use crate::guide::Goal;
-use crate::math::peak;
-use crate::monitor::{LONGEST_BLOCK, Monitor, Route, Sum};
-use crate::session::{Conditions, Corrections, Routing, Session};
-use crate::units::SampleRate;
+use equidist_core::analysis::{self, Analyzer, Event, Reading};
+use equidist_core::guide::Goal;
+use equidist_core::math::peak;
+use equidist_core::monitor::{LONGEST_BLOCK, Monitor, Route, Sum};
+use equidist_core::session::{Conditions, Corrections, Routing, Session};
+use equidist_core::units::SampleRate;
 use link::{AudioEnd, Message};
 use worker::Worker;
 
@@ -111,7 +111,7 @@ impl Engine {
             });
         }
         if pace == Pace::Live && !link.is_running() {
-            link.change(Session::note_absence);
+            link.with_session(Session::note_absence);
         }
         self.pace = pace;
         self.end.tap.set_rate(rate);

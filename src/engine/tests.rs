@@ -1,6 +1,6 @@
 use super::*;
-use crate::display::Wording;
-use crate::simulation::{Kit, Piece};
+use equidist_core::display::Wording;
+use equidist_core::simulation::{Kit, Piece};
 use std::cell::Cell;
 
 thread_local!(pub static ANALYSIS_PANICS: Cell<bool> = const { Cell::new(false) });
@@ -10,8 +10,12 @@ fn a_panic_stops_the_measuring_and_leaves_the_audio_untouched() {
     let rate = SampleRate::HZ_48000;
     let input = Kit::default().play(&[Piece::Snare; 2], 0.6, rate, &mut fastrand::Rng::with_seed(1));
     let settings = Settings { delay_correct: true, mono_sum: true, ..Settings::default() };
-    let faults: [fn(&Link); 2] =
-        [|_| ANALYSIS_PANICS.set(true), |link| drop(link.change(|_| panic!("in the session")))];
+    let faults: [fn(&Link); 4] = [
+        |_| ANALYSIS_PANICS.set(true),
+        |link| _ = link.with_session::<()>(|_| panic!("in the session")),
+        |link| assert!(link.snapshot_by(|_| panic!("in a snapshot")).has_stopped),
+        |link| assert_eq!(link.saved(), link.saved_by(|_| panic!("in a save"))),
+    ];
     for fault in faults {
         let (mut engine, link) = Engine::new();
         let is_untouched = |engine: &mut Engine| {

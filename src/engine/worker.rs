@@ -2,8 +2,8 @@
 //! on the audio thread.
 
 use super::Link;
-use crate::session::Session;
 use crossbeam_channel::{RecvTimeoutError, Sender, bounded};
+use equidist_core::session::Session;
 use std::thread::JoinHandle;
 use std::time::Duration;
 
@@ -23,7 +23,7 @@ impl Worker {
                 if is_running {
                     link.catch_up()
                 } else {
-                    drop(link.change(Session::note_absence))
+                    _ = link.with_session(Session::note_absence)
                 }
                 link.tell_news();
                 poll = if is_running { BUSY_POLL } else { IDLE_POLL };

@@ -3,8 +3,8 @@
 use super::judge::{Entry, Job, Verdict};
 use super::timeline::Timeline;
 use super::{ENOUGH_S, LONGEST_S, Member, Placement, Tap};
-use crate::alignment::Hint;
-use crate::units::SampleRate;
+use equidist_core::alignment::Hint;
+use equidist_core::units::SampleRate;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
@@ -94,7 +94,7 @@ impl Hearing {
         // A track that the host runs far ahead must not cut the others short.
         let mut heard_s: Vec<f64> =
             self.lanes.values().map(|lane| lane.timeline.heard_s()).filter(|own| *own > 0.0).collect();
-        if crate::math::median(&mut heard_s) >= LONGEST_S {
+        if equidist_core::math::median(&mut heard_s) >= LONGEST_S {
             self.stop();
         }
     }
@@ -120,7 +120,7 @@ impl Hearing {
     }
 
     pub fn heard_s(&self) -> f64 {
-        crate::math::median(&mut self.heard().map(|(_, timeline)| timeline.heard_s()).collect::<Vec<_>>())
+        equidist_core::math::median(&mut self.heard().map(|(_, timeline)| timeline.heard_s()).collect::<Vec<_>>())
     }
 
     fn basis_now(&self, members: &Members) -> Basis {
@@ -139,7 +139,7 @@ impl Hearing {
         let said = |cast: &[(u64, String, Option<Hint>)]| {
             let names: Vec<&str> = cast.iter().map(|own| &own.1[..]).collect();
             let roles: Vec<_> = cast.iter().map(|own| (own.0, own.2)).collect();
-            (crate::alignment::hints(&names), crate::alignment::pairs(&names), roles)
+            (equidist_core::alignment::hints(&names), equidist_core::alignment::pairs(&names), roles)
         };
         let has_more = heard_s - judged_s > if self.is_listening { REFRESH_S } else { 0.0 };
         now.len() + usize::from(self.is_against_a_sidechain) > 1 && (has_more || said(&now) != said(cast))

@@ -2,9 +2,9 @@
 
 use super::timeline::{PAGE, Page};
 use super::{Flip, Placement};
-use crate::alignment::{self, Evidence, Hint, NoOverheads, Recording, Request, Role, Row, Survey};
-use crate::monitor::Interpolator;
-use crate::units::{Delay, Offset, SampleRate};
+use equidist_core::alignment::{self, Evidence, Hint, NoOverheads, Recording, Request, Role, Row, Survey};
+use equidist_core::monitor::Interpolator;
+use equidist_core::units::{Delay, Offset, SampleRate};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

@@ -1,8 +1,8 @@
 //! What a group needs of an instance.
 
 use super::Tap;
-use crate::alignment::Hint;
-use crate::units::{Delay, Offset, Polarity};
+use equidist_core::alignment::Hint;
+use equidist_core::units::{Delay, Offset, Polarity};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Flip {

@@ -8,6 +8,7 @@ mod member;
 mod tap;
 mod timeline;
 mod view;
+pub mod words;
 
 pub use hub::{Group, Hub, Seat};
 pub use member::{Flip, Member, Placement, Setting};

@@ -1,7 +1,7 @@
 //! The way of one instance's audio to its group's worker. The audio thread's end never waits.
 
-use crate::units::SampleRate;
 use atomic_float::AtomicF64;
+use equidist_core::units::SampleRate;
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};

@@ -1,8 +1,8 @@
 //! One instance's audio, filed by the host's position. Where nothing came, there is silence.
 
 use super::{ENOUGH_S, LONGEST_S};
-use crate::alignment::Downsampler;
-use crate::units::SampleRate;
+use equidist_core::alignment::Downsampler;
+use equidist_core::units::SampleRate;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

@@ -3,8 +3,8 @@
 use super::hearing::Hearing;
 use super::judge::Finding;
 use super::{ENOUGH_S, Group, MOST_TRACKS, Member, Placement, Setting};
-use crate::alignment::{Evidence, Hint, Role, Stay};
-use crate::units::{Offset, SampleRate};
+use equidist_core::alignment::{Evidence, Hint, Role, Stay};
+use equidist_core::units::{Offset, SampleRate};
 use std::sync::Arc;
 
 /// With fewer, one odd hit can set a shift.

@@ -1,10 +1,10 @@
 //! The parameters that are lists. Projects store the ids and hosts automate the order: keep both.
 
-use crate::alignment::{Hint, Piece};
-use crate::analysis::{Method, Side, Window};
 use crate::group::Flip;
-use crate::guide::{Setup, View};
-use crate::units::LengthUnit;
+use equidist_core::alignment::{Hint, Piece};
+use equidist_core::analysis::{Method, Side, Window};
+use equidist_core::guide::{Setup, View};
+use equidist_core::units::LengthUnit;
 use nice_plug::prelude::Enum;
 
 macro_rules! choice {

@@ -3,7 +3,7 @@
 use super::Parameters;
 use super::choices::{GroupChoice, PolarityChoice, RoleChoice};
 use crate::group::{Member, Placement, Setting, Tap};
-use crate::units::Delay;
+use equidist_core::units::Delay;
 use nice_plug::prelude::{Enum, Param};
 
 /// The framework lets only an instance's own open editor speak to the host, so each front gives another way.

@@ -2,12 +2,12 @@
 
 use super::choices::*;
 use super::stored::Stored;
-use crate::analysis::{self, ClassicSettings, MAX_SOURCES};
 use crate::engine::{Link, Settings};
 use crate::group::{Member, Placement};
-use crate::guide::Goal;
 use crate::typed;
-use crate::units::{CELSIUS_RANGE, DEFAULT_CELSIUS, SpeedOfSound};
+use equidist_core::analysis::{self, ClassicSettings, MAX_SOURCES};
+use equidist_core::guide::Goal;
+use equidist_core::units::{CELSIUS_RANGE, DEFAULT_CELSIUS, SpeedOfSound};
 use nice_plug::prelude::*;
 use std::sync::Arc;
 

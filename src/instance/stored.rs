@@ -2,14 +2,14 @@
 
 use super::Host;
 use crate::engine::Link;
-use crate::session::{Command, Names, Saved};
 use atomic_float::AtomicF32;
+use equidist_core::session::{Command, Names, Saved, Unreadable};
 use nice_plug::nice_warn;
 use nice_plug::params::persist::PersistentField;
 use serde::Deserialize;
 use serde_json::{Value, json};
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// In logical pixels.
 const DEFAULT_WINDOW: [f32; 2] = [1000.0, 700.0];
@@ -22,11 +22,27 @@ pub struct Stored {
     window: [AtomicF32; 2],
     /// What the user has typed, which is kept, and what the host calls the track.
     track_names: Mutex<[String; 2]>,
+    /// What a newer Equidist stored. It is saved again as it came, since this one would lose what it cannot read.
+    newer: Mutex<Option<Value>>,
 }
 
 impl Stored {
     pub(super) fn new(link: Link) -> Self {
-        Self { link, host: OnceLock::new(), window: DEFAULT_WINDOW.map(AtomicF32::new), track_names: Mutex::default() }
+        Self {
+            link,
+            host: OnceLock::new(),
+            window: DEFAULT_WINDOW.map(AtomicF32::new),
+            track_names: Mutex::default(),
+            newer: Mutex::default(),
+        }
+    }
+
+    fn newer(&self) -> MutexGuard<'_, Option<Value>> {
+        self.newer.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn is_from_a_newer_version(&self) -> bool {
+        self.newer().is_some()
     }
 
     pub fn track_names(&self) -> [String; 2] {
@@ -59,7 +75,9 @@ impl Stored {
 impl PersistentField<'_, Value> for Stored {
     /// State that cannot be understood leaves the session as it is.
     fn set(&self, stored: Value) {
-        match Saved::read(&stored) {
+        let read = Saved::read(&stored);
+        *self.newer() = matches!(read, Err(Unreadable::Newer(_))).then(|| stored.clone());
+        match read {
             Ok(saved) => self.link.apply(Command::Restore(Box::new(saved))),
             Err(error) => return nice_warn!("Equidist cannot read the saved drums: {error}"),
         }
@@ -68,6 +86,9 @@ impl PersistentField<'_, Value> for Stored {
     }
 
     fn map<F: Fn(&Value) -> R, R>(&self, read: F) -> R {
+        if let Some(newer) = &*self.newer() {
+            return read(newer);
+        }
         let mut stored = json!(self.link.saved());
         stored["window"] = json!(self.window());
         stored["track_name"] = json!(self.track_names()[0]);

@@ -1,11 +1,11 @@
 //! How the editor, the phone page and the terminal look at an instance, and change it.
 
 use super::Parameters;
-use crate::analysis::{Reason, Warning};
-use crate::display::{Display, Instruction, Tone, Wording};
 use crate::engine::Link;
-use crate::point::Point;
-use crate::session::{Command, Routing, Snapshot};
+use equidist_core::analysis::{Reason, Warning};
+use equidist_core::display::{Display, Instruction, Tone, Wording};
+use equidist_core::point::Point;
+use equidist_core::session::{Command, Routing, Snapshot};
 use std::sync::Arc;
 
 #[derive(Clone)]
@@ -75,6 +75,12 @@ impl Viewer {
 
     /// Why the guide or `Delay Correct` cannot do its job, if so.
     fn setting_notice(&self, snapshot: &Snapshot, wording: &Wording) -> Option<String> {
+        if self.parameters.stored.is_from_a_newer_version() {
+            return Some(
+                "This project was saved by a newer Equidist. Its drums stay in it as they are, and those that you measure now are not saved."
+                    .into(),
+            );
+        }
         if self.parameters.mode.value().meaning() && !wording.goal.is_guided {
             return Some("The guide needs the Auto or the Strike method, under Settings.".into());
         }

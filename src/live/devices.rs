@@ -63,7 +63,7 @@ pub fn find(direction: Direction, wanted: Option<&str>) -> Result<Device, Error>
     let found = all.iter().find(|listed| listed.id == wanted).or_else(by_name);
     found
         .map(|listed| listed.device.clone())
-        .ok_or_else(|| Error::NoDevice(direction.name(), crate::takes::printable(wanted)))
+        .ok_or_else(|| Error::NoDevice(direction.name(), equidist_takes::printable(wanted)))
 }
 
 /// With at least `channels`, and at the nearest rate to `rate_hz`.

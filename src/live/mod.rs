@@ -9,9 +9,9 @@ pub use devices::{Direction, list};
 pub use health::Health;
 pub use rack::Rack;
 
-use crate::units::SampleRate;
 use cpal::traits::{DeviceTrait, StreamTrait};
 use cpal::{Device, ErrorKind, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
+use equidist_core::units::SampleRate;
 use rack::BLOCK;
 use ringbuf::traits::{Consumer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
@@ -33,7 +33,7 @@ pub enum Error {
     #[error("the output cannot run at the input's {0} Hz; use one interface for both")]
     UnequalRates(u32),
     #[error(transparent)]
-    Rate(#[from] crate::units::UnsupportedRate),
+    Rate(#[from] equidist_core::units::UnsupportedRate),
     #[error("another program is using the device; close that, or let it share the device")]
     Busy,
     #[error("you are not allowed to use the device; {HOW_TO_ALLOW}")]
@@ -111,7 +111,7 @@ impl Live {
         let inputs: Vec<String> = inputs.iter().map(u16::to_string).collect();
         let inputs = inputs.join(if inputs.len() == 2 { " and " } else { ", " });
         let description =
-            format!("inputs {inputs} of {} at {} Hz", crate::takes::printable(device.to_string()), rate.hz());
+            format!("inputs {inputs} of {} at {} Hz", equidist_takes::printable(device.to_string()), rate.hz());
         Ok(Self { description, health, _streams: streams })
     }
 }

@@ -3,7 +3,7 @@
 use crate::engine::Pace;
 use crate::group::{Hub, Member, Setting};
 use crate::instance::Equidist;
-use crate::units::SampleRate;
+use equidist_core::units::SampleRate;
 
 pub const BLOCK: usize = 256;
 

@@ -5,7 +5,7 @@ mod events;
 mod routes;
 mod server;
 
-use crate::display::Display;
+use equidist_core::display::Display;
 use std::io;
 use std::net::{IpAddr, SocketAddr, TcpListener};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};

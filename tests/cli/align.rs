@@ -1,5 +1,5 @@
 use super::*;
-use equidist::internals::simulation::piano;
+use equidist_core::simulation::piano;
 
 fn names_in(folder: &Folder, name: &str) -> Vec<String> {
     std::fs::read_dir(folder.path(name))

@@ -176,7 +176,7 @@ fn a_source_has_one_number_in_every_listing() {
 #[test]
 fn a_beat_leads_with_the_snare_the_kick_and_the_advice() {
     let (folder, mut stage) =
-        (Folder::new(), equidist::internals::simulation::Stage::new(Kit::default(), RATE, Rng::with_seed(1)));
+        (Folder::new(), equidist_core::simulation::Stage::new(Kit::default(), RATE, Rng::with_seed(1)));
     let [left, right] = stage.record_beat(Piece::HiHat, 12.0);
     folder.save("oh.wav", &[&left, &right]);
     let (text, pair) = (folder.succeed("analyze oh.wav"), folder.json("oh.wav")["pairs"][0].clone());
@@ -202,7 +202,7 @@ fn a_beat_leads_with_the_snare_the_kick_and_the_advice() {
 #[test]
 fn an_instrument_is_neither_snare_nor_kick() {
     let folder = Folder::new();
-    for play in [equidist::internals::simulation::guitar, equidist::internals::simulation::piano] {
+    for play in [equidist_core::simulation::guitar, equidist_core::simulation::piano] {
         let sound = play(12.0, RATE, &mut Rng::with_seed(1));
         folder.save("two.wav", &[&sound, &signal::delayed(&sound, 20.0)]);
         assert!(folder.succeed("analyze two.wav").contains("Source 1") && folder.json("two.wav")["advice"].is_null());

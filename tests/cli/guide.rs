@@ -1,5 +1,5 @@
 use super::*;
-use equidist::internals::simulation::Stage;
+use equidist_core::simulation::Stage;
 use std::io::{BufRead, BufReader, Write};
 use std::process::Stdio;
 

@@ -55,7 +55,7 @@ fn copies_mixes_strangers_and_a_reversed_overhead_are_told() {
     let folder = saved(false, |track, audio| if track == 5 { scaled(&audio, -1.0) } else { audio });
     let mix: Vec<f32> =
         (0..TRACKS[0].len()).map(|n| [0, 1, 6].map(|track| TRACKS[track][n] / 2.0).iter().sum()).collect();
-    let stranger = equidist::internals::simulation::piano(12.0, RATE, &mut Rng::with_seed(1));
+    let stranger = equidist_core::simulation::piano(12.0, RATE, &mut Rng::with_seed(1));
     for (name, audio) in [("a", scaled(&TRACKS[1], 0.25)), ("b", mix), ("c", stranger), ("d", vec![0.0; 999])] {
         folder.save(&format!("take/{name}.wav"), &[&audio]);
     }

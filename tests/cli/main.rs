@@ -7,9 +7,9 @@ mod kit;
 mod sums;
 mod takes;
 
-use equidist::internals::files::{AudioFile, Chunk, Encoding, WavWriter};
-use equidist::internals::simulation::{Kit, Piece, signal};
-use equidist::internals::units::SampleRate;
+use equidist_core::simulation::{Kit, Piece, signal};
+use equidist_core::units::SampleRate;
+use equidist_takes::files::{AudioFile, Chunk, Encoding, WavWriter};
 use fastrand::Rng;
 use serde_json::Value;
 use std::path::PathBuf;

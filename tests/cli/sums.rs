@@ -1,9 +1,9 @@
 //! `align` on the tracks of one source.
 
 use super::*;
-use equidist::internals::math::energy;
-use equidist::internals::simulation::{guitar, piano};
-use equidist::internals::units::db_from_power;
+use equidist_core::math::energy;
+use equidist_core::simulation::{guitar, piano};
+use equidist_core::units::db_from_power;
 
 fn low_passed(sound: &[f32], hz: f32, poles: usize) -> Vec<f32> {
     let follows = 1.0 - (-std::f32::consts::TAU * hz / 48e3).exp();
@@ -44,7 +44,7 @@ fn a_di_and_its_amp_get_the_fullest_sum_and_phase_a_fuller_one() {
     let folder = pair(&with_noise(&bass, 1), &with_noise(&through_a_cabinet(&bass), 2));
     let likeness = |flags: &str| {
         let row = folder.rows(&format!("take --out out --force {flags}")).remove(1);
-        (equidist::internals::math::similarity(&samples(&folder, "out/1.wav"), &samples(&folder, "out/2.wav")), row)
+        (equidist_core::math::similarity(&samples(&folder, "out/1.wav"), &samples(&folder, "out/2.wav")), row)
     };
     let [attack, sum, phase] = ["--match Attack", "", "--phase"].map(likeness);
     assert!(attack.0 + 0.1 < sum.0 && sum.0 + 0.1 < phase.0, "{} {} {phase:?}", attack.0, sum.0);

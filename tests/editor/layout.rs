@@ -4,11 +4,11 @@ use super::faults::{self, LONG_NAME};
 use super::*;
 use egui::accesskit::Action;
 use egui_kittest::kittest::NodeT;
-use equidist::internals::analysis::Side;
 use equidist::internals::group::{Hub, Member, Placement, Setting};
 use equidist::internals::instance::choices::*;
-use equidist::internals::session::Command;
-use equidist::internals::units::Delay;
+use equidist_core::analysis::Side;
+use equidist_core::session::Command;
+use equidist_core::units::Delay;
 use nice_plug::prelude::Param;
 use std::collections::BTreeSet;
 

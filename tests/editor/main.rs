@@ -7,12 +7,12 @@ use egui::Role;
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
 use equidist::internals::demo::{Playing, VirtualKit};
-use equidist::internals::display::Ink;
 use equidist::internals::editor::{Editor, install_theme, standalone::NoHost};
 use equidist::internals::engine::Pace;
 use equidist::internals::instance::{Equidist, SMALLEST_WINDOW, choices::FollowChoice};
-use equidist::internals::simulation::{Kit, Piece};
-use equidist::internals::units::SampleRate;
+use equidist_core::display::Ink;
+use equidist_core::simulation::{Kit, Piece};
+use equidist_core::units::SampleRate;
 use nice_plug::prelude::Enum;
 use std::sync::{Arc, Mutex};
 

@@ -5,7 +5,7 @@ mod rows;
 
 use super::theme::{self, GAP, take_bottom, take_top};
 use super::{Controls, Editor, Scene, guide};
-use crate::display::group;
+use crate::group::words;
 use crate::group::{ENOUGH_S, Phase, View};
 use egui::{Align, Button, Layout, Rect, Ui, vec2};
 
@@ -21,7 +21,7 @@ impl Editor {
     ) -> bool {
         let (view, has_a_sidechain) = (self.group.view(), self.viewer.link().tap().has_a_sidechain());
         let is_ready = view.tracks.len() > 1 || view.group.is_none() && has_a_sidechain;
-        let instruction = group::instruction(&view, has_a_sidechain);
+        let instruction = words::instruction(&view, has_a_sidechain);
         let progress = (view.phase == Phase::Listening).then_some((view.heard_s / ENOUGH_S).min(1.0) as f32);
         let bar_height = 44.0 * theme::enlargement(ui);
         guide::show(ui, &mut rest, 108.0 * zoom.max(0.95), &instruction, None, progress);

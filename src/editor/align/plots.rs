@@ -1,12 +1,12 @@
 //! The chosen track: its attack against the overheads', the measured sum by frequency, and fine corrections.
 
-use crate::alignment::{Evidence, Role, Shift};
-use crate::display::shortened;
 use crate::editor::plot::{Axis, Pen, Plot};
 use crate::editor::theme::{self, AMBER, BLUE, GREEN, MUTED};
 use crate::group::{Edit, Group, Placement, Track, View};
-use crate::units::{Delay, Offset};
 use egui::{Align, Button, Layout, Rect, Ui};
+use equidist_core::alignment::{Evidence, Role, Shift};
+use equidist_core::display::shortened;
+use equidist_core::units::{Delay, Offset};
 use std::ops::Range;
 
 const SHOWN_MS: Range<f64> = -6.0..12.0;

@@ -1,18 +1,19 @@
 //! A row for each track. Its name, role, shift and polarity can be corrected there.
 
-use crate::alignment::{Hint, Piece};
-use crate::display::{capitalised, group, rows};
 use crate::editor::Scene;
 use crate::editor::theme::{self, AMBER, MUTED, RAISED, TEXT};
+use crate::group::words;
 use crate::group::{Edit, Flip, Group, Placement, Track, View};
-use crate::session::LONGEST_NAME_CHARS;
 use crate::typed;
-use crate::units::Delay;
 use egui::text::LayoutJob;
 use egui::{
     Align, Button, ComboBox, DragValue, Label, Layout, Rect, RichText, ScrollArea, Sense, TextEdit, Ui, WidgetInfo,
     vec2,
 };
+use equidist_core::alignment::{Hint, Piece};
+use equidist_core::display::{capitalised, rows};
+use equidist_core::session::LONGEST_NAME_CHARS;
+use equidist_core::units::Delay;
 
 /// The last column takes what is left.
 const COLUMNS: [(&str, f32); 7] = [
@@ -103,7 +104,7 @@ fn edits(
     if number.on_hover_text(format!("{length}. Drag, or click to type ms, cm or samples.")).changed() {
         edit = Some(Edit::Place(Placement { delay: Delay { ms }, ..placement }));
     }
-    let words = RichText::new(capitalised(group::flip(placement.flip))).color(colour(placement.flip == set.flip));
+    let words = RichText::new(capitalised(words::flip(placement.flip))).color(colour(placement.flip == set.flip));
     if polarity.add_sized(polarity.available_size(), Button::new(words)).on_hover_text("Flip the polarity.").clicked() {
         let flip = if placement.flip == Flip::Neither { Flip::Both } else { Flip::Neither };
         edit = Some(Edit::Place(Placement { flip, ..placement }));
@@ -112,7 +113,7 @@ fn edits(
         sum.colored_label(TEXT, rows::sums(sums_db))
             .on_hover_text("Before and after, at the same level. 0 dB cancels nowhere.");
     }
-    let (words, needs_attention) = scene.wording.remark(track);
+    let (words, needs_attention) = words::remark(&scene.wording, track);
     let zoom = theme::enlargement(remark);
     let mut job = LayoutJob::simple(
         words,
@@ -134,7 +135,7 @@ fn role_list(ui: &mut Ui, view: &View, track: &Track) -> Option<Edit> {
     }
     let told =
         ROLES.iter().find(|(_, role)| role.is_some() && *role == track.setting.role).map(|(name, _)| name.to_string());
-    let shown = told.or(group::role(track).map(|found| capitalised(&found))).unwrap_or(ROLES[0].0.into());
+    let shown = told.or(words::role(track).map(|found| capitalised(&found))).unwrap_or(ROLES[0].0.into());
     let list = ComboBox::from_id_salt(("role", track.id))
         .selected_text(shown)
         .width(ui.available_width())

@@ -3,9 +3,9 @@
 use super::Target;
 use crate::project::{self, run};
 use anyhow::{Context, Result};
-use equidist::internals::files::{Encoding, WavWriter};
-use equidist::internals::simulation::{Kit, piano, signal};
-use equidist::internals::units::SampleRate;
+use equidist_core::simulation::{Kit, piano, signal};
+use equidist_core::units::SampleRate;
+use equidist_takes::files::{Encoding, WavWriter};
 use fastrand::Rng;
 use std::fs::File;
 use std::path::Path;

@@ -5,9 +5,9 @@ use anyhow::{Result, ensure};
 use equidist::internals::engine::Pace;
 use equidist::internals::group::{Hub, Member, Placement, Setting};
 use equidist::internals::instance::Equidist;
-use equidist::internals::monitor::{Monitor, Route};
-use equidist::internals::simulation::Kit;
-use equidist::internals::units::{Delay, Polarity, SampleRate};
+use equidist_core::monitor::{Monitor, Route};
+use equidist_core::simulation::Kit;
+use equidist_core::units::{Delay, Polarity, SampleRate};
 use fastrand::Rng;
 use std::time::Instant;
 

@@ -1,7 +1,7 @@
 //! What the benchmark plays.
 
-use equidist::internals::simulation::{Kit, Piece, Stage, Stereo, guitar, piano, signal};
-use equidist::internals::units::SampleRate;
+use equidist_core::simulation::{Kit, Piece, Stage, Stereo, guitar, piano, signal};
+use equidist_core::units::SampleRate;
 use fastrand::Rng;
 
 /// The loud mix's delay, in seconds.

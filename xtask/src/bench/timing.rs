@@ -69,8 +69,7 @@ impl Stopwatch {
 
 /// Two forward transforms and one inverse, which is the least that a GCC-PHAT needs.
 pub fn bare_transforms_ns(size: usize) -> f64 {
-    let mut planner = realfft::RealFftPlanner::<f32>::new();
-    let (forward, inverse) = (planner.plan_fft_forward(size), planner.plan_fft_inverse(size));
+    let equidist_fft::RealPlans { forward, inverse } = equidist_fft::real(size);
     let (mut frame, mut spectrum) = (forward.make_input_vec(), forward.make_output_vec());
     let (mut forward_scratch, mut inverse_scratch) = (forward.make_scratch_vec(), inverse.make_scratch_vec());
     let once = |_| {
@@ -81,5 +80,5 @@ pub fn bare_transforms_ns(size: usize) -> f64 {
         let _ = inverse.process_with_scratch(std::hint::black_box(&mut spectrum), &mut frame, &mut inverse_scratch);
         began.elapsed().as_nanos() as f64
     };
-    equidist::internals::math::median(&mut (0..2000).map(once).collect::<Vec<_>>())
+    equidist_core::math::median(&mut (0..2000).map(once).collect::<Vec<_>>())
 }

@@ -3,10 +3,10 @@
 use super::recordings::{LEAD_S, in_noise, load, loudest, overheads};
 use super::{CORRECT_SAMPLES, percent, print_heading, print_row, rate, readings};
 use anyhow::Result;
-use equidist::internals::analysis::{Kind, Method, Reading};
-use equidist::internals::math::power;
-use equidist::internals::simulation::{Kit, Point, Room, signal};
-use equidist::internals::units::{Polarity, SpeedOfSound};
+use equidist_core::analysis::{Kind, Method, Reading};
+use equidist_core::math::power;
+use equidist_core::simulation::{Kit, Point, Room, signal};
+use equidist_core::units::{Polarity, SpeedOfSound};
 use fastrand::Rng;
 use std::path::Path;
 

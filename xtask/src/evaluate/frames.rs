@@ -2,10 +2,10 @@
 
 use super::{CORRECT_SAMPLES, chart, percent, print_heading, print_row, rate, readings};
 use anyhow::Result;
-use equidist::internals::analysis::{GccPhat, Method, Window};
-use equidist::internals::math::{peak, windowed_sinc};
-use equidist::internals::simulation::{Point, Room, Stereo, guitar, signal};
-use equidist::internals::units::{Polarity, SpeedOfSound};
+use equidist_core::analysis::{GccPhat, Method, Window};
+use equidist_core::math::{peak, windowed_sinc};
+use equidist_core::simulation::{Point, Room, Stereo, guitar, signal};
+use equidist_core::units::{Polarity, SpeedOfSound};
 use fastrand::Rng;
 use std::path::Path;
 

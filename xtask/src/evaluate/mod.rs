@@ -12,9 +12,9 @@ mod two_sources;
 use crate::project;
 use anyhow::Result;
 use clap::{Args, ValueEnum};
-use equidist::internals::analysis::{Analyzer, Event, Method, Reading, Settings};
-use equidist::internals::simulation::Stereo;
-use equidist::internals::units::SampleRate;
+use equidist_core::analysis::{Analyzer, Event, Method, Reading, Settings};
+use equidist_core::simulation::Stereo;
+use equidist_core::units::SampleRate;
 use fastrand::Rng;
 use std::path::PathBuf;
 

@@ -3,9 +3,9 @@
 use super::{percent, print_heading, print_row};
 use anyhow::{Result, ensure};
 use equidist::internals::demo::{Playing, Rehearsal};
-use equidist::internals::guide::{Advice, Ending, Goal, Setup};
-use equidist::internals::math::median;
-use equidist::internals::simulation::{Kit, Piece, Point};
+use equidist_core::guide::{Advice, Ending, Goal, Setup};
+use equidist_core::math::median;
+use equidist_core::simulation::{Kit, Piece, Point};
 use fastrand::Rng;
 
 const KITS_PER_ROW: usize = 30;

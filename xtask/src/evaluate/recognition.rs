@@ -3,9 +3,9 @@
 use super::recordings::{in_noise, loudest, muldjord};
 use super::{percent, rate};
 use anyhow::{Result, ensure};
-use equidist::internals::analysis::Settings;
-use equidist::internals::kit::{KICK, SNARE};
-use equidist::internals::session::{Offline, Session};
+use equidist_core::analysis::Settings;
+use equidist_core::kit::{KICK, SNARE};
+use equidist_core::session::{Offline, Session};
 use fastrand::Rng;
 use std::path::Path;
 

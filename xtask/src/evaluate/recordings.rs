@@ -2,9 +2,9 @@
 
 use super::rate;
 use anyhow::{Context, Result};
-use equidist::internals::files::{AudioFile, Encoding, WavWriter};
-use equidist::internals::math::peak;
-use equidist::internals::simulation::{Stereo, signal};
+use equidist_core::math::peak;
+use equidist_core::simulation::{Stereo, signal};
+use equidist_takes::files::{AudioFile, Encoding, WavWriter};
 use fastrand::Rng;
 use std::path::Path;
 

@@ -2,9 +2,9 @@
 
 use super::{chart, print_heading, print_row, rate, readings};
 use anyhow::Result;
-use equidist::internals::analysis::Method;
-use equidist::internals::simulation::{Kit, Piece, Point};
-use equidist::internals::units::SpeedOfSound;
+use equidist_core::analysis::Method;
+use equidist_core::simulation::{Kit, Piece, Point};
+use equidist_core::units::SpeedOfSound;
 use fastrand::Rng;
 use std::path::Path;
 

@@ -3,9 +3,9 @@
 use super::frames::each_frame;
 use super::{CORRECT_SAMPLES, chart, percent, print_heading, print_row, rate, readings};
 use anyhow::Result;
-use equidist::internals::analysis::Method;
-use equidist::internals::math::{peak_index, power};
-use equidist::internals::simulation::{guitar, piano, signal};
+use equidist_core::analysis::Method;
+use equidist_core::math::{peak_index, power};
+use equidist_core::simulation::{guitar, piano, signal};
 use fastrand::Rng;
 use std::path::Path;
 

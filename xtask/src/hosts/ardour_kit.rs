@@ -7,8 +7,8 @@ use super::{Built, passed};
 use crate::evaluate::recordings::load;
 use crate::project::run as run_program;
 use anyhow::{Context, Result, ensure};
-use equidist::internals::math::similarity;
-use equidist::internals::simulation::signal;
+use equidist_core::math::similarity;
+use equidist_core::simulation::signal;
 use std::time::Duration;
 
 /// Where the editor's buttons are, under Ardour's own bar.

@@ -6,9 +6,9 @@ use anyhow::{Context, Result, ensure};
 use clack_extensions::latency::PluginLatency;
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_host::prelude::PluginEntry;
-use equidist::internals::math::energy;
-use equidist::internals::simulation::{Kit, Piece, Stereo, signal};
-use equidist::internals::units::SampleRate;
+use equidist_core::math::energy;
+use equidist_core::simulation::{Kit, Piece, Stereo, signal};
+use equidist_core::units::SampleRate;
 use fastrand::Rng;
 
 pub const RATE_HZ: f64 = 48_000.0;

@@ -5,9 +5,9 @@ use super::{Built, passed};
 use crate::evaluate::recordings::{load, save};
 use crate::project::run as run_program;
 use anyhow::{Result, ensure};
-use equidist::internals::math::peak;
-use equidist::internals::simulation::{Kit, Piece};
-use equidist::internals::units::SampleRate;
+use equidist_core::math::peak;
+use equidist_core::simulation::{Kit, Piece};
+use equidist_core::units::SampleRate;
 use std::process::Command;
 
 pub fn run(built: &Built) -> Result<()> {

@@ -7,9 +7,9 @@ use anyhow::Result;
 use equidist::internals::demo::{Playing, VirtualKit, carry_out};
 use equidist::internals::editor::standalone::{self, NoHost};
 use equidist::internals::engine::Pace;
-use equidist::internals::guide::Advice;
 use equidist::internals::instance::{Equidist, SMALLEST_WINDOW, choices::*};
-use equidist::internals::simulation::Piece;
+use equidist_core::guide::Advice;
+use equidist_core::simulation::Piece;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -137,7 +137,7 @@ impl Studio<'_> {
         let [mut left, _] = self.kit.stage.kit.play(
             &[Piece::Snare; 20],
             0.5,
-            equidist::internals::units::SampleRate::HZ_48000,
+            equidist_core::units::SampleRate::HZ_48000,
             &mut fastrand::Rng::with_seed(1),
         );
         let mut right = left.clone();

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, ensure};
 use equidist::internals::engine::Pace;
 use equidist::internals::instance::Equidist;
 use equidist::internals::remote::MOST_VIEWERS;
-use equidist::internals::session::Command as Edit;
+use equidist_core::session::Command as Edit;
 use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::process::Command;

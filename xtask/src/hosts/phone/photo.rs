@@ -5,7 +5,7 @@ use crate::hosts::browser::Browser;
 use crate::hosts::passed;
 use crate::project::run as run_program;
 use anyhow::{Context, Result, ensure};
-use equidist::internals::simulation::{Kit, Point};
+use equidist_core::simulation::{Kit, Point};
 use std::path::Path;
 use std::process::Command;
 
@@ -137,7 +137,7 @@ pub fn run(studio: &mut Studio) -> Result<()> {
     );
     // A finger on a microphone is a sound that only it hears.
     studio.kit().stage.kit.mics[1] = kit.pieces[0] + Point([0.0, 0.0, 0.02]);
-    studio.strike(&[equidist::internals::simulation::Piece::Snare]);
+    studio.strike(&[equidist_core::simulation::Piece::Snare]);
     let browser = &mut studio.browser;
     browser.wait_for_text("ask", |ask| ask.contains("That was “Right mic”"))?;
     browser

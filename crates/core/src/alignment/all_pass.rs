@@ -1,0 +1,104 @@
+//! A smooth turn of the phase by frequency, which changes no level.
+
+use super::blend::{BINS, Blend, FRAME};
+use super::spectra::Spectra;
+use crate::analysis::plateau;
+use crate::math::energy;
+use crate::units::{Offset, SampleRate, db_from_power};
+use equidist_fft::Complex32;
+use std::f32::consts::TAU;
+use std::ops::Range;
+
+const BANDS_PER_OCTAVE: f64 = 6.0;
+/// In a band that is related, this share of the two keeps one phase between them.
+const RELATED: f32 = 0.6;
+/// Between the notes of a bass a band or two may be empty.
+const BRIDGED_BANDS: usize = 2;
+/// The filter reaches this many base samples each way.
+const HALF_WIDTH: usize = 8192;
+pub const LARGEST_TONE_ERROR_DB: f32 = 0.2;
+/// An attack masks what comes up to about 5 ms before it. What the filter puts earlier must stay below the limit.
+const MASKED_S: f64 = 0.005;
+pub const LOUDEST_PRE_RINGING_DB: f32 = -20.0;
+const MOST_SMOOTHINGS: usize = 24;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct AllPass {
+    /// Each band's middle in Hz, and its turn in radians.
+    points: Vec<(f64, f32)>,
+    /// The energy that comes over 5 ms before a click, against the click's own.
+    pub pre_ringing_db: f32,
+}
+
+impl AllPass {
+    /// What is left to correct after `shift`, made smoother until it harms neither tone nor attack.
+    pub(super) fn design(blend: &Blend, shift: Offset) -> Option<Self> {
+        let (rate, mut points) = (SampleRate::new(blend.hz).ok()?, measured_turns(blend, shift));
+        let finer = Spectra::new(4 * HALF_WIDTH);
+        for _ in 0..MOST_SMOOTHINGS {
+            let taps = Self { points: points.clone(), pre_ringing_db: 0.0 }.taps(rate, 0.0);
+            let pre_ringing_db = db_from_power(energy(&taps[..HALF_WIDTH - rate.samples_in(MASKED_S)]));
+            let keeps_tone = |bin: &Complex32| db_from_power(bin.norm_sqr()).abs() < LARGEST_TONE_ERROR_DB / 2.0;
+            if pre_ringing_db < LOUDEST_PRE_RINGING_DB && finer.plain(taps).iter().all(keeps_tone) {
+                return Some(Self { points, pre_ringing_db });
+            }
+            let smoothed: Vec<f32> = points.array_windows().map(|[a, b, c]| (a.1 + 2.0 * b.1 + c.1) / 4.0).collect();
+            points[1..].iter_mut().zip(smoothed).for_each(|(point, radians)| point.1 = radians);
+        }
+        None
+    }
+
+    pub(super) fn radians_at(&self, hz: f64) -> f32 {
+        let after = self.points.partition_point(|point| point.0 <= hz).max(1);
+        let (from_hz, from) = self.points[after - 1];
+        self.points
+            .get(after)
+            .map_or(from, |(to_hz, to)| from + (to - from) * ((hz - from_hz) / (to_hz - from_hz)) as f32)
+    }
+
+    /// The filter, with time 0 in its middle. It also delays by `samples`, which is a fraction of one.
+    pub fn taps(&self, rate: SampleRate, samples: f64) -> Vec<f32> {
+        let size = 2 * HALF_WIDTH * rate.scale();
+        let turn = |bin: usize| {
+            let cycles = bin as f64 / size as f64;
+            Complex32::from_polar(
+                1.0 / size as f32,
+                self.radians_at(cycles * rate.hz()) - TAU * (cycles * samples) as f32,
+            )
+        };
+        let mut taps = Spectra::new(size).centred_wave((0..=size / 2).map(turn).collect());
+        taps.iter_mut().zip(plateau(size / 4, size / 2, size / 4)).for_each(|(tap, gain)| *tap *= gain);
+        taps
+    }
+}
+
+/// It starts and ends on a whole turn, and rests on one wherever the tracks are unrelated.
+fn measured_turns(blend: &Blend, shift: Offset) -> Vec<(f64, f32)> {
+    let cross = blend.cross_after(shift, None);
+    let edges = std::iter::successors(Some(3), |&bin: &usize| {
+        Some(((bin as f64 * (1.0 / BANDS_PER_OCTAVE).exp2()) as usize).max(bin + 2))
+            .filter(|next| *next < BINS * 9 / 10)
+    });
+    let edges: Vec<usize> = edges.collect();
+    let turn_of = |bins: Range<usize>| {
+        let shared: Complex32 = cross[bins.clone()].iter().sum();
+        let most: f32 = bins.clone().map(|bin| (blend.powers[0][bin] * blend.powers[1][bin]).sqrt()).sum();
+        let chance = 4.0 / ((blend.frames * bins.len()) as f32).sqrt();
+        (shared.norm() > RELATED.max(chance) * most).then(|| -shared.arg())
+    };
+    let turns: Vec<Option<f32>> = edges.array_windows().map(|&[from, to]| turn_of(from..to)).collect();
+    let is_bridged = |band: usize| {
+        let related = |bands: &[Option<f32>]| bands.iter().any(Option::is_some);
+        let (below, above) = turns.split_at(band);
+        related(&below[band.saturating_sub(BRIDGED_BANDS)..]) && related(&above[..above.len().min(BRIDGED_BANDS + 1)])
+    };
+    let bands = (0..turns.len()).filter(|&band| turns[band].is_some() || !is_bridged(band));
+    let middles = bands.map(|band| (blend.hz_of(edges[band] + edges[band + 1] - 1) / 2.0, turns[band].unwrap_or(0.0)));
+    let mut points: Vec<_> = [(0.0, 0.0)].into_iter().chain(middles).chain([(blend.hz_of(FRAME / 2), 0.0)]).collect();
+    let mut above = 0.0;
+    for (_, radians) in points.iter_mut().rev() {
+        *radians += TAU * ((above - *radians) / TAU).round();
+        above = *radians;
+    }
+    points
+}

@@ -1,0 +1,124 @@
+//! What one track is like as a whole: its levels, its treble, and a thin sample of its wave.
+
+use super::recording::{Listener, MARGIN, STEP, Stretch};
+use crate::math::{correlate, energy, peak};
+use crate::units::db_from_power;
+
+const SKETCH_POINTS: usize = 8192;
+/// Levels are counted in steps of a decibel, up from this.
+const LOWEST_DB: f32 = -120.0;
+const LEVEL_STEPS: usize = 140;
+const LEVEL_RUN: usize = 1024;
+/// No microphone is as quiet as -90 dBFS between its sounds, but a gate is.
+const SHUT_STEP: usize = 30;
+/// Two quiet microphones' floors are within so many steps of each other.
+const FLOORS_APART: usize = 15;
+const TREBLE_RUN: usize = 8192;
+
+pub struct TrackStats {
+    track: usize,
+    hz: f64,
+    /// Every `stride`th sample, and the slope there. Only a copy or a mix shares both with another track.
+    pub sketches: [Vec<f32>; 2],
+    stride: usize,
+    level_counts: [u32; LEVEL_STEPS],
+    /// Of the samples, and of their slopes.
+    energies: [f64; 2],
+    /// Of some of the samples, and of their treble.
+    treble_energies: [f64; 2],
+    is_shut: bool,
+    openings: u32,
+}
+
+impl TrackStats {
+    pub fn new(track: usize, hz: f64) -> Self {
+        Self {
+            track,
+            hz,
+            sketches: Default::default(),
+            stride: 7,
+            level_counts: [0; LEVEL_STEPS],
+            energies: [0.0; 2],
+            treble_energies: [0.0; 2],
+            is_shut: true,
+            openings: 0,
+        }
+    }
+
+    pub fn is_silent(&self) -> bool {
+        self.level_counts[(-85.0 - LOWEST_DB) as usize..].iter().all(|count| *count == 0)
+    }
+
+    /// The root mean square of the frequencies in it.
+    pub fn centre_hz(&self) -> f32 {
+        ((self.energies[1] / self.energies[0].max(1e-30)).sqrt() * self.hz / std::f64::consts::TAU) as f32
+    }
+
+    /// What lies from about 3 to 9 kHz, against the whole.
+    pub fn treble_db(&self) -> f32 {
+        const FILTERS_GAIN_DB: f32 = 20.0;
+        db_from_power((self.treble_energies[1] / self.treble_energies[0]) as f32) - FILTERS_GAIN_DB
+    }
+
+    /// Whether it is often shut where `other` is not.
+    pub fn is_gated_beside(&self, other: &Self) -> bool {
+        let below = |own: &Self, step: usize| own.level_counts[..=step].iter().sum::<u32>();
+        let often = self.level_counts.iter().sum::<u32>() / 10;
+        self.openings > 3 && (0..=SHUT_STEP).any(|step| below(self, step) > below(other, step + FLOORS_APART) + often)
+    }
+
+    /// How far its loud moments stand above its usual level. Drums die away, and notes do not.
+    pub fn crest_db(&self) -> f32 {
+        let total: u32 = self.level_counts.iter().sum();
+        let level_at = |share: f32| {
+            let mut below = 0;
+            let is_reached = |count: &u32| {
+                below += count;
+                below as f32 >= share * total as f32
+            };
+            self.level_counts.iter().position(is_reached).unwrap_or(0) as f32
+        };
+        level_at(0.995) - level_at(0.6)
+    }
+
+    fn extend_sketches(&mut self, waves: [&[f32]; 2], start: usize) {
+        while let at @ ..STEP = self.sketches[0].len() * self.stride - start {
+            self.sketches.iter_mut().zip(waves).for_each(|(sketch, wave)| sketch.push(wave[at]));
+            if self.sketches[0].len() == 2 * SKETCH_POINTS {
+                self.sketches = self.sketches.each_ref().map(|sketch| sketch.iter().step_by(2).copied().collect());
+                self.stride *= 2;
+            }
+        }
+    }
+}
+
+impl Listener for TrackStats {
+    fn hear(&mut self, stretch: &Stretch) {
+        let samples = stretch.track(self.track);
+        let (new, slopes) = (&samples[MARGIN..MARGIN + STEP], slopes(&samples[MARGIN..=MARGIN + STEP]));
+        self.extend_sketches([new, &slopes], stretch.start);
+        self.energies = [self.energies[0] + f64::from(energy(new)), self.energies[1] + f64::from(energy(&slopes))];
+        for (sum, wave) in
+            self.treble_energies.iter_mut().zip([&new[..TREBLE_RUN], &treble(&treble(new, TREBLE_RUN + 8), TREBLE_RUN)])
+        {
+            *sum += f64::from(energy(wave));
+        }
+        for run in new.chunks(LEVEL_RUN) {
+            let step = (20.0 * peak(run).log10() - LOWEST_DB) as usize;
+            self.level_counts[step.min(LEVEL_STEPS - 1)] += 1;
+            self.openings += u32::from(self.is_shut && step > SHUT_STEP + 30);
+            self.is_shut = step <= SHUT_STEP || self.is_shut && step <= SHUT_STEP + 30;
+        }
+    }
+}
+
+fn slopes(samples: &[f32]) -> Vec<f32> {
+    samples.array_windows().map(|[before, after]| after - before).collect()
+}
+
+/// The first `count` samples, from about 2 to 9 kHz.
+pub fn treble(samples: &[f32], count: usize) -> Vec<f32> {
+    let mut out = vec![0.0; count];
+    correlate(&[-0.25, -0.5, -0.25, 0.5, 1.0, 0.5, -0.25, -0.5, -0.25], samples, &mut out);
+    out
+}

@@ -1,0 +1,201 @@
+//! The kit under two microphones, as it is played: audio and readings in; a list of drums and their figures out.
+//! The drum engine does the hearing. This adds what changes with time: moves, and the user's word.
+
+mod list;
+mod listener;
+mod moves;
+mod request;
+mod sounds;
+mod wiring;
+
+pub use crate::drums::{Figure, KICK, SNARE, Timbre};
+pub use list::{Drum, MOST_DRUMS};
+pub use request::Request;
+pub use wiring::Wiring;
+
+use crate::analysis::{Reading, Tick};
+use crate::drums::{self, Hit, MidRate};
+use crate::units::{Offset, SampleRate};
+use list::DrumList;
+use listener::Listener;
+use sounds::Sounds;
+
+/// This many strokes in a row on one sound answer a request for a drum. It takes twice as many if that sound was
+/// being played already, since the drummer may not have seen the request.
+const ANSWERING_STROKES: usize = 4;
+
+/// A hit that has been sorted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stroke {
+    pub time_s: f64,
+    /// Its place in the list, if it has one yet.
+    pub drum: Option<usize>,
+    /// What was read of its own attack.
+    pub attack: Option<Offset>,
+    /// The figure of the sound that it belongs to.
+    pub figure: Option<Figure>,
+    /// How far its low wave's lag is from that sound's usual one. None if it is a stray.
+    pub deviation_ms: Option<f64>,
+}
+
+pub struct Kit {
+    /// None until the sample rate is known.
+    listener: Option<Listener>,
+    sounds: Sounds,
+    list: DrumList,
+    /// How often the figures have started afresh.
+    placement: u64,
+    /// How many hits have come since.
+    strokes: usize,
+}
+
+impl Default for Kit {
+    fn default() -> Self {
+        let sounds = Sounds::new(MidRate::new(SampleRate::HZ_48000));
+        Self { listener: None, sounds, list: DrumList::default(), placement: 0, strokes: 0 }
+    }
+}
+
+impl Kit {
+    /// The drums keep their figures, and are found again by their timbre.
+    pub fn set_rate(&mut self, rate: SampleRate) {
+        self.listener = Some(Listener::new(rate));
+        self.sounds = Sounds::new(MidRate::new(rate));
+        self.list.release_the_names();
+    }
+
+    pub fn drums(&self) -> &[Drum; MOST_DRUMS] {
+        &self.list.drums
+    }
+
+    /// It changes whenever the figures start afresh.
+    pub fn placement(&self) -> u64 {
+        self.placement
+    }
+
+    pub fn strokes(&self) -> usize {
+        self.strokes
+    }
+
+    /// How many different drums have been heard since then, named or not.
+    pub fn sounds_heard(&self) -> usize {
+        self.sounds.all.iter().filter(|own| !own.is_an_instrument && !drums::is_a_cymbal(&own.sound)).count()
+    }
+
+    pub fn note(&mut self, reading: Reading) {
+        if let Some(listener) = &mut self.listener {
+            listener.note(reading);
+        }
+    }
+
+    #[inline]
+    pub fn feed(&mut self, tick: &Tick, request: impl FnOnce() -> Request) -> Option<Stroke> {
+        let hit = self.listener.as_mut()?.feed(tick)?;
+        self.hear(hit, request())
+    }
+
+    fn hear(&mut self, hit: Hit, request: Request) -> Option<Stroke> {
+        let onset_s = hit.time_s;
+        self.strokes += usize::from(hit.instrument.is_none());
+        if self.sounds.add(hit) {
+            self.list.assign(&self.sounds.all);
+        }
+        if let Request::Drum { drum, since_s } = request {
+            self.take_an_answer(drum, since_s);
+        }
+        if let Some(moved_s) = moves::find(&self.sounds, &self.list, request) {
+            self.start_placement(moved_s);
+        }
+        self.list.take_figures(&self.sounds.all);
+        self.stroke_at(onset_s)
+    }
+
+    fn take_an_answer(&mut self, drum: usize, since_s: f64) {
+        let hits = self.sounds.hits();
+        let Some(at) = hits.last().and_then(|last| self.sounds.place_of(last.time_s)) else { return };
+        let sound = &self.sounds.all[at];
+        let in_a_row = hits.iter().rev().take_while(|hit| sound.times_s.contains(&hit.time_s));
+        let asked_for = in_a_row.clone().filter(|hit| hit.time_s > since_s).count();
+        let needed = if in_a_row.count() > asked_for { 2 * ANSWERING_STROKES } else { ANSWERING_STROKES };
+        let is_the_other = self.list.drum_of(at).is_some_and(|other| other != drum && self.list.drums[other].is_pinned);
+        if asked_for >= needed && !is_the_other && !sound.is_an_instrument && sound.pooled.is_some() {
+            self.list.confirm(drum, sound);
+            self.list.assign(&self.sounds.all);
+        }
+    }
+
+    fn stroke_at(&self, onset_s: f64) -> Option<Stroke> {
+        let Some(at) = self.sounds.place_of(onset_s) else {
+            let is_a_drum = self.sounds.hits().last()?.instrument.is_none();
+            return is_a_drum.then_some(Stroke {
+                time_s: onset_s,
+                drum: None,
+                attack: None,
+                figure: None,
+                deviation_ms: None,
+            });
+        };
+        let sound = Some(&self.sounds.all[at]).filter(|sound| !sound.is_an_instrument)?;
+        let lags = sound.lags().last().filter(|lags| lags.onset_s == onset_s);
+        let is_at_its_place = |drum: &usize| {
+            let figures = self.list.drums[*drum].fresh_figure().zip(sound.figure());
+            figures.is_some_and(|(listed, own)| listed.offset.is_same_place(own.offset))
+        };
+        let like = self.list.nearest(sound).filter(|(_, closeness)| *closeness > 0.0).map(|(drum, _)| drum);
+        Some(Stroke {
+            time_s: lags.map_or(onset_s, |lags| lags.first_wave_s),
+            drum: self.list.drum_of(at).or(like.filter(is_at_its_place)),
+            attack: lags.and_then(|lags| lags.attack),
+            figure: sound.figure(),
+            deviation_ms: lags.and_then(|lags| lags.deviation_ms),
+        })
+    }
+
+    /// Works out every name and figure afresh, which is otherwise done only now and then.
+    pub fn review(&mut self) {
+        self.list.release_the_names();
+        self.keep_only(|_| true);
+    }
+
+    fn keep_only(&mut self, is_kept: impl Fn(&Hit) -> bool) {
+        self.sounds.review(is_kept);
+        self.list.assign(&self.sounds.all);
+    }
+
+    /// Every figure is old, since a microphone is somewhere else from `time_s` on.
+    pub fn start_placement(&mut self, time_s: f64) {
+        self.list.start_placement();
+        self.keep_only(|hit| hit.time_s >= time_s);
+        self.placement += 1;
+        self.strokes = self.sounds.hits().len();
+    }
+
+    pub fn swap(&mut self, first: usize, second: usize) {
+        self.list.swap(first, second);
+        self.placement += 1;
+    }
+
+    /// The drum stays where it is in the list, whatever it sounds like.
+    pub fn pin(&mut self, drum: usize) {
+        self.list.drums[drum].is_pinned = true;
+    }
+
+    pub fn forget(&mut self, drum: usize) {
+        let times_s = self.list.sounds[drum].map_or(Vec::new(), |at| self.sounds.all[at].times_s.clone());
+        self.list.forget(drum);
+        self.keep_only(|hit| !times_s.contains(&hit.time_s));
+        self.placement += u64::from(drum <= KICK);
+        self.strokes = 0;
+    }
+
+    /// Forgets everything but these, which come from a project.
+    pub fn restore(&mut self, drums: [Drum; MOST_DRUMS]) {
+        self.list = DrumList::of(drums);
+        self.sounds.review(|_| false);
+        self.placement += 1;
+        self.strokes = 0;
+    }
+}
+
+#[cfg(test)]
+mod tests;

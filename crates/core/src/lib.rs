@@ -1,0 +1,16 @@
+//! All of Equidist that turns sound into figures and advice. It knows no files, hosts or windows, and starts no thread.
+//!
+//! This crate is a part of Equidist. It is no interface of its own, and changes without notice.
+
+pub mod alignment;
+pub mod analysis;
+pub mod display;
+pub mod drums;
+pub mod guide;
+pub mod kit;
+pub mod math;
+pub mod monitor;
+pub mod point;
+pub mod session;
+pub mod simulation;
+pub mod units;

@@ -1,0 +1,47 @@
+//! Plans Fourier transforms.
+//!
+//! RustFFT is generic, so all of its algorithms are compiled in whichever crate makes a planner, and that takes
+//! longer than the rest of Equidist's core. These functions are not generic and are never inlined, which keeps
+//! that work here, where no edit repeats it.
+//!
+//! This crate is a part of Equidist. It is no interface of its own, and changes without notice.
+
+pub use realfft::num_complex::{Complex32, Complex64};
+pub use realfft::{ComplexToReal, RealToComplex};
+pub use rustfft::Fft;
+
+use realfft::{ComplexToRealEven, RealToComplexEven};
+use rustfft::FftPlanner;
+use std::sync::Arc;
+
+/// A real transform and its inverse.
+#[derive(Clone)]
+pub struct RealPlans<T> {
+    pub forward: Arc<dyn RealToComplex<T>>,
+    pub inverse: Arc<dyn ComplexToReal<T>>,
+}
+
+fn real_plans<T: rustfft::FftNum>(size: usize) -> RealPlans<T> {
+    let planner = &mut FftPlanner::new();
+    RealPlans {
+        forward: Arc::new(RealToComplexEven::new(size, planner)),
+        inverse: Arc::new(ComplexToRealEven::new(size, planner)),
+    }
+}
+
+/// `size` is even.
+#[inline(never)]
+pub fn real(size: usize) -> RealPlans<f32> {
+    real_plans(size)
+}
+
+/// The same in double precision.
+#[inline(never)]
+pub fn real_f64(size: usize) -> RealPlans<f64> {
+    real_plans(size)
+}
+
+#[inline(never)]
+pub fn complex_forward(size: usize) -> Arc<dyn Fft<f32>> {
+    FftPlanner::new().plan_fft_forward(size)
+}

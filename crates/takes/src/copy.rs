@@ -1,0 +1,150 @@
+//! Writes the aligned copies.
+
+use super::shifter::Shifter;
+use super::track::{Part, Track};
+use super::{BLOCK, Drafts, Error, Progress, Take, printable};
+use crate::files::{Encoding, WavWriter};
+use equidist_core::alignment::Row;
+use rayon::prelude::*;
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub struct Written {
+    pub path: PathBuf,
+    pub encoding: Encoding,
+    /// What the input was, if no WAV.
+    pub converted_from: Option<&'static str>,
+    pub clipped_samples: u64,
+}
+
+pub struct Copies {
+    drafts: Drafts,
+    /// One for each of the take's files.
+    written: Vec<Written>,
+    overwrites: bool,
+}
+
+impl Copies {
+    /// Finds every clash of names, and a folder that cannot be written to, before any work is done.
+    pub fn begin(take: &Take, folder: &Path, as_float: bool, overwrites: bool) -> Result<Self, Error> {
+        if folder.exists() && !folder.is_dir() {
+            return Err(Error::at(folder, "--out needs a folder, and this is a file"));
+        }
+        // A path through a folder that did not exist has no meaning until that is made.
+        let (drafts, mut written) = (Drafts::begin(folder)?, Vec::<Written>::new());
+        for Part { path: input, description, .. } in take.parts() {
+            let mut path = folder.join(input.file_name().unwrap_or_default());
+            let converted_from = Some(description.container).filter(|kind| !["WAV", "RF64"].contains(kind));
+            if converted_from.is_some() {
+                path.set_extension("wav");
+            }
+            // Many disks do not tell capitals from small letters.
+            let folded = |path: &Path| path.to_string_lossy().to_lowercase();
+            if let Some((_, other)) =
+                written.iter().zip(take.parts()).find(|(copy, _)| folded(&copy.path) == folded(&path))
+            {
+                let (other, copy) = (printable(&other.path), printable(&path));
+                return Err(Error::at(
+                    input,
+                    format!("with {other}, two copies would both be {copy}; rename one input"),
+                ));
+            }
+            take.check_output(&path, overwrites)?;
+            let is_converted = as_float && matches!(description.encoding, Encoding::Integer { .. });
+            let encoding = if is_converted { Encoding::FLOAT } else { description.encoding };
+            written.push(Written { path, encoding, converted_from, clipped_samples: 0 });
+        }
+        Ok(Self { drafts, written, overwrites })
+    }
+
+    /// `rows` has one for each channel. No copy is put in place until all are written.
+    pub fn write(mut self, take: &mut Take, rows: &[Row], progress: Progress) -> Result<Vec<Written>, Error> {
+        let (mut copiers, mut rest, mut first_draft) = (Vec::new(), &mut self.written[..], 0);
+        for track in &mut take.tracks {
+            let written = rest.split_off_mut(..track.parts.len()).unwrap_or_default();
+            first_draft += written.len();
+            copiers.push(Copier { drafts: &self.drafts, first_draft: first_draft - written.len(), track, written });
+        }
+        copiers.into_par_iter().with_max_len(1).try_for_each(|copier| copier.copy(rows, progress))?;
+        take.parts().try_for_each(Part::check_unchanged)?;
+        let paths: Vec<PathBuf> = self.written.iter().map(|copy| copy.path.clone()).collect();
+        self.drafts.put_in_place(&paths, self.overwrites)?;
+        Ok(self.written)
+    }
+}
+
+/// A track's parts go through the shifters as one stream, so that their joins stay seamless.
+struct Copier<'a> {
+    drafts: &'a Drafts,
+    first_draft: usize,
+    track: &'a mut Track,
+    written: &'a mut [Written],
+}
+
+impl Copier<'_> {
+    fn copy(self, rows: &[Row], progress: Progress) -> Result<(), Error> {
+        let (width, rate) = (self.track.channels.len(), self.track.parts[0].description.rate);
+        let mut shifters: Vec<Shifter> =
+            rows[self.track.channels.clone()].iter().map(|row| Shifter::new(&row.shift, rate)).collect();
+        // Each piece that has been read and not yet written: its part, and its length.
+        let (mut owed, mut interleaved, mut has_ended) = (VecDeque::new(), Vec::new(), false);
+        for part in 0..self.written.len() {
+            let path = self.written[part].path.clone();
+            let unwritable = |error: io::Error| Error::at(&path, error);
+            let mut writer = self.writer(part).map_err(unwritable)?;
+            loop {
+                let is_ready = |frames: usize| has_ended || shifters.iter().all(|shifter| shifter.ready() >= frames);
+                match owed.front().copied() {
+                    Some((own, _)) if own > part => break,
+                    None if has_ended => break,
+                    Some((_, frames)) if is_ready(frames) => {
+                        self.take(&mut shifters, part, frames, &mut interleaved);
+                        writer.write(&interleaved).map_err(unwritable)?;
+                        owed.pop_front();
+                        progress(frames as u64)?;
+                    }
+                    _ => match self.track.read((BLOCK / width).max(4096), &mut interleaved)? {
+                        Some(own) => {
+                            owed.push_back((own, interleaved.len() / width));
+                            let lanes = shifters.iter_mut().enumerate();
+                            lanes.for_each(|(within, shifter)| {
+                                shifter.push(interleaved.chunks_exact(width).map(|frame| frame[within]))
+                            });
+                        }
+                        None => has_ended = true,
+                    },
+                }
+            }
+            self.written[part].clipped_samples = writer.clipped_samples;
+            writer.finish().and_then(|file| Drafts::sync(&file)).map_err(unwritable)?;
+        }
+        Ok(())
+    }
+
+    fn writer(&self, part: usize) -> io::Result<WavWriter<File>> {
+        let (own, file) = (&self.track.parts[part].description, self.drafts.create(self.first_draft + part)?);
+        WavWriter::extended(
+            file,
+            own.channels,
+            own.extension,
+            own.rate.hz() as u32,
+            self.written[part].encoding,
+            &own.notes,
+        )
+    }
+
+    fn take(&self, shifters: &mut [Shifter], part: usize, frames: usize, interleaved: &mut Vec<f64>) {
+        let (width, is_integer) = (shifters.len(), matches!(self.written[part].encoding, Encoding::Integer { .. }));
+        let valid_bits = self.track.parts[part].description.extension.valid_bits.filter(|_| is_integer);
+        interleaved.resize(frames * width, 0.0);
+        for (within, shifter) in shifters.iter_mut().enumerate() {
+            let mut samples = shifter.take(frames);
+            if let Some(steps) = valid_bits.filter(|_| shifter.is_filtered()).map(|bits| f64::from(bits - 1).exp2()) {
+                samples.iter_mut().for_each(|sample| *sample = (*sample * steps).round() / steps);
+            }
+            interleaved.chunks_exact_mut(width).zip(samples).for_each(|(frame, sample)| frame[within] = sample);
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Streams a take through one session for each pair of channels.
+
+use super::Error;
+use super::hearing::Hearing;
+use equidist_core::alignment::{Comparison, REACH_S, Recording};
+use equidist_core::analysis::{Heard, Reading, Reason, Settings, Source, Warning, Withheld, group_into_sources};
+use equidist_core::kit::{Figure, MOST_DRUMS};
+use equidist_core::session::{Offline, Session};
+use equidist_core::units::{Delay, Offset, RANGE_BASE_SAMPLES, SampleRate};
+use std::collections::BTreeSet;
+
+/// A track that is later than this share of the analysis's range is brought near first.
+const FAR_SHARE: f64 = 0.85;
+/// A reading agrees with the whole take if it is within this (7 cm).
+const SAME_ARRIVAL_MS: f64 = 0.2;
+
+#[derive(Default)]
+pub struct Pair {
+    /// Counted from 0.
+    pub channels: [usize; 2],
+    pub readings: Vec<Reading>,
+    pub withheld: Vec<Withheld>,
+    pub warnings: BTreeSet<Warning>,
+    pub sources: Vec<Source>,
+    /// The snare, the kick and any others, as the microphones last stood.
+    pub drums: [Option<Figure>; MOST_DRUMS],
+    /// What the whole take shows to be wrong with the wiring.
+    pub fault: Option<Reason>,
+}
+
+impl Pair {
+    /// Which source each reading belongs to.
+    pub fn owners(&self) -> Vec<Option<usize>> {
+        let mut owners = vec![None; self.readings.len()];
+        for (index, source) in self.sources.iter().enumerate() {
+            source.members.iter().for_each(|&member| owners[member] = Some(index));
+        }
+        owners
+    }
+
+    /// A far room, a gate or a filter spoils single sounds, and the whole take still shows the offset.
+    fn overrule(&mut self, comparison: &Comparison) {
+        let whole = comparison.arrival();
+        let agrees =
+            |offset: Offset| whole.is_some_and(|(whole, _)| (offset.delay.ms - whole.delay.ms).abs() < SAME_ARRIVAL_MS);
+        self.drums = self.drums.map(|figure| figure.filter(|figure| agrees(figure.offset)));
+        self.sources.retain(|source| agrees(source.offset));
+        let source = whole.map(|(offset, spread)| Source { offset, spread, strength: 0.0, members: Vec::new() });
+        self.sources.extend(source.filter(|_| self.sources.is_empty()));
+        self.withheld.iter_mut().for_each(|withheld| withheld.reason = comparison.obstacle.unwrap_or(withheld.reason));
+    }
+}
+
+struct Measuring<'a> {
+    tracks: [usize; 2],
+    comparison: &'a Comparison,
+    /// What is taken out of the second track's lateness beforehand, by holding the earlier one back.
+    taken_out: Delay,
+    held_back: [Vec<f32>; 2],
+    offline: Offline,
+    pair: Pair,
+}
+
+impl<'a> Measuring<'a> {
+    fn new(reference: usize, comparison: &'a Comparison, rate: SampleRate, settings: Settings) -> Self {
+        let far_ms = Delay::from_base_samples(RANGE_BASE_SAMPLES as f32, rate).ms * FAR_SHARE..1030.0 * REACH_S;
+        // The analysis takes sound at no delay for a fault of the wiring, so a little is left in.
+        let left_in = Delay { ms: 1.0 }.samples(rate);
+        let lag = comparison.lag.filter(|lag| far_ms.contains(&lag.ms.abs()));
+        let samples = lag.map_or(0.0, |lag| (lag.samples(rate) - left_in).round());
+        Self {
+            tracks: [reference, comparison.track],
+            comparison,
+            taken_out: Delay::from_samples(samples, rate),
+            held_back: [samples, -samples].map(|samples| vec![0.0; samples.max(0.0) as usize]),
+            offline: Offline::new(rate, settings, Session::of_a_take()),
+            pair: Pair::default(),
+        }
+    }
+
+    fn hear(&mut self, block: &[Vec<f32>]) {
+        let (length, pair) = (block[0].len(), &mut self.pair);
+        self.held_back.iter_mut().zip(self.tracks).for_each(|(held, track)| held.extend(&block[track]));
+        self.offline.play_and_tell(self.held_back.each_ref().map(|held| &held[..length]), |heard| match *heard {
+            Heard::Reading(reading) => pair.readings.push(reading),
+            Heard::Withheld(withheld) => pair.withheld.push(withheld),
+            Heard::Warning(warning) => pair.warnings.extend([warning]),
+        });
+        self.held_back.iter_mut().for_each(|held| drop(held.drain(..length)));
+    }
+
+    fn finish(self, channels: &[usize], start_s: f64) -> Pair {
+        let Self { comparison, taken_out, mut pair, .. } = self;
+        let (snapshot, start_s) = (self.offline.session.finish(), start_s - taken_out.ms.max(0.0) / 1000.0);
+        let whole = |offset: Offset| Offset { delay: Delay { ms: offset.delay.ms + taken_out.ms }, ..offset };
+        for reading in &mut pair.readings {
+            (reading.time_s, reading.offset) = (start_s + reading.time_s, whole(reading.offset));
+        }
+        for withheld in &mut pair.withheld {
+            (withheld.time_s, withheld.reason) =
+                (start_s + withheld.time_s, withheld.reason.unless_confirmed(snapshot.fault));
+        }
+        pair.readings.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
+        let figure = |figure: Figure| Figure { offset: whole(figure.offset), ..figure };
+        pair.drums = snapshot.drums.map(|drum| drum.fresh_figure().map(figure));
+        pair.sources = group_into_sources(&pair.readings);
+        let is_a_far_room = taken_out.ms != 0.0 && comparison.hits.is_some();
+        // A clean close microphone is as quiet between hits as a gated one. Each hit that was read has passed a test
+        // for a cut attack, and is far finer than the whole take's correlation.
+        let obstacle = comparison.obstacle.filter(|own| *own != Reason::AttackCutOff || pair.sources.is_empty());
+        if is_a_far_room || obstacle.is_some() {
+            pair.overrule(comparison);
+        }
+        let fault = obstacle.or(snapshot.fault);
+        Pair { channels: self.tracks.map(|track| channels[track]), fault, ..pair }
+    }
+}
+
+/// Measures each of the compared tracks against the reference.
+pub fn measure(
+    hearing: &mut Hearing,
+    reference: usize,
+    comparisons: &[Comparison],
+    settings: Settings,
+) -> Result<Vec<Pair>, Error> {
+    let mut pairs: Vec<_> =
+        comparisons.iter().map(|own| Measuring::new(reference, own, hearing.rate(), settings)).collect();
+    hearing.play(&mut |block| Hearing::share(&mut pairs, |pair| pair.hear(block)))?;
+    Ok(pairs.into_iter().map(|pair| pair.finish(&hearing.channels, hearing.passage_s.start)).collect())
+}
