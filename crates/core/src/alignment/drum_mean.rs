@@ -14,8 +14,7 @@ use std::ops::Range;
 const QUIET_S: f64 = 0.02;
 pub const BODY_S: f64 = 0.1;
 const NEAR_S: f64 = 0.02;
-/// A drum's height against the noise before it: enough to be timed, and to show a weak first wave.
-const LEAST_CLARITY: f32 = 7.0;
+/// A drum that stands this many times over the noise before it shows even a weak first wave.
 pub const SURE_CLARITY: f32 = 18.0;
 const LEVEL_S: f64 = 0.03;
 /// The stick's click is all of a cymbal that two microphones hear alike. It lies within this of a hit's anchor,
@@ -78,7 +77,7 @@ impl DrumMean {
     fn arrival_of_a_drum(&self, mean: &[f32]) -> Option<Arrival> {
         let finder = ArrivalFinder::new(mean, self.mid_rate);
         let within = |reach_s: f64| finder.within(self.place(-reach_s)..self.place(reach_s));
-        [NEAR_S, REACH_S].into_iter().filter_map(within).find(|arrival| arrival.clarity > LEAST_CLARITY)
+        [NEAR_S, REACH_S].into_iter().find_map(within)
     }
 
     /// Once every hit has been heard.

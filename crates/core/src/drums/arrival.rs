@@ -4,7 +4,7 @@
 //! found by standing out of the noise, and not by its size.
 
 use super::bands::{BLOCK, BandBuffer, MidRate};
-use super::{tune, wave};
+use super::wave;
 use crate::math::{peak, power};
 use std::ops::Range;
 
@@ -23,12 +23,15 @@ const BEHIND: usize = 132;
 /// if their power is at least this many times as high. What is 20 dB below the loudest moment counts as silence.
 const LEAST_RISE: f32 = 6.0;
 const SILENT_SHARE: f32 = 0.01;
+/// A drum's height against the noise before it: enough to be timed, and to need no other band.
+const LEAST_CLARITY: f32 = 7.0;
+const FULL_CLARITY: f32 = 22.0;
 
 /// From the foot of the first wave within `span` to its top. `slopes` is a smoothed mean, and `noise` the standard
 /// error of each of its samples. A wave is at least `least_share` of the highest.
 pub fn first_wave(slopes: &[f32], noise: &[f32], span: Range<usize>, least_share: f32) -> Range<usize> {
     let highest = peak(&slopes[span.clone()]);
-    let least = |at: usize| (tune("ks", OVER_NOISE) * noise[at]).max(least_share * highest).min(SURE_SHARE * highest);
+    let least = |at: usize| (OVER_NOISE * noise[at]).max(least_share * highest).min(SURE_SHARE * highest);
     let first = span.clone().find(|&at| slopes[at].abs() >= least(at)).unwrap_or(span.start);
     let height = |at: usize| slopes[first].signum() * slopes[at];
     let top = (first..span.end - 1).find(|&at| height(at + 1) <= height(at)).unwrap_or(span.end - 1);
@@ -60,39 +63,66 @@ impl ArrivalFinder {
         Self {
             rate,
             dull: wave::smoothed(&buffer.slopes, SMOOTHING),
-            bright: wave::smoothed(&buffer.slopes, tune("bright", 4.0) as usize),
+            bright: wave::smoothed(&buffer.slopes, 4),
         }
     }
 
     /// None if nothing starts within `span`, which is in base samples.
     pub fn within(&self, span: Range<usize>) -> Option<Arrival> {
         let [from, to] = [span.start, span.end].map(|place| place / self.rate.base_per_mid());
-        let near = self.steepest_rise(from.max(BEHIND + AHEAD)..to.min(self.dull.len().saturating_sub(AHEAD)))?;
-        let noise_before = |slopes: &[f32], end: usize| power(&slopes[end - BEHIND / 2..end]).sqrt().max(1e-20);
-
-        let searched = near - AHEAD * 3 / 2..near + AHEAD;
-        let noise = noise_before(&self.dull, searched.start);
-        let rough =
-            first_wave(&self.dull, &vec![noise; searched.end], searched.clone(), tune("ashare", FAINTEST_SHARE));
-        let clarity = peak(&self.dull[searched]) / noise_before(&self.dull, rough.start - 4);
-
-        // Smoothing spreads an attack both ways, so its start is taken from the brighter band.
-        let searched = rough.start - 2..rough.end + 4;
-        let noise = noise_before(&self.bright, searched.start);
-        let fine = first_wave(&self.bright, &vec![noise; searched.end], searched, tune("fshare", FOOT_SHARE));
-        let [below, above] = [fine.start - 1, fine.start].map(|at| self.bright[at] / self.bright[fine.end]);
+        let span = from.max(BEHIND + 2 * AHEAD)..to.min(self.dull.len().saturating_sub(2 * AHEAD));
+        let dull = Start::of(&self.dull, span.clone());
+        // The bright band is rid of another drum's ring, but what starts there alone may be a cymbal.
+        let is_better = |bright: &Start| {
+            dull.as_ref().is_none_or(|dull| {
+                let is_the_same_wave = bright.wave.start.abs_diff(dull.wave.start) < AHEAD / 2;
+                bright.clarity > dull.clarity.min(FULL_CLARITY) && is_the_same_wave
+                    || dull.clarity < LEAST_CLARITY
+            })
+        };
+        let start = Start::of(&self.bright, span).filter(is_better).or_else(|| Some(dull?.sharpened(&self.bright)))?;
+        let [below, above] = [start.wave.start - 1, start.wave.start].map(|at| self.bright[at] / self.bright[start.wave.end]);
         let between = ((FOOT_SHARE - below) / (above - below).max(1e-6)).clamp(0.0, 1.0);
-        Some(Arrival { place: self.rate.base_place(fine.start as f32 - 1.0 + between), clarity })
+        let place = self.rate.base_place(start.wave.start as f32 - 1.0 + between);
+        (start.clarity > LEAST_CLARITY && place.is_finite()).then_some(Arrival { place, clarity: start.clarity })
+    }
+}
+
+/// A drum's first wave in one band.
+struct Start {
+    wave: Range<usize>,
+    clarity: f32,
+}
+
+fn noise_before(slopes: &[f32], end: usize) -> f32 {
+    power(&slopes[end.saturating_sub(BEHIND)..end]).sqrt().max(1e-20)
+}
+
+impl Start {
+    fn of(slopes: &[f32], span: Range<usize>) -> Option<Self> {
+        let near = steepest_rise(slopes, span)?;
+        let searched = near - AHEAD * 3 / 2..near + AHEAD;
+        // Over so long a search, noise has more chances to stand out.
+        let noise = 1.5 * noise_before(slopes, searched.start);
+        let wave = first_wave(slopes, &vec![noise; searched.end], searched.clone(), FAINTEST_SHARE);
+        Some(Self { clarity: peak(&slopes[searched]) / noise_before(slopes, wave.start - 4), wave })
     }
 
-    fn steepest_rise(&self, span: Range<usize>) -> Option<usize> {
-        let ahead = |at: usize| power(&self.dull[at..at + AHEAD]);
-        let loudest = (0..self.dull.len() - AHEAD).step_by(AHEAD / 4).map(ahead).fold(1e-36, f32::max);
-        let rise = |at: usize| ahead(at) / (power(&self.dull[at - BEHIND..at]) + SILENT_SHARE * loudest);
-        let rises: Vec<f32> = span.clone().step_by(2).map(rise).collect();
-        let best = wave::highest(&rises);
-        rises.get(best).is_some_and(|rise| *rise > tune("lrise", LEAST_RISE)).then_some(span.start + 2 * best)
+    /// Smoothing spreads an attack both ways, so its start is taken from the bright band.
+    fn sharpened(self, bright: &[f32]) -> Self {
+        let searched = self.wave.start - 2..self.wave.end + 4;
+        let noise = noise_before(bright, searched.start);
+        Self { wave: first_wave(bright, &vec![noise; searched.end], searched, FOOT_SHARE), ..self }
     }
+}
+
+fn steepest_rise(slopes: &[f32], span: Range<usize>) -> Option<usize> {
+    let ahead = |at: usize| power(&slopes[at..at + AHEAD]);
+    let loudest = (0..slopes.len() - AHEAD).step_by(AHEAD / 4).map(ahead).fold(1e-36, f32::max);
+    let rise = |at: usize| ahead(at) / (power(&slopes[at - BEHIND..at]) + SILENT_SHARE * loudest);
+    let rises: Vec<f32> = span.clone().step_by(2).map(rise).collect();
+    let best = wave::highest(&rises);
+    rises.get(best).is_some_and(|rise| *rise > LEAST_RISE).then_some(span.start + 2 * best)
 }
 
 #[cfg(test)]

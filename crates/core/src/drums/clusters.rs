@@ -6,7 +6,7 @@
 
 use super::sound::Sound;
 use super::store::HitStore;
-use super::{tune, wave};
+use super::wave;
 
 /// Two means of one drum are this alike.
 const SAME_DRUM: f32 = 0.86;
@@ -47,7 +47,7 @@ fn sum_of_likeness(store: &HitStore, hit: usize, others: &[usize]) -> f32 {
 
 /// How well the hit at `place` suits the cluster of `others`. Above 0, it would join it.
 pub fn affinity(store: &HitStore, place: usize, others: &[usize], norm: f32) -> f32 {
-    sum_of_likeness(store, place, others) / norm + tune("same1", ALLOWANCE) - tune("same", SAME_DRUM)
+    sum_of_likeness(store, place, others) / norm + ALLOWANCE - SAME_DRUM
 }
 
 struct Joining {
@@ -83,7 +83,7 @@ impl Joining {
         let taken_members = std::mem::take(&mut self.members[taken]);
         self.members[kept].extend(taken_members);
         self.scales[kept] = 1.0 / own.sqrt();
-        self.allowances[kept] = tune("same1", ALLOWANCE) / self.members[kept].len() as f32;
+        self.allowances[kept] = ALLOWANCE / self.members[kept].len() as f32;
         self.scales[taken] = 0.0;
         self.allowances[taken] = 0.0;
     }
@@ -91,16 +91,20 @@ impl Joining {
 
 /// Every hit is in one. The most often struck comes first.
 pub fn clusters(store: &HitStore) -> Vec<Cluster> {
+    clusters_as_alike_as(SAME_DRUM, store)
+}
+
+pub(super) fn clusters_as_alike_as(least: f32, store: &HitStore) -> Vec<Cluster> {
     let count = store.hits().len();
     let mut joining = Joining {
         sums: store.likeness().to_vec(),
         members: (0..count).map(|hit| vec![hit]).collect(),
         scales: vec![1.0; count],
-        allowances: vec![tune("same1", ALLOWANCE); count],
+        allowances: vec![ALLOWANCE; count],
     };
     // What each found nearest when it last looked. It looks again before it joins.
     let mut scores: Vec<f32> = (0..count).map(|own| joining.nearest(own).1).collect();
-    while scores.iter().any(|score| *score > tune("same", SAME_DRUM)) {
+    while scores.iter().any(|score| *score > least) {
         let own = wave::highest(&scores);
         let (nearest, score) = joining.nearest(own);
         if score < scores[own] {

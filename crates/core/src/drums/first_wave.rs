@@ -1,13 +1,13 @@
 //! The lag between two channels' first waves, in the mean of a drum's hits.
 //!
-//! Two microphones hear a drum alike for a millisecond or two. After that the shell, the floor and the room reach
+//! Two microphones hear a drum alike for a millisecond or two. After that the shell, the floor and the room ROUGH_REACH
 //! each in its own way, so a longer look has less noise and more bias. Several looks are taken, and each counts by
 //! how well its waves match. For a likeness ρ and waves of RMS frequency ω, in radians a sample, the variance of a
 //! lag is in proportion to (1 − ρ²) / (ρ² ω²), as in Knapp and Carter's analysis of the correlator.
 
 use super::arrival::{FAINTEST_SHARE, first_wave};
 use super::stack::{Mean, SEARCHED, Stack, WIDTH, distance, inverse_weights, left_out};
-use super::{tune, wave};
+use super::wave;
 use crate::analysis::plateau;
 use crate::math::{dot, peak, peak_index};
 use crate::units::Polarity;
@@ -22,6 +22,11 @@ const FINE_REACH: usize = 7;
 /// The fine lag is found in parts of this length, in which the wave starts half way.
 const PART: usize = 160;
 const START: usize = 48;
+/// A first wave that is less sure than this may be a brush's swish or a pedal's creak. The first strong wave is then
+/// timed too, with more doubt, since it may hold a reflection.
+const PLAIN_ERROR: f32 = 0.5;
+const STRONG_SHARE: f32 = 0.3;
+const LATER_WAVE_DOUBT: f32 = 1.5;
 /// The share of the mismatch, and of the disagreement between the looks, that counts as error.
 const MISMATCH_SHARE: f32 = 0.08;
 const DISAGREEMENT_SHARE: f32 = 0.5;
@@ -53,11 +58,11 @@ struct Look {
 impl FirstWave {
     pub fn of(stack: &Stack, channels: [usize; 2]) -> Self {
         let first = Self::from_share(stack, channels, FAINTEST_SHARE);
-        if first.error < tune("retry", 0.5) {
+        if first.error < PLAIN_ERROR {
             return first;
         }
-        let mut later = Self::from_share(stack, channels, tune("share2", 0.3));
-        later.error *= tune("pen", 1.5);
+        let mut later = Self::from_share(stack, channels, STRONG_SHARE);
+        later.error *= LATER_WAVE_DOUBT;
         if later.error < first.error { later } else { first }
     }
 
@@ -81,24 +86,10 @@ impl FirstWave {
 
         let looks: Vec<Look> = LOOKS
             .iter()
-            .take(tune("nl", 5.0) as usize)
             .map(|&(length, order)| Look::at(&mean, length, order, &hits, &weights))
             .collect();
-        let variance = |look: &Look| look.mismatch + tune("jw", 4.0) * jackknife_variance(&look.deviations, &weights);
+        let variance = |look: &Look| look.mismatch + 4.0 * jackknife_variance(&look.deviations, &weights);
         let mut shares: Vec<f32> = looks.iter().map(|look| 1.0 / variance(look)).collect();
-        for j in 1..looks.len() {
-            let sum: f32 = shares[..j].iter().sum();
-            let earlier = (0..j).map(|i| shares[i] * looks[i].lag).sum::<f32>() / sum;
-            let noise = (0..j)
-                .map(|i| {
-                    shares[i]
-                        * (jackknife_variance(&looks[i].deviations, &weights) + tune("lm", 0.02) * looks[i].mismatch)
-                })
-                .sum::<f32>()
-                / sum;
-            shares[j] =
-                1.0 / (variance(&looks[j]) + tune("lep", 0.0) * ((looks[j].lag - earlier).powi(2) - noise).max(0.0));
-        }
         let total: f32 = shares.iter().sum();
         wave::scale(&mut shares, 1.0 / total);
         let average = |part: &dyn Fn(&Look) -> f32| {
@@ -110,8 +101,8 @@ impl FirstWave {
             wave::add(&mut deviations, &look.deviations, share);
         }
         let error_variance = jackknife_variance(&deviations, &weights)
-            + tune("dm", MISMATCH_SHARE).powi(2) * average(&variance)
-            + tune("dsp", DISAGREEMENT_SHARE).powi(2) * average(&|look| (look.lag - lag).powi(2));
+            + MISMATCH_SHARE.powi(2) * average(&variance)
+            + DISAGREEMENT_SHARE.powi(2) * average(&|look| (look.lag - lag).powi(2));
         let frame_lag = stack.frame_lags[channels[1]] - stack.frame_lags[channels[0]];
         Self {
             lag: (frame_lag + rough_lag) as f32 + lag,
@@ -138,15 +129,14 @@ fn rough_lag(means: [&Mean; 2], starts: [usize; 2]) -> (isize, Polarity) {
     let apart = starts[1] as isize - starts[0] as isize;
     let [first, second] = means.map(|mean| wave::integrated(mean.slopes.clone(), 0.8));
     let from = (starts[0] - 2 * QUIET) as isize;
-    let reach = tune("rr", ROUGH_REACH as f32) as usize;
     let curve = wave::windowed_likeness(
         [&first, &wave::cut(&second, apart, WIDTH)],
         from,
-        &window(2 * QUIET, tune("rt", 44.0) as usize),
-        reach,
+        &window(2 * QUIET, 2 * QUIET),
+        ROUGH_REACH,
     );
     let best = peak_index(&curve);
-    (apart + best as isize - reach as isize, Polarity::of(curve[best]))
+    (apart + best as isize - ROUGH_REACH as isize, Polarity::of(curve[best]))
 }
 
 /// The sum of the two channels shows the start through more noise than either does.

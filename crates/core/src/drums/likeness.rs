@@ -2,60 +2,82 @@
 //! levels across the channels.
 
 use super::hit::Hit;
-use super::{tune, wave};
+use super::sound::STROKES_DIFFER_DB;
+use super::wave;
 use crate::analysis::plateau;
 use crate::math::{correlate, peak};
 
-/// Fingerprints are at half the low rate. They are compared at this many shifts, about 12 ms either way.
+/// A fingerprint is at half the low rate. It is about 46 ms long, of which 15 ms come before the onset,
+const LENGTH: usize = 64;
+const LEAD: usize = 20;
+/// and is compared at this many shifts, about 12 ms either way.
 const SHIFTS: usize = 32;
+/// A sound is deep if this share of its low wave's level is left below about 90 Hz.
+const DEEP_SHARE: f32 = 0.3;
+/// What is taken off a match that needs a shift for each channel, as after a move, or that is of the deep band alone.
+const LOOSER_MATCH: f32 = 0.12;
+/// What is taken off for each decibel by which the patterns of levels differ, and the timbres beyond what strokes do.
+const PER_LEVEL_DB: f32 = 0.02;
+const PER_TIMBRE_DB: f32 = 0.04;
 
-/// One channel's low wave around an onset, faded at both ends, with an energy of 1.
+/// One channel's low wave around an onset, faded at both ends.
 #[derive(Clone)]
 pub struct Fingerprint {
-    /// With silence before and after, to slide along.
-    padded: Vec<f32>,
+    /// Each has an energy of 1, and silence before and after to slide along.
+    low: Vec<f32>,
+    /// The same without the tone of a hi-hat, which can be as loud as a kick. None unless the sound is deep.
+    deep: Option<Vec<f32>>,
     level_db: f32,
 }
 
 impl Fingerprint {
     /// `onset` is a place in `lows`.
     pub fn of(lows: &[f32], onset: usize) -> Self {
-        let (lead, length) = (tune("lead", 20.0) as usize, tune("length", 64.0) as usize);
-        let order = tune("order", 8.0) as usize;
-        let smooth = wave::smoothed(&lows[onset - 2 * lead..][..2 * length], order);
-        let halved: Vec<f32> = smooth.into_iter().step_by(2).collect();
-        let faded = wave::multiplied(&halved, &plateau(length / 8, length - length / 8 - length / 3, length / 3));
-        let level_db = 20.0 * wave::norm(&faded).log10();
-        Self { padded: wave::cut(&wave::normalised(faded), -(SHIFTS as isize) / 2, length + SHIFTS), level_db }
-    }
-
-    fn wave(&self) -> &[f32] {
-        &self.padded[SHIFTS / 2..self.padded.len() - SHIFTS / 2]
+        let halved: Vec<f32> = wave::smoothed(&lows[onset - 2 * LEAD..][..2 * LENGTH], 8).into_iter().step_by(2).collect();
+        let low = wave::multiplied(&halved, &plateau(LENGTH / 8, LENGTH - LENGTH / 8 - LENGTH / 3, LENGTH / 3));
+        let deep = wave::smoothed(&low, 16);
+        let norm = wave::norm(&low);
+        let padded = |wave: Vec<f32>| wave::cut(&wave::normalised(wave), -(SHIFTS as isize) / 2, LENGTH + SHIFTS);
+        Self {
+            deep: (wave::norm(&deep) > DEEP_SHARE * norm).then(|| padded(deep)),
+            low: padded(low),
+            level_db: 20.0 * norm.log10(),
+        }
     }
 }
 
+fn correlation(first: &[f32], second: &[f32]) -> [f32; SHIFTS] {
+    let mut curve = [0.0; SHIFTS];
+    correlate(&first[SHIFTS / 2..][..LENGTH], second, &mut curve);
+    curve
+}
+
 /// From about 0 to 1. It is the mean over the channels of the fingerprints' correlation, at the one shift that suits
-/// them all, less a share for each decibel by which the patterns of levels differ. A channel's gain is the same in
-/// both hits, so it drops out.
+/// them all, less what the levels and the timbres speak against it. A channel's gain is the same in both hits, so it
+/// drops out.
 pub fn likeness(first: &Hit, second: &Hit) -> f32 {
     let weight = 1.0 / first.channels.len() as f32;
     let mut together = [0.0; SHIFTS];
+    let mut deep_together = [0.0; SHIFTS];
     let mut each_by_itself = 0.0;
     let [mut louder_db, mut squares] = [0.0; 2];
     for (first, second) in first.channels.iter().zip(&second.channels) {
-        let mut curve = [0.0; SHIFTS];
-        correlate(first.fingerprint.wave(), &second.fingerprint.padded, &mut curve);
+        let [first, second] = [&first.fingerprint, &second.fingerprint];
+        let curve = correlation(&first.low, &second.low);
         wave::add(&mut together, &curve, weight);
         each_by_itself += weight * peak(&curve);
-        let difference_db = first.fingerprint.level_db - second.fingerprint.level_db;
+        if let (Some(first), Some(second)) = (&first.deep, &second.deep) {
+            wave::add(&mut deep_together, &correlation(first, second), weight);
+        }
+        let difference_db = first.level_db - second.level_db;
         louder_db += weight * difference_db;
         squares += weight * difference_db * difference_db;
     }
-    let top = together.iter().copied().fold(0.0, f32::max);
+    let top = |curve: [f32; SHIFTS]| peak(&curve.map(|likeness| likeness.max(0.0)));
     let pattern_db = (squares - louder_db * louder_db).max(0.0).sqrt();
-    top.max(each_by_itself - tune("free", 0.15))
-        - tune("perdb", 0.02) * pattern_db
-        - tune("tp", 0.04) * (first.sound.timbre.distance_db(&second.sound.timbre) - tune("tp0", 3.0)).max(0.0)
+    let timbres_db = (first.sound.timbre.distance_db(&second.sound.timbre) - STROKES_DIFFER_DB).max(0.0);
+    let of_waves = top(together).max(each_by_itself - LOOSER_MATCH).max(top(deep_together) - LOOSER_MATCH);
+    of_waves - PER_LEVEL_DB * pattern_db - PER_TIMBRE_DB * timbres_db
 }
 
 #[cfg(test)]

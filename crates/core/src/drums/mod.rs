@@ -30,21 +30,9 @@ pub use finder::HitFinder;
 pub use hit::{AttackReading, Hit};
 pub use naming::{Candidate, KICK, Name, SNARE, is_a_cymbal, is_plainly_a_cymbal, names};
 pub use pooling::{HitLags, Pooled};
-pub use sound::{BANDS, Sound, Timbre};
+pub use sound::{BANDS, SAME_TIMBRE_DB, Sound, Timbre};
 pub use store::HitStore;
 pub use strokes::Strokes;
-
-pub fn tune(name: &str, usual: f32) -> f32 {
-    static ALL: std::sync::LazyLock<Vec<(String, f32)>> = std::sync::LazyLock::new(|| {
-        std::env::var("TUNE")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|s| s.split_once('='))
-            .map(|(k, v)| (k.to_owned(), v.parse().unwrap()))
-            .collect()
-    });
-    ALL.iter().find(|(k, _)| k == name).map_or(usual, |x| x.1)
-}
 
 #[cfg(test)]
 mod fixtures;

@@ -3,8 +3,7 @@
 //! Each measure gives evidence, as the natural logarithm of odds. Every way of giving out the two names is scored,
 //! "neither was played" among them, and a name's confidence is the share of the odds that agrees with it.
 
-use super::sound::{BASS_BANDS, Sound};
-use super::tune;
+use super::sound::{BASS_BANDS, SAME_TIMBRE_DB, STROKES_DIFFER_DB, Sound};
 use crate::units::Offset;
 
 pub const SNARE: usize = 0;
@@ -49,7 +48,7 @@ pub struct Name {
 
 impl Name {
     pub fn is_sure(&self) -> bool {
-        self.confidence > tune("conf", SURE)
+        self.confidence > SURE
     }
 }
 
@@ -87,7 +86,7 @@ fn scores(candidates: &[Candidate]) -> Vec<Scores> {
         let faintness_db = loudest_db - sound.level_db;
         let like_a_cymbal = beyond(sound.treble_db - CYMBAL_TREBLE_DB);
         let wires_db = sound.wires_db - WIRES_DB;
-        let snare = wires_db / STEP_DB - 4.0 * beyond(-wires_db) + 2.0 * commonness
+        let snare = wires_db / STEP_DB - 4.0 * beyond(-wires_db) + 1.5 * commonness
             - beyond(DULLEST_SNARE_DB - sound.treble_db) / 2.0
             - beyond(sound.ring_db - LONGEST_RING_DB)
             - beyond(faintness_db) / 3.0
@@ -104,13 +103,18 @@ fn scores(candidates: &[Candidate]) -> Vec<Scores> {
 pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
     let scores = scores(candidates);
     let best_kick = scores.iter().map(|own| own.kick).fold(f32::MIN, f32::max);
-    let as_snare = |at: usize| scores[at].snare + candidates[at].evidence[SNARE] + 1.0;
-    let as_kick = |at: usize| scores[at].kick - best_kick + candidates[at].evidence[KICK];
+    // Of two clusters of one snare, the one that can be timed is the more use.
+    let is_timed = |at: usize| if candidates[at].offset.is_some() { 1.0 } else { -0.5 };
+    let as_snare = |at: usize| scores[at].snare + is_timed(at) + candidates[at].evidence[SNARE];
+    // Among toms one is still the deepest, but a kick is damped.
+    let like_a_tom = |at: usize| (candidates[at].sound.ring_db - LONGEST_RING_DB - STEP_DB).max(0.0) * 2.0;
+    let as_kick = |at: usize| scores[at].kick - best_kick - like_a_tom(at) + candidates[at].evidence[KICK];
+    let timbres_db = |a: usize, b: usize| candidates[a].sound.timbre.distance_db(&candidates[b].sound.timbre);
     let mut hypotheses: Vec<([Option<usize>; 2], f32)> = vec![([None, None], 0.0)];
     for first in 0..candidates.len() {
         hypotheses.push(([Some(first), None], as_snare(first) + ONE_DRUM_ALONE));
         hypotheses.push(([None, Some(first)], as_kick(first) + ONE_DRUM_ALONE));
-        for kick in (0..candidates.len()).filter(|&kick| kick != first) {
+        for kick in (0..candidates.len()).filter(|&kick| kick != first && timbres_db(first, kick) > STROKES_DIFFER_DB) {
             let deeper_db = scores[kick].depth_db - scores[first].depth_db;
             let of_the_pair = ((deeper_db - 3.0) / (2.0 * STEP_DB)).min(3.0);
             hypotheses.push(([Some(first), Some(kick)], as_snare(first) + as_kick(kick) + of_the_pair));
@@ -121,7 +125,8 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
         hypotheses.iter().filter(|(choice, _)| is_counted(*choice)).map(|(_, score)| (score - top).exp()).sum()
     };
     let is_one_drum = |a: usize, b: usize| {
-        a == b || candidates[a].offset.zip(candidates[b].offset).is_some_and(|(a, b)| a.is_same_place(b))
+        let places = candidates[a].offset.zip(candidates[b].offset);
+        a == b || places.map_or(timbres_db(a, b) < SAME_TIMBRE_DB, |(a, b)| a.is_same_place(b))
     };
     [SNARE, KICK].map(|drum| {
         let candidate = best[drum]?;

@@ -81,8 +81,7 @@ impl OnsetDetector {
             }
             self.next += STEP;
             let at = self.next - AFTER;
-            let jump = super::tune("jump", JUMP);
-            let is_a_jump = after > (jump * jump * before).max(earlier) + super::tune("faint", FAINTEST_SHARE).powi(2);
+            let is_a_jump = after > (JUMP * JUMP * before).max(earlier) + FAINTEST_SHARE.powi(2);
             if is_a_jump && self.best.is_none_or(|best| height > best.height) {
                 self.best = Some(Rise { at, height });
             }

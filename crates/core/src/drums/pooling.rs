@@ -4,9 +4,9 @@ use super::bands::MidRate;
 use super::figure::{Figure, USUAL_SCATTER_MS, standard_error_ms};
 use super::first_wave::FirstWave;
 use super::hit::{Hit, MID_LEAD};
+use super::sound::{Sound, UNDER_CYMBALS_DB};
 use super::stack::Stack;
 use super::template::{Fit, Template};
-use super::tune;
 use crate::math::{DEVIATIONS_PER_MEDIAN_DISTANCE, median_f32};
 use crate::units::{Delay, Offset, Polarity};
 use std::ops::RangeInclusive;
@@ -37,8 +37,6 @@ pub struct HitLags {
 #[derive(Clone)]
 pub struct Pooled {
     pub figure: Option<Figure>,
-    pub dbg: String,
-    pub dbg2: String,
     /// Oldest first.
     pub lags: Vec<HitLags>,
     template: Template,
@@ -59,6 +57,13 @@ fn polarity_of(fits: &[Fit]) -> Polarity {
     Polarity::of(fits[0].likeness * fits[1].likeness)
 }
 
+/// In a mean of a few hits, one cymbal that was struck just before the drum passes for its first wave. So the more
+/// treble lies on the hits, the more of them it takes: one more for each 2 dB, up to eight.
+fn fewest_hits(hits: &[&Hit]) -> usize {
+    let treble_db = Sound::typical(&hits.iter().map(|hit| hit.sound).collect::<Vec<_>>()).treble_db;
+    ((treble_db - UNDER_CYMBALS_DB) / 2.0 + 1.0).clamp(2.0, 8.0) as usize
+}
+
 impl Pooled {
     /// `hits` have two channels, and `typical` is the one that is most like the others.
     pub fn of(hits: &[&Hit], typical: &Hit, rate: MidRate) -> Self {
@@ -68,8 +73,6 @@ impl Pooled {
         let distance = median_f32(&mut fits.iter().map(|fits| (lag_of(fits) - usual_lag).abs()).collect::<Vec<_>>());
         let mut pooled = Self {
             figure: None,
-            dbg: String::new(),
-            dbg2: String::new(),
             lags: Vec::new(),
             template,
             rate,
@@ -86,18 +89,9 @@ impl Pooled {
 
         let mut levels_db: Vec<f32> =
             in_place.iter().map(|(_, fits)| 20.0 * (fits[1].norm / fits[0].norm).log10()).collect();
-        let figure = of_mean.and_then(|of_mean| pooled.with_the_attacks(of_mean));
-        pooled.dbg = format!(
-            "{:?} att {}",
-            of_mean.map(|f| (
-                (f.offset.delay.ms * 343.2).round() / 10.0,
-                (f.uncertainty.ms * 343.2).round() / 10.0,
-                f.hits
-            )),
-            pooled.lags.iter().filter(|l| l.attack.is_some()).count()
-        );
+        let figure = of_mean.filter(|of_mean| of_mean.hits >= fewest_hits(hits)).and_then(|of_mean| pooled.with_the_attacks(of_mean));
         pooled.figure = figure
-            .filter(|figure| figure.uncertainty.ms <= tune("lim", LARGEST_UNCERTAINTY_MS as f32) as f64)
+            .filter(|figure| figure.uncertainty.ms <= LARGEST_UNCERTAINTY_MS)
             .map(|figure| Figure { level_difference_db: median_f32(&mut levels_db), hits: in_place.len(), ..figure });
         pooled
     }
@@ -114,18 +108,6 @@ impl Pooled {
     fn time_the_mean(&mut self, fitted: &[(&Hit, &[Fit])]) -> Figure {
         let stack = Stack::of(fitted);
         let wave = FirstWave::of(&stack, [0, 1]);
-        if tune("dump", 0.0) > 0.0 {
-            self.dbg2 = format!(
-                "{:?}",
-                (
-                    stack.means.iter().map(|m| (m.slopes.clone(), m.noise.clone(), m.start)).collect::<Vec<_>>(),
-                    stack.frame_lags[1],
-                    wave.start,
-                    wave.lag,
-                    self.rate.hz
-                )
-            );
-        }
         let starts = stack.layers.iter().zip(fitted);
         let mut lags: Vec<f32> = starts.map(|(layer, (_, fits))| layer.froms[0] as f32 - fits[0].start).collect();
         self.first_wave_lag = median_f32(&mut lags) + wave.start as f32;
@@ -148,7 +130,7 @@ impl Pooled {
             first_wave_s: time_s,
             low_wave: Offset { delay: self.rate.delay(lag_of(fits)), polarity: polarity_of(fits) },
             attack: nearest
-                .filter(|own| apart_s(own.time_s) < self.rate.seconds(tune("ar", ATTACK_REACH)))
+                .filter(|own| apart_s(own.time_s) < self.rate.seconds(ATTACK_REACH))
                 .map(|own| own.offset),
             deviation_ms: self.is_in_place(fits).then(|| self.rate.delay(lag_of(fits) - self.usual_lag).ms),
         }
@@ -167,13 +149,7 @@ impl Pooled {
         if of_mean.hits < FEWEST_IN_A_MEAN {
             return None;
         }
-        let many = Figure::of_readings(&attacks).is_some_and(|read| read.hits >= tune("many", 3.0) as usize);
-        let reach_ms = 3.0
-            * of_mean
-                .uncertainty
-                .ms
-                .min(LARGEST_UNCERTAINTY_MS * if many { tune("cap", 2.0) as f64 } else { 1.0 })
-                .hypot(USUAL_SCATTER_MS);
+        let reach_ms = 3.0 * of_mean.uncertainty.ms.min(LARGEST_UNCERTAINTY_MS).hypot(USUAL_SCATTER_MS);
         let near: Vec<Offset> =
             attacks.into_iter().filter(|attack| attack.is_within(of_mean.offset, reach_ms)).collect();
         let Some(read) = Figure::of_readings(&near) else { return Some(of_mean) };

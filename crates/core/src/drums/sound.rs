@@ -1,7 +1,7 @@
 //! What a hit sounds like, whatever its level and delay.
 
 use super::bands::{BandBuffer, LOW_PER_TREBLE, MID_PER_LOW, MidRate};
-use super::{tune, wave};
+use super::wave;
 use crate::analysis::plateau;
 use crate::math::{dot, peak, power};
 use crate::units::db_from_power;
@@ -25,6 +25,14 @@ pub const BASS_BANDS: usize = 7;
 const LEVEL_SPAN: usize = 96;
 /// How many low samples after its onset a hit is listened to.
 pub const TAIL: usize = 352;
+
+/// A drum with more treble than this has a cymbal on it, or is a bright snare.
+pub const UNDER_CYMBALS_DB: f32 = -10.0;
+
+/// One drum's timbre changes by this much from stroke to stroke,
+pub const STROKES_DIFFER_DB: f32 = 3.0;
+/// and by less than this after a move, or on another day. Two drums seldom come so near.
+pub const SAME_TIMBRE_DB: f32 = 4.0;
 
 fn edge_hz(edge: f32) -> f32 {
     LOWEST_HZ * (edge / 5.0).exp2()
@@ -78,9 +86,8 @@ pub struct Sound {
 }
 
 impl Sound {
-    /// For a kick, which has little treble of its own.
     pub fn is_under_cymbals(&self) -> bool {
-        self.treble_db > -10.0
+        self.treble_db > UNDER_CYMBALS_DB
     }
 
     /// What several hits have in common. Whatever is struck with a drum only adds to its measures, so those are
@@ -96,7 +103,7 @@ impl Sound {
         let Some(timbre) = Timbre::mean(sounds.iter().map(|sound| sound.timbre)) else { return Self::default() };
         Self {
             timbre,
-            level_db: quantile(&|sound| sound.level_db, tune("lq", 0.5)),
+            level_db: quantile(&|sound| sound.level_db, 0.5),
             bass_db: std::array::from_fn(|band| quantile(&|sound| sound.bass_db[band], 0.25)),
             ring_db: quantile(&|sound| sound.ring_db, 0.25),
             treble_db: quantile(&|sound| sound.treble_db, 0.25),

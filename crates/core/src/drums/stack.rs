@@ -3,7 +3,7 @@
 use super::arrival::{FAINTEST_SHARE, SMOOTHING, first_wave};
 use super::hit::Hit;
 use super::template::Fit;
-use super::{tune, wave};
+use super::wave;
 use crate::analysis::plateau;
 use crate::math::{correlate, median_f32, power};
 use std::ops::Range;
@@ -51,7 +51,7 @@ pub struct Stack<'a> {
 
 /// Shares that add up to 1, each in inverse proportion to a noise power. A floor keeps one hit from taking all.
 pub fn inverse_weights(noises: &mut [f32]) {
-    let floor = tune("fl", 0.03) * median_f32(&mut noises.to_vec()) + 1e-20;
+    let floor = 0.03 * median_f32(&mut noises.to_vec()) + 1e-20;
     for noise in noises.iter_mut() {
         *noise = 1.0 / (*noise + floor);
     }
@@ -126,8 +126,8 @@ impl<'a> Stack<'a> {
                 wave::add(&mut halves[block.clone()], &mean[from..], -gain);
             }
         }
-        let slopes = wave::smoothed(&mean, tune("sa", SMOOTHING as f32) as usize);
-        let halves = wave::smoothed(&halves, tune("sa", SMOOTHING as f32) as usize);
+        let slopes = wave::smoothed(&mean, SMOOTHING);
+        let halves = wave::smoothed(&halves, SMOOTHING);
         let before = power(&slopes[QUIET]);
         let mut noise = vec![0.0; WIDTH];
         for from in (2 * BLOCK..WIDTH).step_by(BLOCK / 2) {

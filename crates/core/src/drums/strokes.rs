@@ -1,13 +1,17 @@
 //! When each sound of a store was struck.
 
 use super::bands::MidRate;
-use super::clusters::{Cluster, clusters};
+use super::clusters::{Cluster, clusters_as_alike_as};
 use super::hit::{Hit, MID_LEAD};
 use super::naming::is_plainly_a_cymbal;
 use super::sound::Sound;
 use super::stack::Stack;
 use super::store::HitStore;
 use super::template::{Fit, Template};
+
+/// In a fill a tom is struck while it still rings, which changes its low wave. Its strokes belong together all the
+/// same, so less likeness is asked for than where a figure rests on it.
+const SAME_STROKE: f32 = 0.72;
 
 #[derive(Clone, Debug)]
 pub struct Strokes {
@@ -25,7 +29,7 @@ pub struct Strokes {
 impl Strokes {
     /// Each drum, the most often struck first, and then all the cymbals as one.
     pub fn of_each_sound(store: &HitStore, rate: MidRate) -> Vec<Self> {
-        let drums = clusters(store).into_iter().filter(|cluster| !is_plainly_a_cymbal(&cluster.sound));
+        let drums = clusters_as_alike_as(SAME_STROKE, store).into_iter().filter(|cluster| !is_plainly_a_cymbal(&cluster.sound));
         let mut all: Vec<Self> = drums.map(|cluster| Self::of_drum(&cluster, store, rate)).collect();
         let cymbals: Vec<&Hit> = store.hits().iter().filter(|hit| is_plainly_a_cymbal(&hit.sound)).collect();
         if !cymbals.is_empty() {

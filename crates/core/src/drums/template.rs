@@ -2,7 +2,7 @@
 
 use super::bands::MID_PER_LOW;
 use super::hit::{Hit, LOW_LEAD};
-use super::{tune, wave};
+use super::wave;
 use crate::math::{correlate, energy, peak, peak_index};
 
 /// In low samples. A template is about 46 ms long, and a quarter of it comes before the drum starts.
@@ -114,8 +114,8 @@ impl Template {
         let in_place = fits_by(&|curve| first + wave::highest(&curve[first..first + 3]));
         let displaced = fits_by(&peak_index);
         let gained: f32 = displaced.iter().zip(&in_place).map(|(own, other)| own.likeness.abs() - other.likeness).sum();
-        let is_sure = displaced.iter().any(|fit| fit.likeness > tune("clock", 0.85));
-        if is_sure && gained > tune("displaced", 0.1) * slides.len() as f32 { displaced } else { in_place }
+        let is_sure = displaced.iter().any(|fit| fit.likeness > 0.85);
+        if is_sure && gained > 0.1 * slides.len() as f32 { displaced } else { in_place }
     }
 }
 

@@ -1,12 +1,10 @@
 //! The drums as the user sees them, and which of the sounds each one is.
 
 use super::sounds::HeardSound;
-use crate::drums::{self, Candidate, Figure, KICK, SNARE, Timbre};
+use crate::drums::{self, Candidate, Figure, KICK, SAME_TIMBRE_DB, SNARE, Timbre};
 
 pub const MOST_DRUMS: usize = 6;
 
-/// One drum's timbre changes by less than this after a move, or on another day. Two drums seldom come so near.
-pub const SAME_TIMBRE_DB: f32 = 4.0;
 /// As the logarithm of odds: what speaks for a sound that has the very timbre of a drum that the user has named,
 const CONFIRMED: f32 = 100.0;
 /// of one that was named before the last move,

@@ -14,7 +14,7 @@ pub use request::Request;
 pub use wiring::Wiring;
 
 use crate::analysis::{Reading, Tick};
-use crate::drums::{self, Hit, MidRate};
+use crate::drums::{self, Hit, MidRate, SAME_TIMBRE_DB};
 use crate::units::{Offset, SampleRate};
 use list::DrumList;
 use listener::Listener;
@@ -23,6 +23,9 @@ use sounds::Sounds;
 /// This many strokes in a row on one sound answer a request for a drum. It takes twice as many if that sound was
 /// being played already, since the drummer may not have seen the request.
 const ANSWERING_STROKES: usize = 4;
+
+/// Nobody gets to a stand and back in less.
+const PAUSE_S: f64 = 2.5;
 
 /// A hit that has been sorted.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -47,12 +50,14 @@ pub struct Kit {
     placement: u64,
     /// How many hits have come since.
     strokes: usize,
+    /// When the snare or the kick was last heard. None if audio has been missing since.
+    played_s: Option<f64>,
 }
 
 impl Default for Kit {
     fn default() -> Self {
         let sounds = Sounds::new(MidRate::new(SampleRate::HZ_48000));
-        Self { listener: None, sounds, list: DrumList::default(), placement: 0, strokes: 0 }
+        Self { listener: None, sounds, list: DrumList::default(), placement: 0, strokes: 0, played_s: None }
     }
 }
 
@@ -62,6 +67,7 @@ impl Kit {
         self.listener = Some(Listener::new(rate));
         self.sounds = Sounds::new(MidRate::new(rate));
         self.list.release_the_names();
+        self.played_s = None;
     }
 
     pub fn drums(&self) -> &[Drum; MOST_DRUMS] {
@@ -103,11 +109,29 @@ impl Kit {
         if let Request::Drum { drum, since_s } = request {
             self.take_an_answer(drum, since_s);
         }
-        if let Some(moved_s) = moves::find(&self.sounds, &self.list, request) {
+        let by_the_clock = self.moved_by_the_clock(request);
+        if let Some(moved_s) = by_the_clock.or_else(|| moves::find(&self.sounds, &self.list, request)) {
             self.start_placement(moved_s);
         }
         self.list.take_figures(&self.sounds.all);
         self.stroke_at(onset_s)
+    }
+
+    /// When a move has been asked for, a drummer who stops and starts again has waited for it, however small it was.
+    fn moved_by_the_clock(&mut self, request: Request) -> Option<f64> {
+        let newest = self.sounds.hits().last()?;
+        let is_like = |drum: &Drum| drum.timbre.is_some_and(|own| own.distance_db(&newest.sound.timbre) < SAME_TIMBRE_DB);
+        if newest.instrument.is_some() || !self.list.drums[..=KICK].iter().any(is_like) {
+            return None;
+        }
+        let has_paused = self.played_s.replace(newest.time_s).is_none_or(|played_s| newest.time_s - played_s > PAUSE_S);
+        let Request::Move { made_by_s, .. } = request else { return None };
+        (has_paused || newest.time_s > made_by_s).then_some(newest.time_s)
+    }
+
+    /// No audio has come for a while, so the playing may have paused.
+    pub fn note_absence(&mut self) {
+        self.played_s = None;
     }
 
     fn take_an_answer(&mut self, drum: usize, since_s: f64) {

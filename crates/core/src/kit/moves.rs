@@ -4,7 +4,7 @@
 use super::Request;
 use super::list::DrumList;
 use super::sounds::{HeardSound, Sounds};
-use crate::drums::{Figure, HitLags, KICK, SNARE, tune};
+use crate::drums::{Figure, HitLags, KICK, SNARE};
 use crate::math::{median, scatter_between_neighbours};
 use crate::units::Offset;
 
@@ -114,9 +114,9 @@ fn step_in(series: &[Series; 2], request: Request) -> Option<f64> {
         let [snare, kick] = steps;
         let is_a_knock =
             |drum: usize| steps[drum].hits_after >= FEWEST_AFTER_A_KNOCK && steps[drum].size_ms > LEAST_KNOCK_MS[drum];
-        snare.deviations.hypot(kick.deviations) > tune("dev", DEVIATIONS as f32) as f64
+        snare.deviations.hypot(kick.deviations) > DEVIATIONS
             && match request {
-                Request::Move { least, since_s } => {
+                Request::Move { least, since_s, .. } => {
                     time_s > since_s
                         && steps.iter().any(|step| step.size_ms > least.ms && step.deviations > DEVIATIONS / 2.0)
                 }
@@ -133,7 +133,7 @@ fn step_in(series: &[Series; 2], request: Request) -> Option<f64> {
     probes.find(|&time_s| is_a_move(time_s))?;
     let misfit = |time_s: f64| series[0].misfit(time_s) + series[1].misfit(time_s);
     let times_s = series.iter().flat_map(Series::latest_times_s);
-    times_s.min_by(|&a, &b| misfit(a).total_cmp(&misfit(b)).then(b.total_cmp(&a))).filter(|&time_s| is_a_move(time_s))
+    times_s.min_by(|&a, &b| misfit(a).total_cmp(&misfit(b)).then(b.total_cmp(&a)))
 }
 
 /// A long move changes a drum's waves so much that its hits make a new sound, of the same timbre, somewhere else.

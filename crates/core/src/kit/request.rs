@@ -7,8 +7,9 @@ pub enum Request {
     /// Nobody should be at the stands.
     #[default]
     Nothing,
-    /// To move a stand. That changes an offset by more than `least`.
-    Move { least: Delay, since_s: f64 },
+    /// To move a stand. That changes an offset by more than `least`. A move that is too small to show while the
+    /// drummer plays on is taken to be made by `made_by_s`.
+    Move { least: Delay, since_s: f64, made_by_s: f64 },
     /// To play on after a move, which may not be finished.
     PlayOn,
     /// To play only this drum.

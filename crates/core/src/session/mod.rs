@@ -116,14 +116,18 @@ impl Session {
             self.mark_latest_old();
             self.start_guide_again();
         }
+        if before.is_held && !conditions.is_held {
+            self.kit.note_absence();
+        }
         if before.goal != conditions.goal {
             self.guide.aim(conditions.goal);
             self.follow_the_kit();
         }
     }
 
-    /// No audio has come for a while.
+    /// No audio has come for a while, and a stand may have been moved meanwhile.
     pub fn note_absence(&mut self) {
+        self.kit.note_absence();
         self.corrections.end_the_playing();
     }
 
@@ -242,7 +246,13 @@ impl Session {
             return Evidence::default();
         }
         let drums = [SNARE, KICK].map(|drum| self.kit.drums()[drum]);
-        Evidence { drums, placement: self.kit.placement(), strokes: self.kit.strokes(), time_s: self.now_s }
+        Evidence {
+            drums,
+            placement: self.kit.placement(),
+            strokes: self.kit.strokes(),
+            sounds: self.kit.sounds_heard(),
+            time_s: self.now_s,
+        }
     }
 
     fn follow_the_kit(&mut self) {

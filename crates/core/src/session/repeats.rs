@@ -1,7 +1,6 @@
 //! When a drum's figure stands in for the reading of one hit.
 
 use crate::analysis::Reading;
-use crate::drums::tune;
 use crate::kit::Stroke;
 
 /// The figure must say where this very hit landed to within about this (0.9 cm).
@@ -13,9 +12,9 @@ const MISREAD_ERRORS: f64 = 3.5;
 pub fn reading_for(stroke: &Stroke) -> Option<Reading> {
     let figure = stroke.figure?;
     let error_ms = figure.uncertainty.ms.hypot(stroke.deviation_ms?);
-    let reach_ms = (tune("mis", MISREAD_ERRORS as f32) as f64 * error_ms.hypot(figure.spread.ms)).max(LARGEST_ERROR_MS);
+    let reach_ms = (MISREAD_ERRORS * error_ms.hypot(figure.spread.ms)).max(LARGEST_ERROR_MS);
     let is_read_well = stroke.attack.is_some_and(|attack| attack.is_within(figure.offset, reach_ms));
-    (error_ms < tune("rep", LARGEST_ERROR_MS as f32) as f64 && !is_read_well).then_some(Reading {
+    (error_ms < LARGEST_ERROR_MS && !is_read_well).then_some(Reading {
         time_s: stroke.time_s,
         offset: figure.offset,
         level_difference_db: figure.level_difference_db,
