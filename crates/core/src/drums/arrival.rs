@@ -60,11 +60,7 @@ impl ArrivalFinder {
         for block in mean.chunks_exact(BLOCK) {
             buffer.push(block);
         }
-        Self {
-            rate,
-            dull: wave::smoothed(&buffer.slopes, SMOOTHING),
-            bright: wave::smoothed(&buffer.slopes, 4),
-        }
+        Self { rate, dull: wave::smoothed(&buffer.slopes, SMOOTHING), bright: wave::smoothed(&buffer.slopes, 4) }
     }
 
     /// None if nothing starts within `span`, which is in base samples.
@@ -76,12 +72,12 @@ impl ArrivalFinder {
         let is_better = |bright: &Start| {
             dull.as_ref().is_none_or(|dull| {
                 let is_the_same_wave = bright.wave.start.abs_diff(dull.wave.start) < AHEAD / 2;
-                bright.clarity > dull.clarity.min(FULL_CLARITY) && is_the_same_wave
-                    || dull.clarity < LEAST_CLARITY
+                bright.clarity > dull.clarity.min(FULL_CLARITY) && is_the_same_wave || dull.clarity < LEAST_CLARITY
             })
         };
         let start = Start::of(&self.bright, span).filter(is_better).or_else(|| Some(dull?.sharpened(&self.bright)))?;
-        let [below, above] = [start.wave.start - 1, start.wave.start].map(|at| self.bright[at] / self.bright[start.wave.end]);
+        let [below, above] =
+            [start.wave.start - 1, start.wave.start].map(|at| self.bright[at] / self.bright[start.wave.end]);
         let between = ((FOOT_SHARE - below) / (above - below).max(1e-6)).clamp(0.0, 1.0);
         let place = self.rate.base_place(start.wave.start as f32 - 1.0 + between);
         (start.clarity > LEAST_CLARITY && place.is_finite()).then_some(Arrival { place, clarity: start.clarity })

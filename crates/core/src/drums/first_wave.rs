@@ -84,10 +84,8 @@ impl FirstWave {
         let weights = weights(&hits);
         let mean = weighted_mean(&hits, &weights);
 
-        let looks: Vec<Look> = LOOKS
-            .iter()
-            .map(|&(length, order)| Look::at(&mean, length, order, &hits, &weights))
-            .collect();
+        let looks: Vec<Look> =
+            LOOKS.iter().map(|&(length, order)| Look::at(&mean, length, order, &hits, &weights)).collect();
         let variance = |look: &Look| look.mismatch + 4.0 * jackknife_variance(&look.deviations, &weights);
         let mut shares: Vec<f32> = looks.iter().map(|look| 1.0 / variance(look)).collect();
         let total: f32 = shares.iter().sum();

@@ -33,7 +33,8 @@ pub struct Fingerprint {
 impl Fingerprint {
     /// `onset` is a place in `lows`.
     pub fn of(lows: &[f32], onset: usize) -> Self {
-        let halved: Vec<f32> = wave::smoothed(&lows[onset - 2 * LEAD..][..2 * LENGTH], 8).into_iter().step_by(2).collect();
+        let halved: Vec<f32> =
+            wave::smoothed(&lows[onset - 2 * LEAD..][..2 * LENGTH], 8).into_iter().step_by(2).collect();
         let low = wave::multiplied(&halved, &plateau(LENGTH / 8, LENGTH - LENGTH / 8 - LENGTH / 3, LENGTH / 3));
         let deep = wave::smoothed(&low, 16);
         let norm = wave::norm(&low);

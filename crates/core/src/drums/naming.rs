@@ -107,7 +107,7 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
     let is_timed = |at: usize| if candidates[at].offset.is_some() { 1.0 } else { -0.5 };
     let as_snare = |at: usize| scores[at].snare + is_timed(at) + candidates[at].evidence[SNARE];
     // Among toms one is still the deepest, but a kick is damped.
-    let like_a_tom = |at: usize| (candidates[at].sound.ring_db - LONGEST_RING_DB - STEP_DB).max(0.0) * 2.0;
+    let like_a_tom = |at: usize| (candidates[at].sound.ring_db - LONGEST_RING_DB).max(0.0) / (2.0 * STEP_DB);
     let as_kick = |at: usize| scores[at].kick - best_kick - like_a_tom(at) + candidates[at].evidence[KICK];
     let timbres_db = |a: usize, b: usize| candidates[a].sound.timbre.distance_db(&candidates[b].sound.timbre);
     let mut hypotheses: Vec<([Option<usize>; 2], f32)> = vec![([None, None], 0.0)];
@@ -172,11 +172,11 @@ mod tests {
     #[test]
     fn two_snares_leave_the_name_unsure_unless_they_are_at_one_place_or_the_user_says() {
         let mut all = candidates(&[Snare, Kick]);
-        all.push(all[0]);
+        all[0].offset = Some(Offset::default());
+        all.push(Candidate { offset: Some(Offset::default().flipped()), ..all[0] });
         assert_eq!(sure(&all), [None, Some(1)]);
         all[2].evidence[SNARE] = 100.0;
         assert_eq!(sure(&all), [Some(2), Some(1)]);
-        all[0] = Candidate { offset: Some(Offset::default()), ..all[0] };
         all[2] = all[0];
         assert!(sure(&all)[SNARE].is_some());
     }

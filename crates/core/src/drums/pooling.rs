@@ -58,10 +58,10 @@ fn polarity_of(fits: &[Fit]) -> Polarity {
 }
 
 /// In a mean of a few hits, one cymbal that was struck just before the drum passes for its first wave. So the more
-/// treble lies on the hits, the more of them it takes: one more for each 2 dB, up to eight.
+/// treble lies on the hits, the more of them it takes: one more for each 2.5 dB, up to eight.
 fn fewest_hits(hits: &[&Hit]) -> usize {
     let treble_db = Sound::typical(&hits.iter().map(|hit| hit.sound).collect::<Vec<_>>()).treble_db;
-    ((treble_db - UNDER_CYMBALS_DB) / 2.0 + 1.0).clamp(2.0, 8.0) as usize
+    ((treble_db - UNDER_CYMBALS_DB) / 2.5 + 1.0).clamp(2.0, 8.0) as usize
 }
 
 impl Pooled {
@@ -89,10 +89,14 @@ impl Pooled {
 
         let mut levels_db: Vec<f32> =
             in_place.iter().map(|(_, fits)| 20.0 * (fits[1].norm / fits[0].norm).log10()).collect();
-        let figure = of_mean.filter(|of_mean| of_mean.hits >= fewest_hits(hits)).and_then(|of_mean| pooled.with_the_attacks(of_mean));
-        pooled.figure = figure
-            .filter(|figure| figure.uncertainty.ms <= LARGEST_UNCERTAINTY_MS)
-            .map(|figure| Figure { level_difference_db: median_f32(&mut levels_db), hits: in_place.len(), ..figure });
+        let figure = of_mean
+            .filter(|of_mean| of_mean.hits >= fewest_hits(hits))
+            .and_then(|of_mean| pooled.with_the_attacks(of_mean));
+        pooled.figure = figure.filter(|figure| figure.uncertainty.ms <= LARGEST_UNCERTAINTY_MS).map(|figure| Figure {
+            level_difference_db: median_f32(&mut levels_db),
+            hits: in_place.len(),
+            ..figure
+        });
         pooled
     }
 
@@ -129,9 +133,7 @@ impl Pooled {
             onset_s: hit.time_s,
             first_wave_s: time_s,
             low_wave: Offset { delay: self.rate.delay(lag_of(fits)), polarity: polarity_of(fits) },
-            attack: nearest
-                .filter(|own| apart_s(own.time_s) < self.rate.seconds(ATTACK_REACH))
-                .map(|own| own.offset),
+            attack: nearest.filter(|own| apart_s(own.time_s) < self.rate.seconds(ATTACK_REACH)).map(|own| own.offset),
             deviation_ms: self.is_in_place(fits).then(|| self.rate.delay(lag_of(fits) - self.usual_lag).ms),
         }
     }

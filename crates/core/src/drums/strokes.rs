@@ -29,7 +29,8 @@ pub struct Strokes {
 impl Strokes {
     /// Each drum, the most often struck first, and then all the cymbals as one.
     pub fn of_each_sound(store: &HitStore, rate: MidRate) -> Vec<Self> {
-        let drums = clusters_as_alike_as(SAME_STROKE, store).into_iter().filter(|cluster| !is_plainly_a_cymbal(&cluster.sound));
+        let drums =
+            clusters_as_alike_as(SAME_STROKE, store).into_iter().filter(|cluster| !is_plainly_a_cymbal(&cluster.sound));
         let mut all: Vec<Self> = drums.map(|cluster| Self::of_drum(&cluster, store, rate)).collect();
         let cymbals: Vec<&Hit> = store.hits().iter().filter(|hit| is_plainly_a_cymbal(&hit.sound)).collect();
         if !cymbals.is_empty() {

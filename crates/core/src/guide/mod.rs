@@ -11,7 +11,7 @@ pub use advice::{Advice, Doubt, Ending, Guidance, Need, Remark};
 pub use goal::{Goal, Setup, View};
 pub use stands::{Move, Visit};
 
-use crate::kit::{Drum, Figure, KICK, Request, SNARE};
+use crate::kit::{Drum, Figure, KICK, Request};
 use crate::units::Delay;
 use rig::{REVERSAL_HITS, Rig};
 use verdict::{Figures, Verdict};
@@ -86,8 +86,15 @@ pub struct Guide {
 impl Guide {
     pub fn new(goal: Goal, evidence: Evidence) -> Self {
         let state = State::Listening { was_knocked: false };
-        let mut guide =
-            Self { goal, state, rig: Rig::new(&goal), evidence, asking: None, returns: 0, has_given_up_the_kick: false };
+        let mut guide = Self {
+            goal,
+            state,
+            rig: Rig::new(&goal),
+            evidence,
+            asking: None,
+            returns: 0,
+            has_given_up_the_kick: false,
+        };
         guide.hear(evidence);
         guide
     }
@@ -112,7 +119,8 @@ impl Guide {
                 let change_cm = self.rig.change_cm(visit, &self.goal);
                 let least = Delay::from_cm((LEAST_MOVE_SHARE * change_cm).min(FAINT_MOVE_CM), self.goal.speed);
                 // Someone who did not get there in time is given longer and longer.
-                let wait_s = if change_cm < FAINT_MOVE_CM { FAINT_MOVE_S * 5f64.powi(self.returns) } else { f64::INFINITY };
+                let wait_s =
+                    if change_cm < FAINT_MOVE_CM { FAINT_MOVE_S * 5f64.powi(self.returns) } else { f64::INFINITY };
                 Request::Move { least, since_s, made_by_s: since_s + wait_s }
             }
             (_, Some(Need::Alone(_)), Some(Asking { drum, since_s, .. })) => Request::Drum { drum, since_s },

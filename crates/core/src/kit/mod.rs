@@ -120,7 +120,8 @@ impl Kit {
     /// When a move has been asked for, a drummer who stops and starts again has waited for it, however small it was.
     fn moved_by_the_clock(&mut self, request: Request) -> Option<f64> {
         let newest = self.sounds.hits().last()?;
-        let is_like = |drum: &Drum| drum.timbre.is_some_and(|own| own.distance_db(&newest.sound.timbre) < SAME_TIMBRE_DB);
+        let is_like =
+            |drum: &Drum| drum.timbre.is_some_and(|own| own.distance_db(&newest.sound.timbre) < SAME_TIMBRE_DB);
         if newest.instrument.is_some() || !self.list.drums[..=KICK].iter().any(is_like) {
             return None;
         }
