@@ -110,6 +110,13 @@ fn damaged(entry: &PluginEntry) -> Result<()> {
         for (state, delay_ms) in states.iter().zip([DELAY_MS, -DELAY_MS].iter().cycle()) {
             // Refusing it is as good as mending it.
             let _ = plugin.load_bytes(state);
+            // A newer format is saved again as it came, so a reading shows in the state only once a known one is back.
+            let kept = session(&plugin.save()?)?;
+            if kept["format_version"].as_u64() > Some(2) {
+                audio.play(&hits(RATE_HZ, *delay_ms)?)?;
+                ensure!(session(&plugin.save()?)? == kept, "playing changed the state of a newer Equidist");
+                plugin.load(&good)?;
+            }
             reads(plugin, audio, RATE_HZ, *delay_ms)?;
             let celsius = plugin.save()?["params"]["temperature"]["f32"].as_f64();
             ensure!(celsius.is_some_and(|celsius| (-20.0..=50.0).contains(&celsius)));
