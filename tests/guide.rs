@@ -2,7 +2,7 @@
 
 use equidist::internals::demo::{Playing, Rehearsal, carry_out};
 use equidist_core::display::{Display, Wording};
-use equidist_core::guide::{Advice, Ending, Goal, Need, Remark, Visit};
+use equidist_core::guide::{Advice, Ending, Goal, Guidance, Remark, Visit};
 use equidist_core::kit::{KICK, SNARE};
 use equidist_core::simulation::{Kit, Piece, Point, guitar, signal};
 use equidist_core::units::SampleRate;
@@ -61,8 +61,8 @@ fn the_kick_first_is_still_the_kick_and_no_tom_or_hi_hat_takes_its_place() {
     let mut rehearsal = rehearsal(Playing::Nothing);
     assert_eq!(screen(&rehearsal).instruction.title, "Play a beat, or strike the snare and the kick");
     strike(&mut rehearsal, &[[Piece::Kick; 3], [Piece::FloorTom; 3], [Piece::HiHat; 3]].concat());
-    assert_eq!(rehearsal.guidance().advice, Advice::Listen(Need::Drum(SNARE)));
-    strike(&mut rehearsal, &[Piece::Snare; 3]);
+    assert!(matches!(rehearsal.guidance(), Guidance { advice: Advice::Listen(_), figures: [None, None], .. }));
+    strike(&mut rehearsal, &[Piece::Snare; 5]);
     let figures = rehearsal.guidance().figures.map(|figure| figure.unwrap().offset.delay.cm(Default::default()));
     assert!((figures[SNARE] - 11.1).abs() < 1.2 && (figures[KICK] - 2.7).abs() < 0.5, "{figures:?}");
 }

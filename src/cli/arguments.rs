@@ -101,6 +101,9 @@ pub struct Guide {
     /// The floor tom is on the drummer's left
     #[arg(long)]
     pub left_handed: bool,
+    /// Centre the snare, and leave the kick where it falls
+    #[arg(long)]
+    pub snare_only: bool,
     /// The microphone that must stay where it is
     #[arg(long, value_name = "SIDE", value_parser = values::SIDES.parser(), ignore_case = true)]
     pub fixed: Option<Side>,

@@ -80,6 +80,7 @@ pub fn run(arguments: &arguments::Guide, out: &mut impl Write) -> Result<(), Fai
         tolerance_cm: arguments.tolerance,
         speed: SpeedOfSound::at_celsius(arguments.temperature),
         is_guided: true,
+        is_snare_only: arguments.snare_only,
     }));
     let (mut samples, mut said) = (Vec::new(), Said::default());
     for step in 1.. {
@@ -153,7 +154,8 @@ fn record(time_s: f64, snapshot: &Snapshot, display: &Display) -> Value {
         Advice::FlipPolarity => "flip",
         Advice::Check(_) => "check",
         Advice::Done(Ending::Centred) => "centred",
-        Advice::Done(Ending::AsCloseAsMeasurable | Ending::SnareAlone) => "as_close_as_measurable",
+        Advice::Done(Ending::AsCloseAsMeasurable) => "as_close_as_measurable",
+        Advice::Done(Ending::SnareAlone) => "snare_centred",
     };
     let tenths = |length: f64| (10.0 * length).round() / 10.0 + 0.0;
     let by_length = |kind: &str, mic: Side, cm: f64| json!({"kind": kind, "mic": mic, "cm": tenths(cm)});

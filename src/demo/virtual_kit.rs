@@ -4,7 +4,7 @@ use super::{Drummer, Playing, carry_out};
 use crate::engine::Pace;
 use crate::instance::Equidist;
 use equidist_core::guide::{Advice, Goal, Setup, View};
-use equidist_core::simulation::{EIGHTH_S, Kit, Stage};
+use equidist_core::simulation::{EIGHTH_S, Kit, Point, Stage};
 use equidist_core::units::SampleRate;
 use fastrand::Rng;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -21,6 +21,8 @@ pub struct VirtualKit {
     pub drummer: Drummer,
     /// It moves the microphones too, and starts again when they are centred.
     pub is_unattended: bool,
+    /// Where the microphone that is being dragged stood before.
+    pub dragged_from: Point,
     /// The setup that the microphones were put up for.
     rigged: (Setup, View, bool),
     blocks: u32,
@@ -30,7 +32,15 @@ pub struct VirtualKit {
 impl VirtualKit {
     pub fn new(playing: Playing) -> Self {
         let (stage, drummer) = (Stage::new(Kit::default(), RATE, Rng::with_seed(1)), Drummer::new(playing));
-        Self { stage, drummer, is_unattended: false, rigged: Default::default(), blocks: 0, advised_eighths: 0 }
+        Self {
+            stage,
+            drummer,
+            is_unattended: false,
+            dragged_from: Point::default(),
+            rigged: Default::default(),
+            blocks: 0,
+            advised_eighths: 0,
+        }
     }
 
     pub fn lock(shared: &Mutex<Self>) -> MutexGuard<'_, Self> {

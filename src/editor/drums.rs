@@ -3,7 +3,7 @@
 use super::Scene;
 use super::theme::{self, MUTED, TEXT};
 use crate::instance::Viewer;
-use egui::{Align, Grid, Layout, Rect, RichText, ScrollArea, Ui, vec2};
+use egui::{Align, Button, Grid, Layout, Rect, RichText, ScrollArea, Ui, vec2};
 use equidist_core::analysis::Side;
 use equidist_core::display::{capitalised, shortened};
 use equidist_core::kit::{Figure, KICK, SNARE};
@@ -14,7 +14,7 @@ use equidist_core::units::Polarity;
 const NAME_CHARS: usize = 8;
 
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, viewer: &Viewer) {
-    let tooltip = "Drums are found and named by their sound. Click one to rename it, swap it or forget it.";
+    let tooltip = "Drums are found and named by their sound, and light up as they are struck. Click one to rename it, swap it or forget it.";
     let inside = theme::titled_card(ui, rect, "Drums", tooltip);
     let zoom = theme::enlargement(ui);
     let header = Rect::from_min_size(inside.min - vec2(0.0, 24.0 * zoom), vec2(inside.width(), 22.0 * zoom));
@@ -23,6 +23,11 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, viewer: &Viewer) {
     if header.small_button("Start again").on_hover_text("Forget every drum's sound and hits. Names are kept.").clicked()
     {
         viewer.edit(Command::StartAgain);
+    }
+    let can_swap = scene.snapshot.drums[..=KICK].iter().all(|drum| drum.is_known());
+    let swap = header.add_enabled(can_swap, Button::new("Swap").small());
+    if swap.on_hover_text("Equidist has taken the snare for the kick, and the kick for the snare.").clicked() {
+        viewer.edit(Command::Swap(SNARE, KICK));
     }
     ScrollArea::both().id_salt("drums").auto_shrink(false).show(
         &mut theme::area(ui, inside.with_min_y(inside.top() + 4.0), Layout::top_down(Align::Min)),
@@ -35,7 +40,12 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, viewer: &Viewer) {
                 ui.end_row();
                 for (index, drum) in scene.snapshot.listed_drums() {
                     let name = RichText::new(shortened(&capitalised(&scene.wording.names.drum(index)), NAME_CHARS));
-                    let menu_on = egui::containers::menu::MenuButton::new(name.color(theme::of_drum(Some(index))));
+                    // It lights up as it is struck, which shows what sound is taken for this drum.
+                    let is_lit = scene.snapshot.just_heard[index];
+                    let (ink, fill) = (theme::of_drum(Some(index)), theme::BACKGROUND);
+                    let button =
+                        if is_lit { Button::new(name.color(fill)).fill(ink) } else { Button::new(name.color(ink)) };
+                    let menu_on = egui::containers::menu::MenuButton::from_button(button);
                     let stays_open = egui::containers::menu::MenuConfig::new()
                         .close_behavior(egui::PopupCloseBehavior::CloseOnClickOutside);
                     menu_on.config(stays_open).ui(ui, |ui| menu(ui, index, scene, viewer)).0.on_hover_text(tooltip);

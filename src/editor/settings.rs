@@ -62,6 +62,9 @@ fn row(ui: &mut Ui, label: &str, tooltip: &str, control: impl FnOnce(&mut Ui) ->
 fn placement(ui: &mut Ui, scene: &Scene, parameters: &Parameters, controls: &Controls) {
     let [left, right] = Side::BOTH.map(|side| capitalised(&scene.wording.mic(side)));
     let unit = scene.wording.unit;
+    row(ui, "Centre", "Which drums the guide brings to an equal distance from both microphones.", |ui| {
+        controls.list(ui, &parameters.centre)
+    });
     row(ui, "View", "Whose left the left channel is on. It turns the drawing round.", |ui| {
         controls.list(ui, &parameters.view)
     });

@@ -36,10 +36,18 @@ pub fn play_and_drag(ui: &Ui, canvas: &Canvas, sheet: &Sheet, scene: &Scene, kit
     for (side, &at) in sheet.mics.iter().enumerate() {
         let name = format!("Drag microphone {} {}", side + 1, sheet.title.to_lowercase());
         let response = spot(at, 0.12, &name, Sense::drag()).on_hover_cursor(CursorIcon::Grab);
+        if response.drag_started() {
+            kit.dragged_from = kit.stage.kit.mics[side];
+        }
         let step = sheet.camera.step((response.drag_delta() / canvas.pixels_per_unit + nudge(ui, &response)).into());
         let is_moved = |mic: usize| step.length() > 0.0 && (scene.display.drawing.has_bar || mic == side);
         for (_, place) in kit.stage.kit.mics.iter_mut().enumerate().filter(|(mic, _)| is_moved(*mic)) {
             *place = Point(std::array::from_fn(|axis| (*place + step).0[axis].clamp(STAGE_M[axis].0, STAGE_M[axis].1)));
+        }
+        if response.dragged() {
+            let moved = scene.wording.unit.length(100.0 * (kit.stage.kit.mics[side] - kit.dragged_from).length());
+            response.show_tooltip_text(format!("Moved {moved}"));
+            continue;
         }
         let height = scene.wording.unit.length(100.0 * kit.stage.kit.mics[side].0[2]);
         response.on_hover_text(format!("Drag to move it. It is {height} above the snare."));

@@ -86,6 +86,11 @@ choice!(HandChoice -> bool {
     Left "left" "Left-handed" => true,
 });
 
+choice!(CentreChoice -> bool {
+    Both "both" "Snare and kick" => false,
+    Snare "snare" "Snare only" => true,
+});
+
 choice!(FixedChoice -> Option<Side> {
     Neither "neither" "Neither" => None,
     Left "left" "Left" => Some(Side::Left),

@@ -65,6 +65,8 @@ pub struct Parameters {
     pub aligned: BoolParam,
     #[id = "kit_hand"]
     pub hand: EnumParam<HandChoice>,
+    #[id = "centre"]
+    pub centre: EnumParam<CentreChoice>,
     #[persist = "session"]
     pub stored: Stored,
 }
@@ -125,6 +127,7 @@ impl Parameters {
             polarity: EnumParam::new("Polarity", PolarityChoice::Kept),
             aligned: BoolParam::new("Aligned", true),
             hand: EnumParam::new("Kit", HandChoice::Right),
+            centre: EnumParam::new("Centre", CentreChoice::Both),
             stored: Stored::new(link),
         }
     }
@@ -132,6 +135,7 @@ impl Parameters {
     pub fn goal(&self) -> Goal {
         Goal {
             is_guided: self.mode.value().meaning() && self.method.value().meaning().finds_drums(),
+            is_snare_only: self.centre.value().meaning(),
             setup: self.setup.value().meaning(),
             view: self.view.value().meaning(),
             is_left_handed: self.hand.value().meaning(),

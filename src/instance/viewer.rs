@@ -51,6 +51,14 @@ impl Viewer {
             (display.instruction, display.notice) =
                 (Instruction::new(Tone::Act, "Compare with the sidechain?", detail), None);
         }
+        if is_mono(snapshot) || snapshot.conditions.routing == Routing::SidechainSilent {
+            display.headline = None;
+            display.marks.clear();
+        }
+        if is_mono(snapshot) && !self.ignores_a_sidechain(snapshot) {
+            display.instruction = Instruction::for_one_microphone();
+            display.notice = None;
+        }
         if self.parameters.group.value().meaning().is_some() {
             let detail = "It is aligned with the others, and not measured by itself. Set its group to None to place microphones.";
             (display.instruction, display.notice) =
@@ -66,11 +74,8 @@ impl Viewer {
         display
     }
 
-    /// Some hosts give a mono track as two identical channels.
     pub fn ignores_a_sidechain(&self, snapshot: &Snapshot) -> bool {
-        let is_mono =
-            snapshot.warning == Some(Warning::IdenticalChannels) || snapshot.fault == Some(Reason::IdenticalChannels);
-        is_mono && !self.parameters.compare.value().meaning() && self.link().tap().has_a_sidechain()
+        is_mono(snapshot) && !self.parameters.compare.value().meaning() && self.link().tap().has_a_sidechain()
     }
 
     /// Why the guide or `Delay Correct` cannot do its job, if so.
@@ -92,4 +97,9 @@ impl Viewer {
         let is_later = wording.routing == Routing::TrackAndSidechain && offset.delay.cm(wording.goal.speed) < -0.1;
         is_later.then(|| "This track is the later one, so Delay Correct cannot line it up. For that, put Equidist on the other track.".into())
     }
+}
+
+/// Some hosts give a mono track as two identical channels.
+fn is_mono(snapshot: &Snapshot) -> bool {
+    snapshot.warning == Some(Warning::IdenticalChannels) || snapshot.fault == Some(Reason::IdenticalChannels)
 }

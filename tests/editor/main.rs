@@ -285,7 +285,7 @@ fn a_missing_sidechain_is_explained() {
     ["Settings", "Measuring"].into_iter().for_each(|label| studio.click(label));
     studio.choose("Left and right", "Sidechain");
     studio.wait(0.1);
-    assert!(studio.shows("Connect the sidechain"));
+    assert!(studio.shows("This track has one microphone"));
 }
 
 #[cfg(feature = "remote")]

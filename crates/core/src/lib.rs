@@ -5,6 +5,7 @@
 pub mod alignment;
 pub mod analysis;
 pub mod display;
+pub mod drums;
 pub mod guide;
 pub mod kit;
 pub mod math;

@@ -114,6 +114,19 @@ pub fn median(values: &mut [f64]) -> f64 {
     }
 }
 
+/// The same for single precision. It only partly sorts them.
+pub fn median_f32(values: &mut [f32]) -> f32 {
+    if values.is_empty() {
+        return 0.0;
+    }
+    let is_even = values.len().is_multiple_of(2);
+    let (lower, &mut middle, _) = values.select_nth_unstable_by(values.len() / 2, f32::total_cmp);
+    if is_even { (lower.iter().copied().fold(f32::MIN, f32::max) + middle) / 2.0 } else { middle }
+}
+
+/// Of a normal distribution: its standard deviation over the median distance from its middle.
+pub const DEVIATIONS_PER_MEDIAN_DISTANCE: f64 = 1.4826;
+
 /// The standard deviation, from the changes from one value to the next, which a step hardly affects.
 pub fn scatter_between_neighbours(values: &[f64]) -> f64 {
     const MEDIAN_CHANGE_IN_DEVIATIONS: f64 = 0.95;
@@ -133,7 +146,6 @@ impl RobustMean {
     /// Leaves out what is over three deviations, and over `always_within`, from the median.
     /// `values` is used as scratch space.
     pub fn of(values: &mut [f64], always_within: f64) -> Self {
-        const DEVIATIONS_PER_MEDIAN_DISTANCE: f64 = 1.4826;
         let centre = median(values);
         values.iter_mut().for_each(|value| *value -= centre);
         values.sort_unstable_by(|a, b| a.abs().total_cmp(&b.abs()));

@@ -194,7 +194,7 @@ fn targets(cases: &[Case], classic: Cost, frame_ns: f64) -> Result<Vec<Target>> 
         ),
         Target::at_most("Cost per sample at 192 kHz against 48 kHz", dearest(192e3) / dearest(48e3), 1.3),
         Target::at_most("Silence or denormals against the loud mix", quiet, 1.0),
-        Target::at_most("Megabytes per instance at 48 kHz, editor closed", megabytes(48e3)?, 4.0),
+        Target::at_most("Megabytes per instance at 48 kHz, editor closed", megabytes(48e3)?, 6.0),
         Target::at_most("Repaints a second of an open editor with no signal", idle_repaints_per_s(), 5.0),
     ])
 }

@@ -2,9 +2,9 @@
 
 use super::blend::{Blend, FRAME};
 use super::course::Course;
-use super::portrait::Portrait;
 use super::recording::{Listener, MARGIN, STEP, Stretch, listen};
 use super::spectra::Spectra;
+use super::track_stats::TrackStats;
 use super::{Evidence, REACH_S, Recording, Role, Row, Stay, Survey, Unsteadiness, Wave};
 use crate::analysis::Reason;
 use crate::math::{peak, peak_index};
@@ -107,13 +107,12 @@ impl Survey {
             // Where the two agree, the correlation is the finer.
             let agrees = |whole: &Delay| drum.is_none_or(|(lag, _)| (whole.ms - lag.ms).abs() < Offset::SAME_PLACE.ms);
             let lag = whole.filter(agrees).or(drum.map(|(lag, _)| lag));
-            let (portraits, hits) =
-                ([reference, track].map(|track| &self.portraits[track]), drum.map(|(_, hits)| hits));
+            let (stats, hits) = ([reference, track].map(|track| &self.stats[track]), drum.map(|(_, hits)| hits));
             let is_a_copy =
                 [reference, track].iter().any(|&own| matches!(self.role_by_itself(own), Some(Role::Copy(_))));
-            let obstacle = lag.filter(|_| !is_a_copy).and_then(|lag| obstacle(lag, portraits));
+            let obstacle = lag.filter(|_| !is_a_copy).and_then(|lag| obstacle(lag, stats));
             let least = if obstacle == Some(Reason::NoTreble) { DULL_CHANGE } else { Offset::SAME_PLACE };
-            let is_struck = hits.is_some() || portraits.iter().any(|own| own.crest_db() > STRUCK_CREST_DB);
+            let is_struck = hits.is_some() || stats.iter().any(|own| own.crest_db() > STRUCK_CREST_DB);
             let of_drums = self.unsteady_drum([reference, track]).filter(|_| is_drums);
             let lag = of_drums.as_ref().map(|(usual, _)| *usual).or(lag);
             let unsteadiness = of_drums.map(|(_, found)| found).or(course.unsteadiness(least).filter(is_believed));
@@ -146,8 +145,8 @@ impl Survey {
     /// A short stretch of a beat shows no one lag, but one drum's hits in the two tracks do. Gives its usual lag too.
     fn unsteady_drum(&self, tracks: [usize; 2]) -> Option<(Delay, Unsteadiness)> {
         let [first, second] =
-            tracks.map(|track| self.drums().map(|sound| &sound.clock).filter(move |clock| clock.track == track));
-        first.flat_map(|own| second.clone().map(move |other| own.sightings_of(other, self.hz))).find_map(|sightings| {
+            tracks.map(|track| self.drums().map(|sound| &sound.trigger).filter(move |trigger| trigger.track == track));
+        first.flat_map(|own| second.clone().map(move |other| own.sightings_of(other))).find_map(|sightings| {
             let found = Unsteadiness::of(&sightings, STRUCK_CHANGE)
                 .filter(|found| !matches!(found, Unsteadiness::Wander { .. }))
                 .or_else(|| Unsteadiness::drift_among(&sightings, STRUCK_CHANGE))?;
@@ -196,7 +195,7 @@ impl Survey {
     }
 }
 
-fn obstacle(lag: Delay, [first, second]: [&Portrait; 2]) -> Option<Reason> {
+fn obstacle(lag: Delay, [first, second]: [&TrackStats; 2]) -> Option<Reason> {
     let [duller_db, brighter_db] = [f32::min, f32::max].map(|pick| pick(first.treble_db(), second.treble_db()));
     [
         (!is_within_reach(lag), Reason::BeyondRange),

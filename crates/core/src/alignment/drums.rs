@@ -1,10 +1,10 @@
 //! Moves each close microphone to the overheads on its own drum. The attack sets the delay, and the body the
 //! polarity: a kick's attack is often inverted against the overheads while its body is not.
 
-use super::arrival::SURE_CLARITY;
 use super::blend::{Blend, FRAME};
+use super::drum_mean::SURE_CLARITY;
+use super::drum_mean::{BODY_S, DrumMean};
 use super::roles::{Casting, Drum};
-use super::sounds::{BODY_S, Sound};
 use super::spectra::Spectra;
 use super::{Evidence, Piece, Request, Role, Row, Stay, Survey, Wave, shared_offset};
 use crate::analysis::plateau;
@@ -50,9 +50,9 @@ impl Aligner<'_> {
     }
 
     /// The overheads' sum, and the first and the last of their arrivals.
-    fn target(&self, sound: &Sound) -> Option<(Vec<f32>, [f64; 2])> {
+    fn target(&self, sound: &DrumMean) -> Option<(Vec<f32>, [f64; 2])> {
         // Under a cymbal, one overhead may hide the first wave that the other shows.
-        let clearest = self.overheads.iter().map(|&over| sound.clarities[over]).fold(0.0, f64::max);
+        let clearest = self.overheads.iter().map(|&over| sound.clarities[over]).fold(0.0, f32::max);
         let clear = self.overheads.iter().filter(|&&over| sound.clarities[over] >= clearest.min(SURE_CLARITY));
         let arrivals = clear.filter_map(|&over| sound.arrivals[over]);
         let span = [arrivals.clone().reduce(f64::min)?, arrivals.reduce(f64::max)?];
@@ -64,7 +64,7 @@ impl Aligner<'_> {
     }
 
     /// The microphones keep their attacks together, and take the signs that make all the waves sum best.
-    fn align(&self, sound: &Sound, mics: &[usize], rows: &mut [Row]) -> Option<()> {
+    fn align(&self, sound: &DrumMean, mics: &[usize], rows: &mut [Row]) -> Option<()> {
         let ((target, [first, last]), slack) = (self.target(sound)?, SLACK_S * self.hz);
         let arrivals: Vec<f64> = mics.iter().map(|&mic| Some(sound.arrivals[mic]?.round())).collect::<Option<_>>()?;
         let middle = ((first + last) / 2.0).round();
@@ -106,7 +106,7 @@ impl Aligner<'_> {
     }
 
     /// Brings the overheads to the middle of their arrivals, which is about where the close microphones are.
-    fn centre(&self, sound: &Sound, rows: &mut [Row]) -> Option<()> {
+    fn centre(&self, sound: &DrumMean, rows: &mut [Row]) -> Option<()> {
         let arrivals: Vec<f64> = self.overheads.iter().map(|&over| sound.arrivals[over]).collect::<Option<_>>()?;
         let middle = arrivals.iter().sum::<f64>() / arrivals.len() as f64;
         for ((&over, arrival), &sign) in self.overheads.iter().zip(arrivals).zip(&self.signs) {
@@ -118,7 +118,7 @@ impl Aligner<'_> {
     /// Whether that overhead's first waves are opposed to the first overhead's, over all the drums.
     fn is_reversed(&self, over: usize, survey: &Survey) -> bool {
         let width = (FIRST_WAVES_S * self.hz) as usize;
-        let likeness = |sound: &Sound| {
+        let likeness = |sound: &DrumMean| {
             let [first, own] =
                 [self.overheads[0], over].map(|mic| Some(&sound.means[mic][sound.arrivals[mic]? as usize..]));
             Some((sound.hits() as f32, similarity(&first?[..width], &own?[..width])))
@@ -134,7 +134,7 @@ impl Aligner<'_> {
 impl Survey {
     /// How the second of two overheads sums with the first, on the drum that it hears about `lag` later.
     pub fn evidence_on(&self, [first, second]: [usize; 2], lag: Delay) -> Option<Evidence> {
-        let miss_ms = |sound: &Sound| Some((1000.0 * sound.lag_s(second, first)? - lag.ms).abs());
+        let miss_ms = |sound: &DrumMean| Some((1000.0 * sound.lag_s(second, first)? - lag.ms).abs());
         let near = self.drums().filter(|sound| miss_ms(sound).is_some_and(|miss_ms| miss_ms < 1000.0 * SLACK_S));
         let sound = near.max_by_key(|sound| sound.hits())?;
         let aligner = Aligner { hz: self.hz, spectra: Spectra::new(FRAME), overheads: &[], signs: Vec::new() };
@@ -174,7 +174,7 @@ pub fn align(survey: &Survey, casting: &Casting, request: &Request) -> Vec<Row> 
     }
     // The snare, or else the loudest drum.
     let snare = casting.drums.iter().filter(|drum| roles[drum.mics[0]] == Role::Close(Piece::Snare));
-    let mut sounds: Vec<&Sound> = survey.drums().collect();
+    let mut sounds: Vec<&DrumMean> = survey.drums().collect();
     sounds.sort_by(|a, b| b.levels_db[overheads[0]].total_cmp(&a.levels_db[overheads[0]]));
     let sounds = snare.map(|drum| drum.sound).chain(sounds);
     for room in (0..roles.len()).filter(|&track| request.moves_rooms && roles[track] == Role::Room) {

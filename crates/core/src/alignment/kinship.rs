@@ -1,6 +1,6 @@
 //! Which tracks are no microphones of their own, but copies or mixes of others.
 
-use super::portrait::Portrait;
+use super::track_stats::TrackStats;
 use crate::math::similarity;
 use crate::units::Polarity;
 
@@ -18,14 +18,14 @@ pub enum Kin {
     Mix,
 }
 
-pub fn kinships(portraits: &[Portrait]) -> Vec<Option<Kin>> {
+pub fn kinships(stats: &[TrackStats]) -> Vec<Option<Kin>> {
     let likenesses: [Vec<Vec<f32>>; 2] = [0, 1].map(|sketch| {
-        let to = |own: &Portrait| {
-            portraits.iter().map(|other| similarity(&own.sketches[sketch], &other.sketches[sketch])).collect()
+        let to = |own: &TrackStats| {
+            stats.iter().map(|other| similarity(&own.sketches[sketch], &other.sketches[sketch])).collect()
         };
-        portraits.iter().map(to).collect()
+        stats.iter().map(to).collect()
     });
-    let mut kin = vec![None; portraits.len()];
+    let mut kin = vec![None; stats.len()];
     for track in 0..kin.len() {
         let is_original = |&other: &usize| {
             kin[other].is_none() && likenesses.iter().all(|own| own[track][other].abs() > COPY_LIKENESS)

@@ -2,24 +2,23 @@
 //! The command and the plugin's groups both come here, so they give one answer.
 
 mod all_pass;
-mod arrival;
 mod blend;
-mod clocks;
 mod comparison;
 mod course;
+mod drum_mean;
 mod drums;
 mod kinship;
 mod names;
 mod plan;
-mod portrait;
 mod recording;
 mod response;
 mod roles;
-mod sounds;
 mod sources;
 mod spectra;
 mod steadiness;
 mod survey;
+mod track_stats;
+mod triggers;
 
 pub use all_pass::AllPass;
 pub use comparison::Comparison;

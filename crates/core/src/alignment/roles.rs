@@ -1,8 +1,9 @@
 //! What each track of a kit is. A close microphone hears one drum first and far louder than the others.
 //! Overheads hear every drum a little later, and rooms later still. Names narrow the choice.
 
-use super::sounds::Sound;
+use super::drum_mean::DrumMean;
 use super::{Hint, Piece, Request, Role, Survey};
+use crate::drums::{Candidate, KICK, SNARE, Sound, names};
 use crate::math::median;
 
 /// A close microphone hears its drum this much louder than the others, and this much more so than most tracks do.
@@ -13,7 +14,7 @@ const LEADING_CREST_DB: f32 = 25.0;
 const PLAIN_CREST_DB: f32 = 30.0;
 /// If its name says that it is one, or if it hears a drum when a sure one does, this will do.
 const LIKELY_CONTRAST_DB: f64 = 8.0;
-/// Another clock's sound is a track's own drum too if it is within this of that.
+/// Another trigger's sound is a track's own drum too if it is within this of that.
 const OWN_DB: f32 = 8.0;
 /// Two microphones on one drum hear it within this. Outside a kick, one may stand that far off.
 const SAME_DRUM_S: f64 = 0.0025;
@@ -23,8 +24,6 @@ const OVERHEAD_S: f64 = 0.0018;
 /// and a room is at least 70 cm farther again.
 const ROOM_S: f64 = 0.002;
 const CYMBAL_LEAD_S: f64 = 0.0007;
-/// A damped kick or snare falls by more than this within its body, and a tom by half as much.
-const DEAD_DB: f32 = 16.0;
 
 /// The tracks are a kit's, but none can be told to be an overhead.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,7 +31,7 @@ pub struct NoOverheads;
 
 /// One drum, with its close microphones.
 pub struct Drum<'a> {
-    pub sound: &'a Sound,
+    pub sound: &'a DrumMean,
     pub mics: Vec<usize>,
     piece: Piece,
 }
@@ -91,25 +90,25 @@ impl<'a> Caster<'a> {
     }
 
     /// The drum that it favours, if it may be a close microphone, and whether the sound alone says that it is.
-    fn own_sound(&self, track: usize) -> Option<(&'a Sound, bool)> {
+    fn own_sound(&self, track: usize) -> Option<(&'a DrumMean, bool)> {
         let heard = self.survey.drums().filter(|sound| sound.arrivals[track].is_some());
-        let level_db = |sound: &Sound| f64::from(sound.levels_db[track]);
-        let by_its_own_clock = heard.clone().find(|sound| sound.clock.track == track);
-        let own = by_its_own_clock.or_else(|| heard.max_by(|a, b| level_db(a).total_cmp(&level_db(b))))?;
+        let level_db = |sound: &DrumMean| f64::from(sound.levels_db[track]);
+        let by_its_own_trigger = heard.clone().find(|sound| sound.trigger.track == track);
+        let own = by_its_own_trigger.or_else(|| heard.max_by(|a, b| level_db(a).total_cmp(&level_db(b))))?;
         let is_another =
-            |sound: &&Sound| sound.clock.track != track && !sound.clock.keeps_time_with(&own.clock, self.survey.hz);
-        // An overhead's clock may mix several drums, so those of plainly close tracks are also asked by themselves.
-        let is_plain = |sound: &&Sound| self.survey.portraits[sound.clock.track].crest_db() > PLAIN_CREST_DB;
+            |sound: &&DrumMean| sound.trigger.track != track && !sound.trigger.keeps_time_with(&own.trigger);
+        // An overhead's trigger may mix several drums, so those of plainly close tracks are also asked by themselves.
+        let is_plain = |sound: &&DrumMean| self.survey.stats[sound.trigger.track].crest_db() > PLAIN_CREST_DB;
         let others = self.survey.drums().filter(is_another);
-        let contrast_db = |of: &dyn Fn(&Sound) -> f64| {
+        let contrast_db = |of: &dyn Fn(&DrumMean) -> f64| {
             let sets: [Vec<f64>; 2] =
                 [others.clone().map(of).collect(), others.clone().filter(is_plain).map(of).collect()];
             sets.into_iter().filter(|set| !set.is_empty()).map(|mut set| of(own) - median(&mut set)).reduce(f64::max)
         };
         let contrasts_db = [contrast_db(&level_db), contrast_db(&|sound| sound.share_db(track, &self.mics))];
         // An overhead under a crash hears that far louder than the drums, but a crash does not die away as they do.
-        let crest_db = self.survey.portraits[track].crest_db();
-        let dies_away = crest_db > CLOSE_CREST_DB && own.pitch_and_fall(track).1 > 1.0;
+        let crest_db = self.survey.stats[track].crest_db();
+        let dies_away = crest_db > CLOSE_CREST_DB && own.dies_away(track);
         let exceeds = |least_db: [f64; 2]| (0..2).all(|kind| contrasts_db[kind] > Some(least_db[kind]));
         let is_likely = match self.named(track) {
             Some(_) => contrasts_db[0].is_none_or(|db| db > LIKELY_CONTRAST_DB),
@@ -139,7 +138,7 @@ impl<'a> Caster<'a> {
         let mut drums: Vec<Drum> = Vec::new();
         for (track, (sound, is_sure)) in close {
             let hears_as_its_own =
-                |mic: usize, own: &Sound, other: &Sound| other.levels_db[mic] > own.levels_db[mic] - OWN_DB;
+                |mic: usize, own: &DrumMean, other: &DrumMean| other.levels_db[mic] > own.levels_db[mic] - OWN_DB;
             let is_on = |drum: &&mut Drum| {
                 hears_as_its_own(track, sound, drum.sound) && hears_as_its_own(drum.mics[0], drum.sound, sound)
             };
@@ -158,25 +157,35 @@ impl<'a> Caster<'a> {
                 drum.mics.push(track);
             }
         }
-        self.name_by_sound(&mut drums);
+        self.name(&mut drums);
         drums
     }
 
-    /// A kick is low and a snare high, and both are struck more often and die sooner than the toms.
-    fn name_by_sound(&self, drums: &mut [Drum]) {
-        let named = |drum: &Drum| drum.mics.iter().find_map(|&mic| self.named(mic));
-        drums.iter_mut().for_each(|drum| drum.piece = named(drum).unwrap_or(Piece::Tom));
-        let most_hits = drums.iter().map(|drum| drum.sound.hits()).max().unwrap_or(1) as f32;
-        for (piece, pitches_hz) in [(Piece::Kick, 0.0..125.0), (Piece::Snare, 150.0..1000.0)] {
-            let is_taken = drums.iter().any(|drum| drum.piece == piece);
-            let unnamed =
-                drums.iter_mut().filter(|drum| !is_taken && named(drum).is_none() && drum.piece == Piece::Tom);
-            let scored = unnamed.filter_map(|drum| {
-                let (pitch_hz, fall_db) = drum.sound.pitch_and_fall(drum.mics[0]);
-                let score = fall_db / DEAD_DB + drum.sound.hits() as f32 / most_hits;
-                (pitches_hz.contains(&pitch_hz) && score > 1.0).then_some((score, drum))
-            });
-            scored.max_by(|a, b| a.0.total_cmp(&b.0)).into_iter().for_each(|(_, drum)| drum.piece = piece);
+    /// A track's name is believed. The drum engine names the rest, and what it is not sure of is a tom.
+    fn name(&self, drums: &mut [Drum]) {
+        const BY_NAME: f32 = 100.0;
+        let named: Vec<Option<Piece>> =
+            drums.iter().map(|drum| drum.mics.iter().find_map(|&mic| self.named(mic))).collect();
+        let candidate = |(drum, named): (&Drum, &Option<Piece>)| {
+            let strokes = &drum.sound.trigger.strokes;
+            let evidence = |piece: Piece| named.map_or(0.0, |named| if named == piece { BY_NAME } else { -BY_NAME });
+            // Each was heard at its own microphone's gain, so their levels say nothing.
+            let sound = Sound { level_db: 0.0, ..strokes.sound };
+            Candidate {
+                sound,
+                strokes: strokes.count,
+                offset: None,
+                evidence: [Piece::Snare, Piece::Kick].map(evidence),
+            }
+        };
+        let found = names(&drums.iter().zip(&named).map(candidate).collect::<Vec<_>>());
+        for (drum, piece) in [(SNARE, Piece::Snare), (KICK, Piece::Kick)] {
+            if let Some(name) = found[drum].filter(|name| name.is_sure()) {
+                drums[name.candidate].piece = piece;
+            }
+        }
+        for (drum, named) in drums.iter_mut().zip(named) {
+            drum.piece = named.unwrap_or(drum.piece);
         }
     }
 
@@ -204,7 +213,7 @@ impl<'a> Caster<'a> {
         distant.retain(|own| own.1 < nearest_s + ROOM_S && nearest_s < 4.0 * OVERHEAD_S);
         // The microphone of a tom that is never played may be as far off, but has less of the cymbals.
         let is_paired = |track: usize| self.request.members(track).count() == 2;
-        let rank = |own: &(usize, f64)| (is_paired(own.0), self.survey.portraits[own.0].centre_hz() as u32);
+        let rank = |own: &(usize, f64)| (is_paired(own.0), self.survey.stats[own.0].centre_hz() as u32);
         distant.sort_by_key(|own| std::cmp::Reverse(rank(own)));
         let mut overheads: Vec<usize> = distant.into_iter().take(2).map(|own| own.0).collect();
         overheads.sort_unstable();
@@ -213,18 +222,18 @@ impl<'a> Caster<'a> {
 
     /// A cymbal's microphone joins `drums`.
     fn role_of_the_rest(&self, track: usize, overheads: &[usize], drums: &mut Vec<Drum<'a>>) -> Role {
-        let lag_s = |sound: &Sound| {
+        let lag_s = |sound: &DrumMean| {
             let mut lags_s: Vec<f64> = overheads.iter().filter_map(|&over| sound.lag_s(track, over)).collect();
             (!lags_s.is_empty()).then(|| median(&mut lags_s))
         };
         let (hint, named) = (self.request.hints[track], self.named(track));
-        let is_nearest = |sound: &&Sound| {
+        let is_nearest = |sound: &&DrumMean| {
             let mut leads_s = self.mics.iter().filter_map(|&other| sound.lag_s(other, track));
             let is_first = named.is_some() || leads_s.all(|lead_s| lead_s > -CYMBAL_LEAD_S / 4.0);
-            sound.clock.is_bright && is_first && lag_s(sound).is_some_and(|lag_s| lag_s < -CYMBAL_LEAD_S)
+            sound.trigger.strokes.is_cymbal && is_first && lag_s(sound).is_some_and(|lag_s| lag_s < -CYMBAL_LEAD_S)
         };
         let cymbal =
-            self.survey.sounds.iter().filter(is_nearest).max_by_key(|own| (own.clock.track == track, own.hits()));
+            self.survey.sounds.iter().filter(is_nearest).max_by_key(|own| (own.trigger.track == track, own.hits()));
         if let Some(sound) = cymbal.filter(|_| hint.is_none() || named == Some(Piece::Cymbal)) {
             drums.push(Drum { sound, mics: vec![track], piece: Piece::Cymbal });
             return Role::Close(Piece::Cymbal);

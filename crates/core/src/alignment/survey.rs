@@ -1,12 +1,13 @@
 //! Two hearings of a recording: each track by itself, and then each drum in every track.
 
-use super::arrival::SURE_CLARITY;
+use super::drum_mean::DrumMean;
+use super::drum_mean::SURE_CLARITY;
 use super::kinship::{Kin, kinships};
-use super::portrait::Portrait;
 use super::recording::listen;
 use super::roles::Casting;
-use super::sounds::Sound;
-use super::{NoOverheads, Recording, Request, Role, Row, Stay, clocks, drums};
+use super::track_stats::TrackStats;
+use super::triggers::{self, TrackListener};
+use super::{NoOverheads, Recording, Request, Role, Row, Stay, drums};
 use crate::units::{Delay, Offset};
 
 const MOST_SOUNDS: usize = 48;
@@ -17,37 +18,40 @@ const DRUM_CREST_DB: f32 = 12.0;
 
 pub struct Survey {
     pub(super) hz: f64,
-    pub(super) portraits: Vec<Portrait>,
+    pub(super) stats: Vec<TrackStats>,
     pub(super) kin: Vec<Option<Kin>>,
-    pub(super) sounds: Vec<Sound>,
+    pub(super) sounds: Vec<DrumMean>,
 }
 
 impl Survey {
     pub fn of<R: Recording>(recording: &mut R, tracks: usize) -> Result<Self, R::Error> {
-        let hz = recording.rate().base_hz();
-        let mut portraits: Vec<Portrait> = (0..tracks).map(|track| Portrait::new(track, hz)).collect();
-        listen(recording, &mut portraits)?;
-        let clocks = clocks::clocks(&portraits, MOST_SOUNDS.min(MOST_MEANS / tracks), hz);
-        portraits.iter_mut().for_each(|portrait| portrait.hits = Default::default());
-        let mut survey = Self { hz, kin: kinships(&portraits), portraits, sounds: Vec::new() };
-        let drums = clocks.into_iter().filter(|clock| clock.is_bright || survey.is_percussive(clock.track));
-        let mut sounds: Vec<Sound> = drums.map(|clock| Sound::new(clock, tracks, hz)).collect();
+        let rate = recording.rate();
+        let mut listeners: Vec<TrackListener> = (0..tracks).map(|track| TrackListener::new(track, rate)).collect();
+        listen(recording, &mut listeners)?;
+        R::share(&mut listeners, TrackListener::finish);
+        let (stats, found): (Vec<TrackStats>, Vec<_>) =
+            listeners.into_iter().map(|own| (own.stats, own.triggers)).unzip();
+        let chosen =
+            triggers::choose(found.into_iter().flatten().collect(), &stats, MOST_SOUNDS.min(MOST_MEANS / tracks));
+        let mut survey = Self { hz: rate.base_hz(), kin: kinships(&stats), stats, sounds: Vec::new() };
+        let drums = chosen.into_iter().filter(|own| own.strokes.is_cymbal || survey.is_percussive(own.track));
+        let mut sounds: Vec<DrumMean> = drums.map(|trigger| DrumMean::new(trigger, tracks, rate)).collect();
         listen(recording, &mut sounds)?;
-        R::share(&mut sounds, Sound::time);
+        R::share(&mut sounds, DrumMean::time);
         survey.sounds = sounds;
         Ok(survey)
     }
 
     pub fn is_silent(&self, track: usize) -> bool {
-        self.portraits[track].is_silent()
+        self.stats[track].is_silent()
     }
 
     pub fn is_percussive(&self, track: usize) -> bool {
-        self.portraits[track].crest_db() >= DRUM_CREST_DB
+        self.stats[track].crest_db() >= DRUM_CREST_DB
     }
 
-    pub(super) fn drums(&self) -> impl Iterator<Item = &Sound> + Clone {
-        self.sounds.iter().filter(|sound| !sound.clock.is_bright)
+    pub(super) fn drums(&self) -> impl Iterator<Item = &DrumMean> + Clone {
+        self.sounds.iter().filter(|sound| !sound.trigger.strokes.is_cymbal)
     }
 
     /// How much later the second track hears the drum that is loudest in whichever is nearer to it, and its hits.
@@ -56,7 +60,7 @@ impl Survey {
             .drums()
             .filter(|sound| sound.hits() > 3 && sound.clarities[first].min(sound.clarities[second]) > SURE_CLARITY);
         let heard = heard.filter_map(|sound| Some((sound.lag_s(second, first)?, sound)));
-        let loudness_db = |sound: &Sound| sound.levels_db[first] + sound.levels_db[second];
+        let loudness_db = |sound: &DrumMean| sound.levels_db[first] + sound.levels_db[second];
         let (lag_s, sound) = heard.max_by(|a, b| loudness_db(a.1).total_cmp(&loudness_db(b.1)))?;
         Some((Delay { ms: 1000.0 * lag_s }, sound.hits()))
     }

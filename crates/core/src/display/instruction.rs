@@ -31,6 +31,12 @@ impl Instruction {
         Self { title: title.into(), second_title: None, detail: detail.into(), tone }
     }
 
+    /// What the plugin says on a track that has no second microphone.
+    pub fn for_one_microphone() -> Self {
+        let detail = "To compare two microphones, send the other one to this plugin's sidechain. To align a kit, choose Align and join a group. Until then the audio passes untouched.";
+        Self::new(Tone::Listen, "This track has one microphone", detail)
+    }
+
     /// Both titles on one line.
     pub fn titles(&self) -> String {
         self.second_title.as_ref().map_or_else(|| self.title.clone(), |second| format!("{}. {second}", self.title))
@@ -65,24 +71,32 @@ impl Wording {
             ),
             Advice::Done(ending) => {
                 let (title, detail) = match ending {
+                    Ending::Centred if self.goal.is_snare_only => {
+                        (format!("The {snare} is centred"), "Set the levels with aim and gain.".into())
+                    }
                     Ending::Centred => ("Both centred".into(), "Set the levels with aim and gain.".into()),
                     Ending::AsCloseAsMeasurable => (
                         "As close as can be measured".into(),
                         format!("The hits scatter too much to prove {}.", self.unit.length(self.goal.tolerance_cm)),
                     ),
-                    Ending::SnareAlone => {
-                        (format!("The {snare} is centred"), format!("The {kick} could not be read, so it may not be."))
-                    }
+                    Ending::SnareAlone => (
+                        format!("The {snare} is centred; the {kick} is not measured"),
+                        format!("The {kick} could not be read, so it may be off centre."),
+                    ),
                 };
                 Instruction::new(Tone::Done, title, format!("In mono: {}. {detail}", self.what_is_left(guidance)))
             }
         };
         let remark = match (guidance.advice, guidance.remark) {
+            (Advice::Visit(_), _) if guidance.is_reversed => {
+                "An earlier move worked backward, so the directions are now reversed. Left and right may be swapped."
+                    .into()
+            }
+            (Advice::Visit(_), None) if self.is_hardly_heard(guidance) => {
+                format!("You may stop here: what is left is hardly heard ({}).", self.what_is_left(guidance))
+            }
             (Advice::Listen(_), _) | (_, None | Some(Remark::Verifying)) => return instruction,
             (_, Some(Remark::Unchanged)) => "Nothing has changed yet.".into(),
-            (_, Some(Remark::TurnedRound)) => {
-                "That made it worse, so this goes the other way. Are the sides swapped?".into()
-            }
             (_, Some(Remark::Knocked)) => "A stand has moved since it was centred.".into(),
             (_, Some(Remark::NoKick)) => format!("The {kick} cannot be read, so this centres the {snare} alone."),
         };
@@ -92,15 +106,29 @@ impl Wording {
 
     fn listen(&self, need: Need, remark: Option<Remark>) -> Instruction {
         let name = |drum: usize| self.names.drum(drum);
-        let play = format!("Play a beat, or strike the {} and the {}", name(SNARE), name(KICK));
+        let kick_too = if self.goal.is_snare_only { String::new() } else { format!(" and the {}", name(KICK)) };
+        let play = format!("Play a beat, or strike the {}{kick_too}", name(SNARE));
         let (title, detail) = match (need, remark) {
-            (Need::Drum(drum), _) => (
-                format!("Strike the {}", name(drum)),
-                "A few firm hits. If it is listed as another drum, click that one and say which it is.".into(),
+            (Need::Drum(drum), _) => (format!("Strike the {}", name(drum)), "Five firm hits are enough.".into()),
+            (Need::OtherDrum, _) => (
+                "Now strike the other drum".into(),
+                format!("The {} and the {} are told apart by comparing them.", name(SNARE), name(KICK)),
             ),
-            (Need::LessCymbal(drum), _) => {
-                ("Play less cymbal".into(), format!("Cymbals hide the {}. A closed hi-hat is fine.", name(drum)))
-            }
+            (Need::Alone(drum), _) => (
+                format!("Play only the {}", name(drum)),
+                format!(
+                    "Equidist cannot tell which sound is the {}, and will take what you play now for it.",
+                    name(drum)
+                ),
+            ),
+            (Need::Clearer(drum), _) => (
+                format!("The {} cannot be read yet", name(drum)),
+                "Play it by itself, firmly, and let each hit ring out.".into(),
+            ),
+            (Need::LessCymbal(drum), _) => (
+                "Play less cymbal".into(),
+                format!("Cymbals hide the {}. Play it by itself, or with a closed hi-hat.", name(drum)),
+            ),
             (_, Some(Remark::Knocked)) => ("A stand has moved".into(), format!("{play}, to see how far.")),
             (Need::More(Some(drum)), _) => {
                 ("Keep playing".into(), format!("A few more hits on the {} will settle its figure.", name(drum)))
@@ -133,6 +161,14 @@ impl Wording {
             },
             _ => Instruction::new(Tone::Act, titles.concat(), format!("{} {aim}", hows.concat())),
         }
+    }
+
+    /// Whether the first notch lies above 8 kHz on the snare, and above 3 kHz on the kick, which has little there.
+    fn is_hardly_heard(&self, guidance: &Guidance) -> bool {
+        let is_above = |drum: usize, notch_hz: f64| {
+            guidance.figures[drum].is_none_or(|figure| 500.0 / figure.offset.delay.ms.abs() > notch_hz)
+        };
+        is_above(SNARE, 8000.0) && is_above(KICK, 3000.0)
     }
 
     /// The worst that the figures allow, in terms that can be heard.

@@ -236,10 +236,7 @@ fn blocker(snapshot: &Snapshot, advice: Option<Advice>) -> Option<Instruction> {
     } else if snapshot.rate.is_none() {
         ("This sample rate cannot be read", "Equidist reads 8 to 384 kHz. The audio passes untouched.")
     } else if snapshot.conditions.routing == Routing::SidechainSilent {
-        (
-            "Connect the sidechain",
-            "Send the other microphone's track to this plugin's sidechain input. Until then the audio passes untouched.",
-        )
+        return Some(Instruction::for_one_microphone());
     } else if snapshot.conditions.is_held && advice.is_none_or(|advice| matches!(advice, Advice::Listen(_))) {
         return Some(Instruction::new(Tone::Act, "Hold is on", "Nothing new is read until you switch it off."));
     } else if let Some(late) = snapshot.lateness {

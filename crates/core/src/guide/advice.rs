@@ -17,6 +17,12 @@ pub enum Need {
     Both,
     /// It has this drum still to hear.
     Drum(usize),
+    /// It has heard one drum, and cannot name it without another to compare it with.
+    OtherDrum,
+    /// It cannot tell which of the sounds this drum is.
+    Alone(usize),
+    /// This drum is heard, but cannot be timed.
+    Clearer(usize),
     /// Cymbals hide this drum.
     LessCymbal(usize),
     /// The figures are not yet sure: that of one drum, or both.
@@ -46,7 +52,6 @@ pub enum Ending {
 pub enum Remark {
     Verifying,
     Unchanged,
-    TurnedRound,
     Knocked,
     NoKick,
 }
@@ -55,6 +60,8 @@ pub enum Remark {
 pub struct Guidance {
     pub advice: Advice,
     pub remark: Option<Remark>,
+    /// A move did the opposite of what it should, so the directions are given the other way.
+    pub is_reversed: bool,
     /// Of the snare and the kick: those that the advice rests on.
     pub figures: [Option<Figure>; 2],
     /// From 0 to 1, where it has heard enough to advise.
@@ -65,7 +72,9 @@ impl Advice {
     /// The one drum that it wants to hear.
     pub fn wanted_drum(self) -> Option<usize> {
         match self {
-            Self::Listen(Need::Drum(drum) | Need::LessCymbal(drum)) => Some(drum),
+            Self::Listen(Need::Drum(drum) | Need::Alone(drum) | Need::Clearer(drum) | Need::LessCymbal(drum)) => {
+                Some(drum)
+            }
             Self::Listen(Need::More(drum)) => drum,
             _ => None,
         }

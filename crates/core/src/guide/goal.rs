@@ -36,6 +36,8 @@ pub enum View {
 pub struct Goal {
     /// False for a plain meter, with no steps to follow.
     pub is_guided: bool,
+    /// The kick is left where it falls.
+    pub is_snare_only: bool,
     pub setup: Setup,
     pub view: View,
     pub is_left_handed: bool,
@@ -71,6 +73,7 @@ impl Default for Goal {
     fn default() -> Self {
         Self {
             is_guided: true,
+            is_snare_only: false,
             setup: Setup::default(),
             view: View::default(),
             is_left_handed: false,

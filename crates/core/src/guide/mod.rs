@@ -2,6 +2,7 @@
 
 mod advice;
 mod goal;
+mod needs;
 mod rig;
 mod stands;
 mod verdict;
@@ -10,22 +11,20 @@ pub use advice::{Advice, Doubt, Ending, Guidance, Need, Remark};
 pub use goal::{Goal, Setup, View};
 pub use stands::{Move, Visit};
 
-use crate::kit::{Drum, Figure, KICK, SNARE, Watch};
+use crate::kit::{Drum, Figure, KICK, Request};
 use crate::units::Delay;
-use rig::Rig;
+use rig::{REVERSAL_HITS, Rig};
 use verdict::{Figures, Verdict};
 
-/// One drum is asked for when the other has been heard this much more often.
-const LACKING_HITS: usize = 3;
-/// A drum that has no figure after this many hits is held up by something.
-const HELD_UP_HITS: usize = 8;
-/// The kick is given up after this many of its hits, or twice as many strokes that may have been meant for it.
-const KICK_PATIENCE_HITS: usize = 20;
+/// The kick is given up when it has been asked for by itself through this many strokes, and for this long.
+const KICK_PATIENCE_STROKES: usize = 20;
 const KICK_PATIENCE_S: f64 = 20.0;
 /// A move that changes the offsets by less may not show while the drummer plays on,
 const FAINT_MOVE_CM: f64 = 6.0;
-/// so it is looked for after this long.
+/// so the drums are measured again after this long.
 const FAINT_MOVE_S: f64 = 5.5;
+/// A move is looked for that does at least this share of what was asked.
+const LEAST_MOVE_SHARE: f64 = 1.0 / 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum State {
@@ -60,7 +59,17 @@ pub struct Evidence {
     pub placement: u64,
     /// Strokes on any drum since then.
     pub strokes: usize,
+    /// How many different drums those were on, named or not.
+    pub sounds: usize,
     pub time_s: f64,
+}
+
+/// A request for one drum, and when it was first made.
+#[derive(Clone, Copy)]
+struct Asking {
+    drum: usize,
+    since_s: f64,
+    strokes: usize,
 }
 
 pub struct Guide {
@@ -68,10 +77,9 @@ pub struct Guide {
     state: State,
     rig: Rig,
     evidence: Evidence,
-    /// How often this advice has come back.
-    returns: u32,
-    /// When these figures were begun.
-    began_s: f64,
+    asking: Option<Asking>,
+    /// How often this advice has come back unchanged.
+    returns: i32,
     has_given_up_the_kick: bool,
 }
 
@@ -83,8 +91,8 @@ impl Guide {
             state,
             rig: Rig::new(&goal),
             evidence,
+            asking: None,
             returns: 0,
-            began_s: evidence.time_s,
             has_given_up_the_kick: false,
         };
         guide.hear(evidence);
@@ -103,53 +111,64 @@ impl Guide {
         }
     }
 
-    /// How readily the kit should take a change for a move.
-    pub fn watch(&self) -> Watch {
-        match self.state {
-            State::Advising { advice, since_s, .. } if self.goal.is_guided => {
-                let change_cm = advice.visit().map_or(FAINT_MOVE_CM, |visit| self.rig.change_cm(visit, &self.goal));
-                Watch::Expecting { least: Delay::from_cm(change_cm / 3.0, self.goal.speed), since_s }
+    /// What the user has been asked to do.
+    pub fn request(&self) -> Request {
+        match (self.state, self.lacking(), self.asking) {
+            _ if !self.goal.is_guided => Request::Nothing,
+            (State::Advising { advice: Advice::Visit(visit), since_s, .. }, ..) => {
+                let change_cm = self.rig.change_cm(visit, &self.goal);
+                let least = Delay::from_cm((LEAST_MOVE_SHARE * change_cm).min(FAINT_MOVE_CM), self.goal.speed);
+                // Someone who did not get there in time is given longer and longer.
+                let wait_s =
+                    if change_cm < FAINT_MOVE_CM { FAINT_MOVE_S * 5f64.powi(self.returns) } else { f64::INFINITY };
+                Request::Move { least, since_s, made_by_s: since_s + wait_s }
             }
-            State::Verifying { .. } if self.goal.is_guided => Watch::Settling,
-            _ => Watch::Steady,
+            (_, Some(Need::Alone(_)), Some(Asking { drum, since_s, .. })) => Request::Drum { drum, since_s },
+            (State::Verifying { .. }, ..) => Request::PlayOn,
+            _ => Request::Nothing,
         }
     }
 
     pub fn hear(&mut self, evidence: Evidence) {
-        let has_moved = std::mem::replace(&mut self.evidence, evidence).placement != evidence.placement;
-        let kick = evidence.drums[KICK];
-        let patience = KICK_PATIENCE_HITS * if kick.is_under_cymbals { 2 } else { 1 };
-        if has_moved || evidence.strokes == 0 {
-            self.began_s = evidence.time_s;
-        }
-        let is_hopeless = evidence.time_s - self.began_s > KICK_PATIENCE_S
-            && (kick.fresh_hits >= patience || evidence.strokes >= 2 * patience && kick.fresh_hits < HELD_UP_HITS);
-        self.has_given_up_the_kick = kick.fresh_figure().is_none() && (self.has_given_up_the_kick || is_hopeless);
-        if has_moved {
+        if std::mem::replace(&mut self.evidence, evidence).placement != evidence.placement {
+            self.asking = None;
             self.state = match self.state {
                 State::Advising { advice, basis, .. } => State::Verifying { advice, basis },
                 State::Done { .. } => State::Listening { was_knocked: true },
                 unchanged => unchanged,
             };
         }
+        self.follow_the_asking();
         if let Some(figures) = self.figures() {
             self.state = self.next_state(figures, self.verdict(&figures));
         }
     }
 
-    /// Whether the figures should start afresh, though no move has been seen.
-    pub fn is_outdated(&self) -> bool {
-        let State::Advising { advice, basis, since_s, .. } = self.state else { return false };
-        let is_faint = advice.visit().is_some_and(|visit| self.rig.change_cm(visit, &self.goal) < FAINT_MOVE_CM);
-        // Someone who did not get there in time twice is given longer and longer.
-        let wait_s = FAINT_MOVE_S * self.returns.max(1).pow(2) as f64;
-        is_faint && self.evidence.time_s - since_s > wait_s
-            || self.figures().is_some_and(|now| now.differ_from(&basis) && !now.are_still(&basis))
+    fn follow_the_asking(&mut self) {
+        let Evidence { drums, strokes, time_s, .. } = self.evidence;
+        let drum = self.lacking().and_then(|need| Advice::Listen(need).wanted_drum());
+        let asked = self.asking.filter(|asking| Some(asking.drum) == drum);
+        self.asking = asked.or(drum.map(|drum| Asking { drum, since_s: time_s, strokes }));
+        let is_hopeless = self.asking.is_some_and(|asking| {
+            asking.drum == KICK
+                && time_s - asking.since_s > KICK_PATIENCE_S
+                && strokes >= asking.strokes + KICK_PATIENCE_STROKES
+        });
+        self.has_given_up_the_kick =
+            drums[KICK].fresh_figure().is_none() && (self.has_given_up_the_kick || is_hopeless);
+    }
+
+    /// Nothing is lacking while advice or an ending stands.
+    fn lacking(&self) -> Option<Need> {
+        let is_listening = matches!(self.state, State::Listening { .. } | State::Verifying { .. });
+        needs::lacking(&self.evidence, &self.goal, self.has_given_up_the_kick).filter(|_| is_listening)
     }
 
     fn figures(&self) -> Option<Figures> {
         let [snare, kick] = self.evidence.drums.map(|drum| drum.fresh_figure());
-        (kick.is_some() || self.has_given_up_the_kick).then_some(Figures { snare: snare?, kick })
+        let kick = kick.filter(|_| !self.goal.is_snare_only);
+        (kick.is_some() || self.has_given_up_the_kick || self.goal.is_snare_only)
+            .then_some(Figures { snare: snare?, kick })
     }
 
     fn verdict(&self, figures: &Figures) -> Verdict {
@@ -163,13 +182,9 @@ impl Guide {
     fn next_state(&mut self, figures: Figures, verdict: Verdict) -> State {
         let since_s = self.evidence.time_s;
         let remark = match (self.state, verdict) {
-            (State::Advising { advice: Advice::Visit(visit), basis, remark, since_s }, Verdict::Off { .. })
-                if self.rig.change_cm(visit, &self.goal) >= FAINT_MOVE_CM && figures.improve_on(&basis, &self.goal) =>
-            {
-                let advice = advice_for(verdict, &figures, &self.rig, &self.goal);
-                return State::Advising { advice, basis: figures, remark, since_s };
+            (State::Advising { basis, .. }, _) if !figures.call_for_new_advice(&basis, &self.goal) => {
+                return self.state;
             }
-            (State::Advising { .. }, _) => return self.state,
             // An end is taken back only for a figure that is surely out.
             (State::Done { ending, .. }, Verdict::Unsure { .. } | Verdict::Off { is_clear: false }) => {
                 return State::Done { ending, figures };
@@ -179,15 +194,19 @@ impl Guide {
             }
             (_, Verdict::Unsure { .. }) => return self.state,
             (State::Listening { was_knocked }, _) => was_knocked.then_some(Remark::Knocked),
-            (State::Done { .. }, _) => None,
+            (State::Advising { .. } | State::Done { .. }, _) => None,
             (State::Verifying { advice, basis }, Verdict::Off { .. })
                 if matches!(advice, Advice::Visit(_) | Advice::Check(Doubt::Travel)) && figures.are_still(&basis) =>
             {
-                self.returns = (self.returns + 1).min(10);
+                self.returns = self.returns.saturating_add(1);
                 return State::Advising { advice, basis, remark: Some(Remark::Unchanged), since_s };
             }
             (State::Verifying { advice: Advice::Visit(visit), basis }, _) => {
-                self.rig.learn(visit, &basis, &figures, &self.goal)
+                if figures.fewest_hits() < REVERSAL_HITS && Self::seems_backward(&figures, &basis) {
+                    return self.state;
+                }
+                self.rig.learn(visit, &basis, &figures, &self.goal);
+                None
             }
             (State::Verifying { advice, .. }, _) => {
                 if advice == Advice::Check(Doubt::Travel) {
@@ -203,6 +222,14 @@ impl Guide {
         }
     }
 
+    /// Whether both drums together are farther out than before the move.
+    fn seems_backward(now: &Figures, before: &Figures) -> bool {
+        let size = |figures: &Figures| {
+            figures.snare.offset.delay.ms.hypot(figures.kick.map_or(0.0, |kick| kick.offset.delay.ms))
+        };
+        size(now) > size(before)
+    }
+
     pub fn guidance(&self) -> Guidance {
         let (advice, figures, remark) = match self.state {
             State::Advising { advice, basis, remark, .. } => (advice, basis, remark),
@@ -210,32 +237,28 @@ impl Guide {
             State::Listening { was_knocked } => return self.listening(was_knocked.then_some(Remark::Knocked)),
             State::Verifying { .. } => return self.listening(Some(Remark::Verifying)),
         };
-        let remark =
-            remark.or((figures.kick.is_none() && matches!(advice, Advice::Visit(_))).then_some(Remark::NoKick));
-        Guidance { advice, remark, figures: [Some(figures.snare), figures.kick], sureness: 1.0 }
+        Guidance {
+            advice,
+            remark: remark.or(lacks_the_kick(advice, &figures, &self.goal).then_some(Remark::NoKick)),
+            is_reversed: self.rig.is_reversed(),
+            figures: [Some(figures.snare), figures.kick],
+            sureness: 1.0,
+        }
     }
 
     fn listening(&self, remark: Option<Remark>) -> Guidance {
-        let drums = self.evidence.drums;
-        let figures = drums.map(|drum| drum.fresh_figure());
-        let lacks = |drum: usize| figures[drum].is_none() && !(drum == KICK && self.has_given_up_the_kick);
-        let is_held_up =
-            |&drum: &usize| lacks(drum) && drums[drum].fresh_hits >= HELD_UP_HITS && drums[drum].is_under_cymbals;
-        let is_lacking = |&drum: &usize| {
-            let hits = drums[drum].fresh_hits;
-            lacks(drum)
-                && !lacks(1 - drum)
-                && (drums[1 - drum].fresh_hits >= hits + LACKING_HITS || hits >= HELD_UP_HITS)
+        let (need, sureness) = match (self.lacking(), self.figures().map(|figures| self.verdict(&figures))) {
+            (Some(need), _) => (need, 0.0),
+            (None, Some(Verdict::Unsure { drum, sureness })) => (Need::More(drum), sureness),
+            (None, _) => (Need::More(None), 0.0),
         };
-        let (need, sureness) = match self.figures().map(|figures| self.verdict(&figures)) {
-            Some(Verdict::Unsure { drum, sureness }) => (Need::More(drum), sureness),
-            _ => {
-                let held_up = [SNARE, KICK].into_iter().find(is_held_up).map(Need::LessCymbal);
-                (held_up.or([SNARE, KICK].into_iter().find(is_lacking).map(Need::Drum)).unwrap_or(Need::Both), 0.0)
-            }
-        };
-        Guidance { advice: Advice::Listen(need), remark, figures, sureness }
+        let figures = self.evidence.drums.map(|drum| drum.fresh_figure());
+        Guidance { advice: Advice::Listen(need), remark, is_reversed: self.rig.is_reversed(), figures, sureness }
     }
+}
+
+fn lacks_the_kick(advice: Advice, figures: &Figures, goal: &Goal) -> bool {
+    advice.visit().is_some() && figures.kick.is_none() && !goal.is_snare_only
 }
 
 /// For a finished take, of which no more can be heard.
@@ -244,7 +267,8 @@ pub fn advise_once(snare: Figure, kick: Option<Figure>, goal: &Goal) -> Guidance
     let advice = advice_for(Verdict::of(&figures, [None; 2], goal, true), &figures, &Rig::new(goal), goal);
     Guidance {
         advice,
-        remark: kick.is_none().then_some(Remark::NoKick).filter(|_| advice.visit().is_some()),
+        remark: lacks_the_kick(advice, &figures, goal).then_some(Remark::NoKick),
+        is_reversed: false,
         figures: [Some(snare), kick],
         sureness: 1.0,
     }

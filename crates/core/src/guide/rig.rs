@@ -3,7 +3,7 @@
 
 use super::stands::USUAL_KICK;
 use super::verdict::{Figures, Forecast};
-use super::{Goal, Move, Remark, Visit};
+use super::{Goal, Move, Visit};
 use crate::analysis::Side;
 use crate::kit::{Figure, KICK, SNARE};
 use crate::point::Point;
@@ -22,6 +22,9 @@ const MOST_FUTILE_SWINGS: usize = 2;
 const GOOD_ENOUGH: f64 = 0.5;
 /// A move that did less than this share of what was expected is taken not to have been made.
 const LEAST_SHARE: f64 = 0.25;
+/// A move is believed to have worked backward only on this many hits, and if it stands this far out of the noise.
+pub const REVERSAL_HITS: usize = 4;
+const REVERSAL_DEVIATIONS: f64 = 3.0;
 /// How far the last move is believed. Part of its surprise was the hand's, and will not come again.
 const LEARNING: f64 = 0.6;
 /// What a move does is out by about this share, through the hand and the kit's own geometry.
@@ -63,6 +66,10 @@ impl Rig {
     /// Swapped sides reverse every move, so one kind that has been tried speaks for the other.
     fn sign(&self, drum: usize) -> f64 {
         if self.effects[drum].is_reversed.or(self.effects[1 - drum].is_reversed) == Some(true) { -1.0 } else { 1.0 }
+    }
+
+    pub fn is_reversed(&self) -> bool {
+        [SNARE, KICK].into_iter().any(|drum| self.sign(drum) < 0.0)
     }
 
     /// What each of the visit's two moves should do to the snare's offset and the kick's, in cm.
@@ -182,7 +189,7 @@ impl Rig {
     }
 
     /// Takes in a visit that changed the figures.
-    pub fn learn(&mut self, visit: Visit, before: &Figures, after: &Figures, goal: &Goal) -> Option<Remark> {
+    pub fn learn(&mut self, visit: Visit, before: &Figures, after: &Figures, goal: &Goal) {
         let [for_snare, for_kick] = self.changes_cm(visit, goal);
         let seen = |drums: Option<(Figure, Figure)>| {
             drums.map(|(old, new)| {
@@ -190,7 +197,7 @@ impl Rig {
                 (new.offset.less(old.offset).delay.cm(goal.speed), noise_cm)
             })
         };
-        let (snare_cm, snare_noise_cm) = seen(Some((before.snare, after.snare)))?;
+        let Some((snare_cm, snare_noise_cm)) = seen(Some((before.snare, after.snare))) else { return };
         // A swing strays from its arc, and what a turn does to the snare depends on where the bar stands.
         let disturbance_cm = 0.3 * for_kick[KICK].abs() + for_kick[SNARE].abs();
         let mut outcomes =
@@ -201,17 +208,21 @@ impl Rig {
             let noise_cm = noise_cm.hypot(snare_noise_cm).hypot(0.08 * snare_cm);
             outcomes[KICK] = Some((kick_cm - along * snare_cm, for_kick[KICK] - along * for_kick[SNARE], noise_cm));
         }
-        let (signs, mut has_turned) = ([SNARE, KICK].map(|kind| self.sign(kind)), false);
+        let signs = [SNARE, KICK].map(|kind| self.sign(kind));
         for (kind, outcome) in outcomes.into_iter().enumerate() {
             let Some((seen_cm, expected_cm, noise_cm)) = outcome else { continue };
             let share = seen_cm / expected_cm;
             if kind == KICK && expected_cm.abs() > 4.0 * noise_cm {
                 self.futile_swings = if share.abs() > LEAST_SHARE { 0 } else { self.futile_swings + 1 };
             }
-            if expected_cm.abs().min(seen_cm.abs()) > 2.0 * noise_cm && share.abs() > LEAST_SHARE {
+            let size_cm = expected_cm.abs().min(seen_cm.abs());
+            // One misread figure can look like a move that worked backward, but seldom like one of the right size.
+            let is_surely_backward = size_cm > REVERSAL_DEVIATIONS * noise_cm
+                && after.fewest_hits() >= REVERSAL_HITS
+                && (LEAST_SHARE..1.0 / LEAST_SHARE).contains(&-share);
+            if is_surely_backward || size_cm > 2.0 * noise_cm && share > LEAST_SHARE {
                 let effect = &mut self.effects[kind];
                 effect.is_reversed = Some(share * signs[kind] < 0.0);
-                has_turned |= share < 0.0;
                 // An approach does just what it says. Every other move depends on where the drums are.
                 if kind == KICK || goal.setup.bar_cm().is_some() {
                     effect.gain = (effect.gain * share.abs().powf(LEARNING)).clamp(0.4, 2.5);
@@ -222,7 +233,6 @@ impl Rig {
         if let Some(Move::Swing { mic, cm }) = visit.for_kick {
             self.swung_cm[mic as usize] += cm;
         }
-        has_turned.then_some(Remark::TurnedRound)
     }
 }
 

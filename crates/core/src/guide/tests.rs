@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::analysis::Side;
+use crate::kit::SNARE;
 use crate::point::Point;
 use crate::units::{Offset, Polarity};
 
@@ -77,8 +78,8 @@ fn with_the_sides_swapped_it_says_so_and_turns_round() {
         let goal = Goal { setup, ..Goal::default() };
         let (said, _) = follow(goal, askew(&goal), |offsets_cm| offsets_cm.map(|cm| -cm));
         assert_eq!(
-            (said[1].remark, said[said.len() - 1].advice),
-            (Some(Remark::TurnedRound), Advice::Done(Ending::Centred)),
+            (said[1..].iter().all(|guidance| guidance.is_reversed), said[said.len() - 1].advice),
+            (true, Advice::Done(Ending::Centred)),
             "{setup:?}"
         );
     }
@@ -149,10 +150,19 @@ fn both_drums_polarity_is_looked_at() {
 fn a_kick_that_cannot_be_read_leaves_the_snare_to_be_centred_alone() {
     let (mut guide, kick) =
         (Guide::new(Goal::default(), Evidence::default()), Drum { fresh_hits: 25, ..Drum::default() });
-    guide.hear(Evidence { drums: [drum(9.0, 0.2, 20), kick], strokes: 45, time_s: 30.0, placement: 0 });
+    let evidence = Evidence { drums: [drum(9.0, 0.2, 20), kick], strokes: 45, sounds: 2, time_s: 30.0, placement: 0 };
+    guide.hear(evidence);
+    assert_eq!(guide.guidance().advice, Advice::Listen(Need::Clearer(KICK)), "it asks for the kick first");
+    guide.hear(Evidence { strokes: 70, time_s: 55.0, ..evidence });
     let Guidance { advice, remark, .. } = guide.guidance();
     assert!(matches!(advice.visit(), Some(Visit { for_kick: None, .. })) && remark == Some(Remark::NoKick));
-    guide.hear(Evidence { drums: [drum(0.2, 0.2, 8), Drum::default()], strokes: 8, time_s: 45.0, placement: 1 });
+    guide.hear(Evidence {
+        drums: [drum(0.2, 0.2, 8), Drum::default()],
+        strokes: 8,
+        sounds: 1,
+        time_s: 70.0,
+        placement: 1,
+    });
     assert_eq!(guide.guidance().advice, Advice::Done(Ending::SnareAlone));
 }
 
@@ -171,4 +181,42 @@ fn a_figure_that_bears_out_a_small_move_needs_fewer_hits() {
         guide.hear(Evidence { drums: loose, placement: guide.evidence.placement + 1, ..guide.evidence });
         assert_eq!(guide.guidance().advice == Advice::Done(Ending::Centred), is_done, "{before_cm}");
     }
+}
+
+#[test]
+fn a_sound_that_has_no_name_is_asked_for_alone() {
+    let need = |sounds: usize, strokes: usize| {
+        let guide = Guide::new(Goal::default(), Evidence { sounds, strokes, ..Evidence::default() });
+        (guide.guidance().advice, guide.request())
+    };
+    assert_eq!(need(1, 5), (Advice::Listen(Need::OtherDrum), Request::Nothing));
+    assert_eq!(need(3, 20), (Advice::Listen(Need::Alone(SNARE)), Request::Drum { drum: SNARE, since_s: 0.0 }));
+}
+
+#[test]
+fn advice_is_reworded_only_for_a_change_beyond_the_error() {
+    let mut guide = Guide::new(Goal::default(), Evidence::default());
+    let first = show(&mut guide, [10.0, 4.0]).advice;
+    guide.hear(Evidence { drums: [drum(11.5, 0.7, 20), drum(3.0, 0.5, 20)], ..guide.evidence });
+    assert_eq!(guide.guidance().advice, first);
+    guide.hear(Evidence { drums: [drum(16.0, 0.2, 30), drum(4.0, 0.2, 30)], ..guide.evidence });
+    assert_ne!(guide.guidance().advice, first);
+}
+
+#[test]
+fn a_few_misread_hits_reverse_nothing_and_a_reversal_can_be_undone() {
+    let mut guide = Guide::new(Goal::default(), Evidence::default());
+    show(&mut guide, [5.0, 5.0]);
+    guide.hear(Evidence { drums: [drum(10.0, 0.5, 2), drum(10.0, 0.5, 2)], placement: 9, ..guide.evidence });
+    assert!(matches!(guide.guidance(), Guidance { advice: Advice::Listen(_), is_reversed: false, .. }));
+    assert!(show(&mut guide, [10.0, 10.0]).is_reversed);
+    assert!(!show(&mut guide, [20.0, 20.0]).is_reversed);
+}
+
+#[test]
+fn the_snare_only_goal_asks_for_no_swing_and_needs_no_kick() {
+    let goal = Goal { setup: Setup::GlynJohns, is_snare_only: true, ..Goal::default() };
+    let (said, _) = follow(goal, askew(&goal), |offsets_cm| offsets_cm);
+    assert!(said.iter().filter_map(|said| said.advice.visit()).all(|visit| visit.for_kick.is_none()));
+    assert_eq!(said[said.len() - 1].advice, Advice::Done(Ending::Centred));
 }

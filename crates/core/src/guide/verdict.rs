@@ -2,7 +2,7 @@
 
 use super::{Doubt, Ending, Goal};
 use crate::kit::{Figure, KICK, SNARE};
-use crate::units::Polarity;
+use crate::units::{Offset, Polarity};
 
 /// How many standard errors a figure is allowed to be out by.
 const CONFIDENCE: f64 = 2.0;
@@ -14,6 +14,8 @@ const FEWEST_FINAL_HITS: usize = 4;
 const PATIENT_HITS: usize = 8;
 /// After this many, more would not make a figure sure.
 const MOST_HITS: usize = 30;
+/// A hand is out by this share of a move, so a smaller change of the figures is no reason to reword it.
+const MATTERING_SHARE: f64 = 0.2;
 /// No pair of overheads differs by more.
 const LARGEST_OFFSET_CM: f64 = 80.0;
 
@@ -42,14 +44,20 @@ impl Figures {
             && (!self.differ_from(before) || change < size / 64.0)
     }
 
-    /// Whether many more hits have corrected a figure by enough to reword the advice.
-    pub fn improve_on(&self, before: &Self, goal: &Goal) -> bool {
-        let is_better = |(now, then): (Figure, Figure)| {
-            now.hits >= 2 * then.hits
-                && now.offset.less(then.offset).delay.cm(goal.speed).abs() > 1.5 * goal.tolerance_cm
+    /// Whether a figure has changed by more than its error, and by enough to matter to advice that rests on `before`.
+    pub fn call_for_new_advice(&self, before: &Self, goal: &Goal) -> bool {
+        let cm = |offset: Offset| offset.delay.cm(goal.speed).abs();
+        let largest_cm = cm(before.snare.offset).max(before.kick.map_or(0.0, |kick| cm(kick.offset)));
+        let least_cm = goal.tolerance_cm.max(MATTERING_SHARE * largest_cm);
+        let has_changed = |(now, then): (Figure, Figure)| {
+            now.hits >= FEWEST_FINAL_HITS && now.differs_from(&then) && cm(now.offset.less(then.offset)) > least_cm
         };
-        self.are_still(before)
-            && [Some((self.snare, before.snare)), self.kick.zip(before.kick)].into_iter().flatten().any(is_better)
+        self.kick.is_some() && before.kick.is_none()
+            || [Some((self.snare, before.snare)), self.kick.zip(before.kick)].into_iter().flatten().any(has_changed)
+    }
+
+    pub fn fewest_hits(&self) -> usize {
+        self.kick.map_or(self.snare.hits, |kick| kick.hits.min(self.snare.hits))
     }
 
     pub fn differ_from(&self, other: &Self) -> bool {
@@ -160,7 +168,7 @@ impl Verdict {
             Self::Off { is_clear: false }
         } else if is_opposed {
             Self::Suspect(Doubt::Polarity(KICK))
-        } else if figures.kick.is_none() {
+        } else if figures.kick.is_none() && !goal.is_snare_only {
             Self::Done(Ending::SnareAlone)
         } else {
             Self::Done(if all().all(Standing::is_centred) { Ending::Centred } else { Ending::AsCloseAsMeasurable })

@@ -1,26 +1,19 @@
-//! The drums as the user sees them, and which group of hits each one is.
+//! The drums as the user sees them, and which of the sounds each one is.
 
-use super::group::Group;
-use super::naming::{ANOTHER_DRUM_DB, Profile};
-use super::{Figure, Timbre, Watch};
-use crate::units::Offset;
+use super::sounds::HeardSound;
+use crate::drums::{self, Candidate, Figure, KICK, SAME_TIMBRE_DB, SNARE, Timbre};
 
-pub const SNARE: usize = 0;
-pub const KICK: usize = 1;
 pub const MOST_DRUMS: usize = 6;
 
-/// What a group must score to be named, and by how much it must beat the one that has the name.
-const LEAST_SCORE: f32 = 0.3;
-const TAKEOVER_LEAD: f32 = 0.7;
-/// The same drum sounds this alike after a move, or on another day. Two drums of one kit seldom do.
-const SAME_DRUM_DB: f32 = 3.5;
-/// In a beat, a drum that is silent for less may yet come.
-const MISSED_S: f64 = 2.5;
-/// A group with fewer hits may be any two noises.
-const FEWEST_HITS: usize = 2;
+/// As the logarithm of odds: what speaks for a sound that has the very timbre of a drum that the user has named,
+const CONFIRMED: f32 = 100.0;
+/// of one that was named before the last move,
+const REMEMBERED: f32 = 10.0;
+/// and of one that is named now, so that a name does not flicker.
+const HELD: f32 = 1.5;
 const FEWEST_UNNAMED_HITS: usize = 3;
-/// A group that is this much weaker than the rest is likely a ghost note, a bounce or a pedal.
-const FAINT_DB: f32 = 6.0;
+/// A sound this far below the loudest drum is a bounce or a pedal.
+const FAINT_DB: f32 = 18.0;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Drum {
@@ -48,166 +41,149 @@ impl Drum {
 }
 
 #[derive(Default)]
-pub struct List {
+pub struct DrumList {
     pub drums: [Drum; MOST_DRUMS],
-    groups: [Option<u64>; MOST_DRUMS],
+    /// Each drum's place among the sounds.
+    pub sounds: [Option<usize>; MOST_DRUMS],
+    /// The snare and the kick as they sounded before the last move.
+    remembered: [Option<Timbre>; 2],
 }
 
-impl List {
+impl DrumList {
     pub fn of(drums: [Drum; MOST_DRUMS]) -> Self {
         Self { drums, ..Self::default() }
     }
 
-    pub fn place_of(&self, group: u64) -> Option<usize> {
-        self.groups.iter().position(|own| *own == Some(group))
+    pub fn drum_of(&self, sound: usize) -> Option<usize> {
+        self.sounds.iter().position(|own| *own == Some(sound))
     }
 
-    /// A softer stroke, or one with a cymbal on it, makes a group of its own at the same place.
-    pub fn drum_like(&self, group: &Group, attack: Offset) -> Option<usize> {
-        let distance_db = |drum: usize| {
-            self.drums[drum].fresh_figure().filter(|figure| figure.offset.is_same_place(attack))?;
-            Some((drum, self.drums[drum].timbre?.distance_db(&group.profile.timbre)))
-        };
-        let nearest = (0..MOST_DRUMS).filter_map(distance_db).min_by(|a, b| a.1.total_cmp(&b.1));
-        nearest.filter(|(_, distance_db)| *distance_db < ANOTHER_DRUM_DB).map(|(drum, _)| drum)
+    /// The listed drum that a sound is most like, and how alike: 1 for the same timbre, 0 at [`SAME_TIMBRE_DB`].
+    pub fn nearest(&self, sound: &HeardSound) -> Option<(usize, f32)> {
+        let likeness = |drum: usize| Some((drum, closeness(self.drums[drum].timbre?, sound)));
+        (0..MOST_DRUMS).filter_map(likeness).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
-    pub fn group_of<'a>(&self, drum: usize, groups: &'a [Group]) -> Option<&'a Group> {
-        groups.iter().find(|group| self.groups[drum].is_some_and(|id| group.is(id)))
-    }
-
-    pub fn lose_groups(&mut self) {
-        self.groups = Default::default();
-    }
-
-    pub fn mark_old(&mut self) {
-        self.drums.iter_mut().for_each(|drum| (drum.is_old, drum.fresh_hits) = (true, 0));
+    pub fn start_placement(&mut self) {
+        for drum in [SNARE, KICK].into_iter().filter(|&drum| self.sounds[drum].is_some()) {
+            self.remembered[drum] = self.drums[drum].timbre;
+        }
+        self.sounds = Default::default();
+        for drum in &mut self.drums {
+            drum.is_old = true;
+            drum.fresh_hits = 0;
+        }
     }
 
     pub fn swap(&mut self, first: usize, second: usize) {
         self.drums.swap(first, second);
-        self.groups.swap(first, second);
-        [first, second].into_iter().for_each(|drum| self.drums[drum].is_pinned = self.drums[drum].is_known());
+        self.sounds.swap(first, second);
+        self.remembered = Default::default();
+        for drum in [first, second] {
+            self.drums[drum].is_pinned = self.drums[drum].is_known();
+        }
     }
 
-    /// Gives the group that it was.
-    pub fn forget(&mut self, drum: usize) -> Option<u64> {
+    /// The user's word that this sound is that drum.
+    pub fn confirm(&mut self, drum: usize, sound: &HeardSound) {
+        self.drums[drum] = Drum { timbre: Some(sound.sound.timbre), is_pinned: true, ..Drum::default() };
+        self.remembered = Default::default();
+    }
+
+    pub fn forget(&mut self, drum: usize) {
         self.drums[drum] = Drum::default();
-        self.groups[drum].take()
+        self.sounds[drum] = None;
+        if let Some(remembered) = self.remembered.get_mut(drum) {
+            *remembered = None;
+        }
     }
 
-    /// Finds a place for the group that has just been struck. Gives the time of a move, if that is
-    /// what made a known drum sound new.
-    pub fn review(&mut self, groups: &[Group], struck: usize, watch: Watch) -> Option<f64> {
-        for drum in 0..MOST_DRUMS {
-            let id = self.group_of(drum, groups).map(|group| group.id);
-            // Two listed groups have turned out to be one drum.
-            let is_twin = id.is_some() && self.groups[..drum].contains(&id);
-            self.groups[drum] = id.filter(|_| !is_twin);
-            if is_twin {
+    /// So that the next names owe nothing to the present ones.
+    pub fn release_the_names(&mut self) {
+        self.sounds = Default::default();
+    }
+
+    /// Gives the sounds their places in the list.
+    pub fn assign(&mut self, sounds: &[HeardSound]) {
+        let drums: Vec<usize> = (0..sounds.len()).filter(|&at| !sounds[at].is_an_instrument).collect();
+        let candidates: Vec<Candidate> = drums.iter().map(|&at| self.candidate(&sounds[at])).collect();
+        let names = drums::names(&candidates);
+        let were_listed = std::mem::take(&mut self.sounds);
+        for drum in [SNARE, KICK] {
+            self.sounds[drum] = names[drum].filter(drums::Name::is_sure).map(|name| drums[name.candidate]);
+        }
+        for (drum, was_listed) in were_listed.iter().enumerate().skip(KICK + 1) {
+            self.sounds[drum] =
+                drums.iter().copied().find(|&at| self.drum_of(at).is_none() && self.is_like(drum, &sounds[at]));
+            let has_a_name = self.sounds[..=KICK].iter().flatten().any(|&at| self.is_like(drum, &sounds[at]));
+            if self.sounds[drum].is_none() && !self.drums[drum].is_pinned && (was_listed.is_some() || has_a_name) {
                 self.drums[drum] = Drum::default();
             }
         }
-        let group = &groups[struck];
-        if self.place_of(group.id).is_none()
-            && !group.profile.is_cymbal()
-            && let Some(drum) = (0..MOST_DRUMS).find(|&drum| self.is_heir(group, drum, groups, watch))
-        {
-            let has_moved = self.groups[drum].replace(group.id).is_some() && self.drums[drum].fresh_hits > 0;
-            return has_moved.then_some(group.hits[0].time_s);
+        self.take_figures(sounds);
+        let loudest_db = candidates.iter().map(|own| own.sound.level_db).fold(f32::MIN, f32::max);
+        for at in drums.into_iter().filter(|&at| sounds[at].sound.level_db > loudest_db - FAINT_DB) {
+            self.list_as_another(at, sounds);
         }
-        self.name(groups, group);
-        self.list_as_another(groups, group);
-        None
     }
 
-    /// Whether `group` is a listed drum whose own group is gone, or has been silent since this one began.
-    fn is_heir(&self, group: &Group, drum: usize, groups: &[Group], watch: Watch) -> bool {
-        let known = &self.drums[drum];
-        if known.timbre.is_none_or(|timbre| timbre.distance_db(&group.profile.timbre) > SAME_DRUM_DB) {
-            return false;
-        }
-        let Some(old) = self.group_of(drum, groups) else { return drum > KICK || known.is_pinned };
-        let fits_the_name = drum > KICK || sound_score(drum, &group.profile) > sound_score(drum, &old.profile) - 1.5;
-        let is_elsewhere =
-            group.pooled.figure.zip(known.figure).is_some_and(|(new, old)| !new.offset.is_same_place(old.offset));
-        let is_shown = match watch {
-            Watch::Steady => group.hits.len() >= 2 * FEWEST_HITS && is_elsewhere,
-            Watch::Expecting { .. } | Watch::Settling => group.hits.len() >= FEWEST_HITS,
+    fn is_like(&self, drum: usize, sound: &HeardSound) -> bool {
+        self.drums[drum].timbre.is_some_and(|timbre| closeness(timbre, sound) > 0.0)
+    }
+
+    fn candidate(&self, sound: &HeardSound) -> Candidate {
+        let nearest = self.nearest(sound).filter(|(_, closeness)| *closeness > 0.0).map(|(drum, _)| drum);
+        let confirmed = (0..MOST_DRUMS).filter(|&drum| self.drums[drum].is_pinned && self.is_like(drum, sound));
+        let confirmed = confirmed.max_by_key(|&drum| Some(drum) == nearest);
+        let evidence = |drum: usize| match confirmed {
+            Some(other) if other != drum => -CONFIRMED,
+            _ if self.drums[drum].is_pinned => {
+                self.drums[drum].timbre.map_or(0.0, |own| CONFIRMED * closeness(own, sound))
+            }
+            _ => {
+                let remembered = self.remembered[drum].map_or(0.0, |own| REMEMBERED * closeness(own, sound).max(0.0));
+                remembered + if self.sounds[drum].is_some() && nearest == Some(drum) { HELD } else { 0.0 }
+            }
         };
-        fits_the_name && is_shown && old.latest_s() < group.hits[0].time_s.min(group.latest_s() - MISSED_S)
+        Candidate {
+            sound: sound.sound,
+            strokes: sound.strokes,
+            offset: sound.figure().map(|figure| figure.offset),
+            evidence: [SNARE, KICK].map(evidence),
+        }
     }
 
-    fn name(&mut self, groups: &[Group], group: &Group) {
-        let from = self.place_of(group.id);
-        if group.hits.len() < FEWEST_HITS || from.is_some_and(|drum| self.drums[drum].is_pinned) {
+    /// A softer stroke, or one with a cymbal on it, may make a sound of its own at a listed drum's place.
+    fn list_as_another(&mut self, at: usize, sounds: &[HeardSound]) {
+        let sound = &sounds[at];
+        let Some(figure) = sound.figure().filter(|figure| figure.hits >= FEWEST_UNNAMED_HITS) else { return };
+        let is_it = |drum: usize| {
+            self.is_like(drum, sound)
+                && self.drums[drum].fresh_figure().is_some_and(|known| known.offset.is_same_place(figure.offset))
+        };
+        if self.drum_of(at).is_some() || drums::is_a_cymbal(&sound.sound) || (0..MOST_DRUMS).any(is_it) {
             return;
         }
-        let likelier = if score(SNARE, group, groups) > score(KICK, group, groups) { SNARE } else { KICK };
-        let wins = |&drum: &usize| from == Some(drum) || self.can_take(drum, group, groups);
-        let names = [likelier, 1 - likelier].into_iter().find(wins);
-        if let Some(drum) = names.filter(|&drum| from != Some(drum)) {
-            from.into_iter().for_each(|from| _ = self.forget(from));
-            if self.groups[drum].replace(group.id).is_some() {
-                self.drums[drum].is_old = true;
-            }
+        let is_free = |drum: &usize| self.sounds[*drum].is_none() && !self.drums[*drum].is_pinned;
+        if let Some(free) = (KICK + 1..MOST_DRUMS).filter(is_free).min_by_key(|&drum| self.drums[drum].is_known()) {
+            self.sounds[free] = Some(at);
+            self.take_figures(sounds);
         }
     }
 
-    fn can_take(&self, drum: usize, group: &Group, groups: &[Group]) -> bool {
-        let to_beat = self.group_of(drum, groups).map_or(LEAST_SCORE, |old| {
-            // Of two groups of one drum, the one that can be timed is the more use.
-            let is_of_use = self.drums[drum].figure.is_some() || group.pooled.figure.is_none();
-            score(drum, old, groups) + if is_of_use { TAKEOVER_LEAD } else { -TAKEOVER_LEAD }
-        });
-        !self.drums[drum].is_pinned && score(drum, group, groups) > to_beat.max(LEAST_SCORE)
-    }
-
-    fn list_as_another(&mut self, groups: &[Group], group: &Group) {
-        let Some(figure) = group.pooled.figure else { return };
-        let is_listed =
-            |drum: &Drum| drum.fresh_figure().is_some_and(|known| known.offset.is_same_place(figure.offset));
-        if self.place_of(group.id).is_none()
-            && figure.hits >= FEWEST_UNNAMED_HITS
-            && !group.profile.is_cymbal()
-            && faintness_db(group, groups) < FAINT_DB
-            && !self.drums.iter().any(is_listed)
-            && let Some(free) =
-                (KICK + 1..MOST_DRUMS).find(|&drum| !self.drums[drum].is_known() && self.groups[drum].is_none())
-        {
-            self.groups[free] = Some(group.id);
-        }
-    }
-
-    pub fn take_figures(&mut self, groups: &[Group], placed_s: f64) {
-        for drum in 0..MOST_DRUMS {
-            let Some(group) = self.group_of(drum, groups) else { continue };
-            let known = self.drums[drum];
-            self.drums[drum] = Drum {
-                figure: group.pooled.figure.or(known.figure),
-                is_old: group.pooled.figure.is_none(),
-                fresh_hits: group.since(placed_s).len(),
-                is_under_cymbals: group.profile.is_under_cymbals(),
-                timbre: Some(group.profile.timbre),
-                ..known
-            };
+    pub fn take_figures(&mut self, sounds: &[HeardSound]) {
+        for (drum, at) in self.drums.iter_mut().zip(self.sounds) {
+            let sound = at.map(|at| &sounds[at]);
+            let figure = sound.and_then(HeardSound::figure);
+            drum.figure = figure.or(drum.figure);
+            drum.is_old = figure.is_none() && drum.figure.is_some();
+            drum.fresh_hits = sound.map_or(0, |sound| sound.times_s.len());
+            drum.is_under_cymbals = sound.is_some_and(|sound| sound.sound.is_under_cymbals());
+            drum.timbre = sound.map(|sound| sound.sound.timbre).or(drum.timbre);
         }
     }
 }
 
-fn sound_score(drum: usize, profile: &Profile) -> f32 {
-    if drum == SNARE { profile.snare_score() } else { profile.kick_score() }
-}
-
-/// In a beat, the snare and the kick are also the commonest drums.
-fn score(drum: usize, group: &Group, groups: &[Group]) -> f32 {
-    sound_score(drum, &group.profile) + 1.3 * (group.recent_hits / 5.0).ln().clamp(-1.0, 2.5)
-        - (faintness_db(group, groups) - FAINT_DB).max(0.0) / 5.0
-}
-
-/// Against the drums that are being played.
-fn faintness_db(group: &Group, groups: &[Group]) -> f32 {
-    let drums = || groups.iter().filter(|other| !other.profile.is_cymbal());
-    let total_db: f32 = drums().map(|other| other.recent_hits * other.profile.level_db).sum();
-    total_db / drums().map(|other| other.recent_hits).sum::<f32>().max(1e-6) - group.profile.level_db
+fn closeness(timbre: Timbre, sound: &HeardSound) -> f32 {
+    1.0 - timbre.distance_db(&sound.sound.timbre) / SAME_TIMBRE_DB
 }

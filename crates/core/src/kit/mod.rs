@@ -1,42 +1,31 @@
-//! The model of the kit: audio and readings in; named drums and their figures out.
-//! A hit is first recognised, and only then pooled with the others of its drum.
+//! The kit under two microphones, as it is played: audio and readings in; a list of drums and their figures out.
+//! The drum engine does the hearing. This adds what changes with time: moves, and the user's word.
 
-mod figure;
-mod first_wave;
-mod group;
-mod hit;
 mod list;
-mod mean;
+mod listener;
 mod moves;
-mod naming;
-mod onsets;
-mod recogniser;
-mod sound;
-mod tape;
-mod wave;
-mod window;
+mod request;
+mod sounds;
 mod wiring;
 
-pub use figure::Figure;
-pub use list::{Drum, KICK, MOST_DRUMS, SNARE};
-pub use moves::Watch;
-pub use sound::{BANDS, Timbre};
+pub use crate::drums::{Figure, KICK, SNARE, Timbre};
+pub use list::{Drum, MOST_DRUMS};
+pub use request::Request;
 pub use wiring::Wiring;
 
-use crate::analysis::{Kind, Reading, Tick};
+use crate::analysis::{Reading, Tick};
+use crate::drums::{self, Hit, MidRate, SAME_TIMBRE_DB};
 use crate::units::{Offset, SampleRate};
-use group::Group;
-use list::List;
-use naming::Surroundings;
-use recogniser::Recogniser;
-use tape::Clock;
+use list::DrumList;
+use listener::Listener;
+use sounds::Sounds;
 
-/// While a move is expected, a pause this long is taken for it, however small it was.
+/// This many strokes in a row on one sound answer a request for a drum. It takes twice as many if that sound was
+/// being played already, since the drummer may not have seen the request.
+const ANSWERING_STROKES: usize = 4;
+
+/// Nobody gets to a stand and back in less.
 const PAUSE_S: f64 = 2.5;
-/// An instrument is taken to play on for this long after it was read.
-const INSTRUMENT_S: f64 = 2.0;
-/// Meanwhile, a new sound is looked at only every so many hits.
-const HITS_AMONG_NOTES: usize = 4;
 
 /// A hit that has been sorted.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -45,37 +34,40 @@ pub struct Stroke {
     /// Its place in the list, if it has one yet.
     pub drum: Option<usize>,
     /// What was read of its own attack.
-    pub own: Option<Offset>,
-    /// Both channels heard it as they have heard that drum before,
-    pub is_recognised: bool,
-    /// and it counts toward the drum's figure.
-    pub is_in_place: bool,
+    pub attack: Option<Offset>,
+    /// The figure of the sound that it belongs to.
+    pub figure: Option<Figure>,
+    /// How far its low wave's lag is from that sound's usual one. None if it is a stray.
+    pub deviation_ms: Option<f64>,
 }
 
-#[derive(Default)]
 pub struct Kit {
     /// None until the sample rate is known.
-    recogniser: Option<Recogniser>,
-    list: List,
-    pub watch: Watch,
-    /// How often the microphones have moved, or may have.
+    listener: Option<Listener>,
+    sounds: Sounds,
+    list: DrumList,
+    /// How often the figures have started afresh.
     placement: u64,
-    /// How many hits have been sorted since.
+    /// How many hits have come since.
     strokes: usize,
-    /// Evidence from before this time belongs to another placement.
-    placed_s: f64,
     /// When the snare or the kick was last heard. None if audio has been missing since.
     played_s: Option<f64>,
-    /// The last reading of sustained sound.
-    instrument: Option<Reading>,
+}
+
+impl Default for Kit {
+    fn default() -> Self {
+        let sounds = Sounds::new(MidRate::new(SampleRate::HZ_48000));
+        Self { listener: None, sounds, list: DrumList::default(), placement: 0, strokes: 0, played_s: None }
+    }
 }
 
 impl Kit {
-    /// The drums keep their figures, and are found again by their sound.
+    /// The drums keep their figures, and are found again by their timbre.
     pub fn set_rate(&mut self, rate: SampleRate) {
-        self.recogniser = Some(Recogniser::new(rate));
-        self.list.lose_groups();
-        (self.placed_s, self.played_s, self.instrument) = (f64::NEG_INFINITY, None, None);
+        self.listener = Some(Listener::new(rate));
+        self.sounds = Sounds::new(MidRate::new(rate));
+        self.list.release_the_names();
+        self.played_s = None;
     }
 
     pub fn drums(&self) -> &[Drum; MOST_DRUMS] {
@@ -91,13 +83,51 @@ impl Kit {
         self.strokes
     }
 
-    /// A strike's reading comes before its hit is over.
+    /// How many different drums have been heard since then, named or not.
+    pub fn sounds_heard(&self) -> usize {
+        self.sounds.all.iter().filter(|own| !own.is_an_instrument && !drums::is_a_cymbal(&own.sound)).count()
+    }
+
     pub fn note(&mut self, reading: Reading) {
-        match reading.kind {
-            Kind::Strike => self.recogniser.iter_mut().for_each(|recogniser| recogniser.note(reading)),
-            Kind::Sustained => self.instrument = Some(reading),
-            Kind::Classic => {}
+        if let Some(listener) = &mut self.listener {
+            listener.note(reading);
         }
+    }
+
+    #[inline]
+    pub fn feed(&mut self, tick: &Tick, request: impl FnOnce() -> Request) -> Option<Stroke> {
+        let hit = self.listener.as_mut()?.feed(tick)?;
+        self.hear(hit, request())
+    }
+
+    fn hear(&mut self, hit: Hit, request: Request) -> Option<Stroke> {
+        let onset_s = hit.time_s;
+        self.strokes += usize::from(hit.instrument.is_none());
+        if self.sounds.add(hit) {
+            self.list.assign(&self.sounds.all);
+        }
+        if let Request::Drum { drum, since_s } = request {
+            self.take_an_answer(drum, since_s);
+        }
+        let by_the_clock = self.moved_by_the_clock(request);
+        if let Some(moved_s) = by_the_clock.or_else(|| moves::find(&self.sounds, &self.list, request)) {
+            self.start_placement(moved_s);
+        }
+        self.list.take_figures(&self.sounds.all);
+        self.stroke_at(onset_s)
+    }
+
+    /// When a move has been asked for, a drummer who stops and starts again has waited for it, however small it was.
+    fn moved_by_the_clock(&mut self, request: Request) -> Option<f64> {
+        let newest = self.sounds.hits().last()?;
+        let is_like =
+            |drum: &Drum| drum.timbre.is_some_and(|own| own.distance_db(&newest.sound.timbre) < SAME_TIMBRE_DB);
+        if newest.instrument.is_some() || !self.list.drums[..=KICK].iter().any(is_like) {
+            return None;
+        }
+        let has_paused = self.played_s.replace(newest.time_s).is_none_or(|played_s| newest.time_s - played_s > PAUSE_S);
+        let Request::Move { made_by_s, .. } = request else { return None };
+        (has_paused || newest.time_s > made_by_s).then_some(newest.time_s)
     }
 
     /// No audio has come for a while, so the playing may have paused.
@@ -105,84 +135,64 @@ impl Kit {
         self.played_s = None;
     }
 
-    pub fn feed(&mut self, tick: &Tick) -> Option<Stroke> {
-        let recogniser = self.recogniser.as_mut()?;
-        let place = recogniser.feed(tick, self.watch != Watch::Steady)?;
-        let (clock, groups) = (recogniser.clock, &mut recogniser.groups);
-        let surroundings =
-            Surroundings::of(groups.iter().filter(|group| group.hits.len() > 1).map(|group| group.profile));
-        groups.iter_mut().for_each(|group| group.profile.surroundings = surroundings);
-        let (id, time_s) = (groups[place].id, groups[place].latest_s());
-        // Notes and syllables repeat as hits do. Among them, a new drum must show that it is somewhere else.
-        let instrument =
-            self.instrument.filter(|read| time_s - read.time_s < INSTRUMENT_S && self.list.place_of(id).is_none());
-        if instrument.is_some() && !groups[place].hits.len().is_multiple_of(HITS_AMONG_NOTES) {
-            return None;
+    fn take_an_answer(&mut self, drum: usize, since_s: f64) {
+        let hits = self.sounds.hits();
+        let Some(at) = hits.last().and_then(|last| self.sounds.place_of(last.time_s)) else { return };
+        let sound = &self.sounds.all[at];
+        let in_a_row = hits.iter().rev().take_while(|hit| sound.times_s.contains(&hit.time_s));
+        let asked_for = in_a_row.clone().filter(|hit| hit.time_s > since_s).count();
+        let needed = if in_a_row.count() > asked_for { 2 * ANSWERING_STROKES } else { ANSWERING_STROKES };
+        let is_the_other = self.list.drum_of(at).is_some_and(|other| other != drum && self.list.drums[other].is_pinned);
+        if asked_for >= needed && !is_the_other && !sound.is_an_instrument && sound.pooled.is_some() {
+            self.list.confirm(drum, sound);
+            self.list.assign(&self.sounds.all);
         }
-        groups[place].follow_a_hit(self.placed_s, clock);
-        if instrument.is_some_and(|read| {
-            groups[place].pooled.figure.is_none_or(|figure| figure.offset.is_same_place(read.offset))
-        }) {
-            return None;
-        }
-        self.strokes += 1;
-        let mut moved_s = self.list.review(groups, place, self.watch);
-        let drum = self.list.place_of(id);
-        if drum.is_some_and(|drum| drum <= KICK) {
-            let is_sure = groups[place].is_surely_recognised();
-            let has_paused = self.played_s.is_none_or(|played_s| time_s - played_s > PAUSE_S);
-            // A voice that half matches a drum does not end a pause.
-            self.played_s = if has_paused && !is_sure { self.played_s } else { Some(time_s) };
-            let has_paused = has_paused && is_sure;
-            let hits = [SNARE, KICK]
-                .map(|drum| self.list.group_of(drum, groups).map_or(&[][..], |group| group.since(self.placed_s)));
-            moved_s = moved_s
-                .or((has_paused && matches!(self.watch, Watch::Expecting { .. })).then_some(time_s))
-                .or_else(|| moves::find(hits, self.watch, clock));
-        }
-        if let Some(moved_s) = moved_s {
-            self.start_placement(moved_s);
-        }
-        let groups = &self.recogniser.as_ref()?.groups;
-        self.list.take_figures(groups, self.placed_s);
-        self.stroke_of(&groups[place], drum, clock)
     }
 
-    fn stroke_of(&self, group: &Group, drum: Option<usize>, clock: Clock) -> Option<Stroke> {
-        let hit = group.hits.last()?;
-        let mut readings = hit.readings.iter().map(|(_, reading)| *reading);
-        let (drum, own) = match group.pooled.figure.filter(|_| drum.is_some()) {
-            Some(figure) => (drum, readings.find(|reading| reading.is_same_place(figure.offset))),
-            None => {
-                let known =
-                    readings.find_map(|reading| Some((Some(self.list.drum_like(group, reading)?), Some(reading))));
-                known.unwrap_or((drum, hit.attack))
-            }
+    fn stroke_at(&self, onset_s: f64) -> Option<Stroke> {
+        let Some(at) = self.sounds.place_of(onset_s) else {
+            let is_a_drum = self.sounds.hits().last()?.instrument.is_none();
+            return is_a_drum.then_some(Stroke {
+                time_s: onset_s,
+                drum: None,
+                attack: None,
+                figure: None,
+                deviation_ms: None,
+            });
         };
+        let sound = Some(&self.sounds.all[at]).filter(|sound| !sound.is_an_instrument)?;
+        let lags = sound.lags().last().filter(|lags| lags.onset_s == onset_s);
+        let is_at_its_place = |drum: &usize| {
+            let figures = self.list.drums[*drum].fresh_figure().zip(sound.figure());
+            figures.is_some_and(|(listed, own)| listed.offset.is_same_place(own.offset))
+        };
+        let like = self.list.nearest(sound).filter(|(_, closeness)| *closeness > 0.0).map(|(drum, _)| drum);
         Some(Stroke {
-            time_s: hit.time_s + clock.delay(group.pooled.start).ms / 1000.0,
-            drum,
-            own,
-            is_recognised: group.is_recognised(),
-            is_in_place: figure::is_newest_in_place(group.since(self.placed_s)),
+            time_s: lags.map_or(onset_s, |lags| lags.first_wave_s),
+            drum: self.list.drum_of(at).or(like.filter(is_at_its_place)),
+            attack: lags.and_then(|lags| lags.attack),
+            figure: sound.figure(),
+            deviation_ms: lags.and_then(|lags| lags.deviation_ms),
         })
     }
 
-    /// Brings every figure up to its drum's last hit, which is otherwise done only now and then.
-    pub fn pool_all(&mut self) {
-        if let Some(Recogniser { groups, clock, .. }) = &mut self.recogniser {
-            groups.iter_mut().for_each(|group| group.pool(self.placed_s, *clock));
-            self.list.take_figures(groups, self.placed_s);
-        }
+    /// Works out every name and figure afresh, which is otherwise done only now and then.
+    pub fn review(&mut self) {
+        self.list.release_the_names();
+        self.keep_only(|_| true);
+    }
+
+    fn keep_only(&mut self, is_kept: impl Fn(&Hit) -> bool) {
+        self.sounds.review(is_kept);
+        self.list.assign(&self.sounds.all);
     }
 
     /// Every figure is old, since a microphone is somewhere else from `time_s` on.
     pub fn start_placement(&mut self, time_s: f64) {
-        (self.placement, self.placed_s, self.strokes) = (self.placement + 1, time_s, 0);
-        self.list.mark_old();
-        if let Some(Recogniser { groups, clock, .. }) = &mut self.recogniser {
-            groups.iter_mut().for_each(|group| group.start_placement(time_s, *clock));
-        }
+        self.list.start_placement();
+        self.keep_only(|hit| hit.time_s >= time_s);
+        self.placement += 1;
+        self.strokes = self.sounds.hits().len();
     }
 
     pub fn swap(&mut self, first: usize, second: usize) {
@@ -196,16 +206,19 @@ impl Kit {
     }
 
     pub fn forget(&mut self, drum: usize) {
-        let id = self.list.forget(drum);
-        self.recogniser.iter_mut().for_each(|recogniser| recogniser.groups.retain(|group| Some(group.id) != id));
-        (self.placement, self.strokes) = (self.placement + u64::from(drum <= KICK), 0);
+        let times_s = self.list.sounds[drum].map_or(Vec::new(), |at| self.sounds.all[at].times_s.clone());
+        self.list.forget(drum);
+        self.keep_only(|hit| !times_s.contains(&hit.time_s));
+        self.placement += u64::from(drum <= KICK);
+        self.strokes = 0;
     }
 
     /// Forgets everything but these, which come from a project.
     pub fn restore(&mut self, drums: [Drum; MOST_DRUMS]) {
-        self.list = List::of(drums);
-        self.recogniser.iter_mut().for_each(|recogniser| recogniser.groups.clear());
-        (self.placement, self.strokes) = (self.placement + 1, 0);
+        self.list = DrumList::of(drums);
+        self.sounds.review(|_| false);
+        self.placement += 1;
+        self.strokes = 0;
     }
 }
 

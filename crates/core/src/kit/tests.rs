@@ -12,6 +12,7 @@ struct Bench {
     stage: Stage,
     analyzer: Analyzer,
     kit: Kit,
+    request: Request,
 }
 
 impl Bench {
@@ -20,6 +21,7 @@ impl Bench {
             stage: Stage::new(kit, RATE, Rng::with_seed(seed)),
             analyzer: Analyzer::new(RATE),
             kit: Kit::default(),
+            request: Request::Nothing,
         };
         bench.kit.set_rate(RATE);
         bench
@@ -27,8 +29,8 @@ impl Bench {
 
     fn hear(&mut self, audio: &Stereo) {
         self.analyzer.process([&audio[0], &audio[1]], &Settings::default(), &mut |event| match event {
-            Event::Audio(tick) => _ = self.kit.feed(tick),
-            Event::Reading(reading @ Reading { kind: Kind::Strike, .. }, _) => self.kit.note(reading),
+            Event::Audio(tick) => _ = self.kit.feed(tick, || self.request),
+            Event::Reading(reading, _) => self.kit.note(reading),
             _ => {}
         });
     }
@@ -80,15 +82,39 @@ fn a_beat_names_the_snare_and_the_kick_though_the_microphones_hear_the_snare_dif
 }
 
 #[test]
-fn under_a_crash_some_figures_are_given_and_all_of_those_are_right() {
-    let mut errors_cm = Vec::new();
+fn under_a_crash_the_snare_is_read_and_the_kick_is_right_or_withheld() {
     for seed in 1..=3 {
         let mut bench = Bench::new(random_kit(seed), seed);
         bench.beat(Piece::Crash, 10.0);
-        errors_cm.extend(bench.error_cm(SNARE, Piece::Snare));
-        errors_cm.extend(bench.error_cm(KICK, Piece::Kick));
+        assert!(bench.error_cm(SNARE, Piece::Snare).unwrap() < 2.0, "at seed {seed}");
+        assert!(bench.kit.drums()[KICK].fresh_hits >= 8, "the kick was not heard at seed {seed}");
+        assert!(bench.error_cm(KICK, Piece::Kick).is_none_or(|error_cm| error_cm < 2.0), "at seed {seed}");
     }
-    assert!(!errors_cm.is_empty() && errors_cm.iter().all(|error_cm| *error_cm < 2.0), "{errors_cm:?}");
+}
+
+#[test]
+fn a_mono_track_and_a_voice_yield_no_drum() {
+    let mut bench = Bench::new(simulation::Kit::default(), 1);
+    let [beat, _] = bench.stage.record_beat(Piece::HiHat, 6.0);
+    let voice = simulation::voice(10.0, RATE, &mut bench.stage.random);
+    let kit = &bench.stage.kit;
+    let mics = kit.mics.map(|mic| kit.snare_in_room + mic);
+    let talk = kit.room.hear(&voice, kit.snare_in_room, mics, RATE, &mut Rng::with_seed(1));
+    for audio in [[beat.clone(), beat.clone()], [beat.clone(), vec![0.0; beat.len()]], talk] {
+        let mut bench = Bench::new(simulation::Kit::default(), 1);
+        bench.hear(&audio);
+        assert!(bench.kit.drums()[..=KICK].iter().all(|drum| !drum.is_known()), "{:?}", bench.kit.drums());
+    }
+}
+
+#[test]
+fn a_kick_that_is_played_first_has_a_neutral_name_until_the_snare_is_heard() {
+    let mut bench = Bench::new(simulation::Kit::default(), 1);
+    bench.strike(&[Piece::Kick; 5]);
+    assert!(!bench.kit.drums()[KICK].is_known() && bench.error_cm(2, Piece::Kick).unwrap() < 1.0);
+    bench.strike(&[Piece::Snare; 5]);
+    bench.has_both_within(1.0);
+    assert!(!bench.kit.drums()[2].is_known());
 }
 
 #[test]
@@ -116,6 +142,7 @@ fn a_kick_whose_click_reaches_one_microphone_gets_a_figure() {
     // A smoothing that is the same either side of its middle takes the click off, and delays nothing.
     let window: Vec<f32> = (0..65).map(|n| (32 - (n - 32i32).abs()) as f32 / 1024.0).collect();
     bench.hear(&[signal::convolved(&left, &window)[32..][..right.len()].to_vec(), right]);
+    bench.strike(&[Piece::Snare; 3]);
     assert!(
         bench.error_cm(KICK, Piece::Kick).is_some_and(|error_cm| error_cm < 2.0),
         "{:?}",
@@ -138,7 +165,7 @@ fn lost_audio_misreads_nothing() {
     let mut bench = Bench::new(simulation::Kit::default(), 1);
     let audio = bench.stage.record_beat(Piece::HiHat, 16.0);
     bench.analyzer.process([&audio[0], &audio[1]], &Settings::default(), &mut |event| match event {
-        Event::Audio(tick) if tick.number % 2300 > 300 => _ = bench.kit.feed(tick),
+        Event::Audio(tick) if tick.number % 2300 > 300 => _ = bench.kit.feed(tick, Request::default),
         Event::Reading(reading, _) => bench.kit.note(reading),
         _ => {}
     });

@@ -66,6 +66,12 @@ impl Wiring {
         *self.counts.entry(vote).or_default() += 1;
     }
 
+    /// Whether none of the last few sounds suggests a fault through which a drum would be timed wrongly.
+    pub fn is_trusted(&self) -> bool {
+        let spoils = |vote: &Vote| matches!(vote, Vote::Fault(fault) if fault.spoils_figures());
+        self.fault().is_none() && !self.votes.iter().rev().take(6).any(spoils)
+    }
+
     pub fn fault(&self) -> Option<Reason> {
         let count = |wanted: Vote| self.counts.get(&wanted).copied().unwrap_or(0);
         let [attacks, drums, sustained] = [Vote::Attack, Vote::Drum, Vote::Sustained].map(count);

@@ -13,6 +13,8 @@ pub enum Command {
     /// The user knows better which drum is which.
     Swap(usize, usize),
     Forget(usize),
+    /// The user says that a microphone has been moved.
+    Moved,
     /// Forgets all but the names.
     StartAgain,
     Restore(Box<Saved>),
@@ -54,6 +56,11 @@ impl Session {
                 } else {
                     self.names.drums[forgotten].clear();
                 }
+            }
+            Command::Moved => {
+                self.kit.start_placement(self.now_s);
+                self.mark_latest_old();
+                self.follow_the_kit();
             }
             Command::StartAgain => self.restore(&Saved::of_names(&self.names)),
             Command::Restore(saved) => self.restore(&saved),

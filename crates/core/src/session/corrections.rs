@@ -1,7 +1,7 @@
 //! What `Delay Correct` takes out. It is plain data and allocates nothing, so the audio thread keeps a
 //! copy, and follows a single hit at once.
 
-use crate::analysis::{Heard, Kind};
+use crate::analysis::{Heard, Kind, Reading};
 use crate::kit::{Drum, MOST_DRUMS, SNARE, Stroke};
 use crate::units::Offset;
 
@@ -69,8 +69,14 @@ impl Corrections {
         playing
     }
 
-    /// Says whether it came in dense playing.
-    pub(super) fn hear_stroke(&mut self, stroke: &Stroke, drums: &[Drum]) -> bool {
+    /// The drum's figure has stood in for the last hit's own reading.
+    pub(super) fn mend(&mut self, repeated: Reading) {
+        if !self.is_dense(repeated.time_s) {
+            self.latest = Some(repeated.offset);
+        }
+    }
+
+    pub(super) fn hear_stroke(&mut self, stroke: &Stroke, drums: &[Drum]) {
         let playing = self.strike(stroke.time_s);
         let is_dense = playing.gap_s < DENSE_S;
         let is_back = stroke.drum == Some(SNARE) && playing.last_drum.is_some_and(|drum| drum != SNARE);
@@ -82,7 +88,6 @@ impl Corrections {
             playing.leader = Some(playing.leader.map_or(drum, |leader| leader.min(drum)));
         }
         self.latest = playing.leader.and_then(|leader| self.drums[leader]).or(self.latest);
-        is_dense
     }
 
     pub(super) fn follow(&mut self, drums: &[Drum]) {

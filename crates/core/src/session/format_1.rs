@@ -1,7 +1,8 @@
 //! Projects in format 1, which kept each drum's hits and examples of its sound.
 
 use super::saved::{self, SavedDrum, SavedReading, is_possible};
-use crate::kit::{BANDS, Figure, MOST_DRUMS, Timbre};
+use crate::drums::{BANDS, Figure, Timbre};
+use crate::kit::MOST_DRUMS;
 use crate::math::RobustMean;
 use crate::units::Offset;
 use serde::Deserialize;
@@ -55,11 +56,7 @@ impl Drum {
                 3.0 * USUAL_SCATTER_MS,
             );
             let level_difference_db = hits.iter().map(|hit| hit.level_difference_db).sum::<f32>() / hits.len() as f32;
-            Figure {
-                hits: hits.len(),
-                level_difference_db,
-                ..Figure::of_mean(found, last.offset.polarity, USUAL_SCATTER_MS)
-            }
+            Figure { hits: hits.len(), level_difference_db, ..Figure::of_mean(found, last.offset.polarity) }
         });
         let timbres = self
             .examples

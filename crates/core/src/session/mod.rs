@@ -9,6 +9,7 @@ mod lateness;
 mod names;
 mod notices;
 mod offline;
+mod repeats;
 mod saved;
 mod snapshot;
 
@@ -23,7 +24,7 @@ pub use snapshot::{Conditions, HISTORY_HITS, Latest, PastHit, Routing, Snapshot}
 use crate::analysis::{Heard, Kind, MAX_SOURCES, Reading, Reason, TICK, Tick};
 use crate::guide::{Evidence, Goal, Guide};
 use crate::kit::{KICK, Kit, MOST_DRUMS, SNARE, Stroke, Wiring};
-use crate::units::{Delay, SampleRate};
+use crate::units::SampleRate;
 use excerpts::Excerpts;
 use lateness::Lateness;
 use notices::Notices;
@@ -31,9 +32,6 @@ use std::collections::VecDeque;
 
 /// A stroke and a reading within this of each other are one hit.
 const SAME_HIT_S: f64 = 0.03;
-/// A hidden hit repeats its drum's figure only if that is surer than this (0.5 cm).
-const REPEATED_WITHIN: Delay = Delay { ms: 0.0146 };
-const REPEATED_FROM_HITS: usize = 6;
 /// How long a drum counts as just heard.
 const LIT_S: f64 = 0.22;
 
@@ -149,7 +147,7 @@ impl Session {
         }
     }
 
-    /// Gives a reading for a hit whose own attack was hidden, if its drum is known well.
+    /// Gives a reading for a hit whose own attack was hidden or misread, if its drum is known well.
     pub fn feed(&mut self, tick: &Tick) -> Option<Reading> {
         self.now_s = (tick.number + 1) as f64 * self.tick_s;
         if self.conditions.is_held {
@@ -157,14 +155,14 @@ impl Session {
         }
         self.rate.into_iter().for_each(|rate| self.lateness.feed(tick, rate));
         self.excerpts.feed(tick);
-        let stroke = self.kit.feed(tick)?;
+        let stroke = self.kit.feed(tick, || self.guide.request())?;
         let repeated = self.hear_stroke(stroke);
         if std::mem::replace(&mut self.excerpted, self.kit.placement()) != self.excerpted {
             self.excerpts.forget(|drum| drum.is_some());
         }
         if let Some(drum) = stroke.drum {
             self.struck_s[drum] = Some(self.now_s);
-            if stroke.is_in_place || stroke.own.is_some() {
+            if stroke.deviation_ms.is_some() || stroke.attack.is_some() {
                 self.excerpts.note_hit(stroke.drum, self.sample_at(stroke.time_s));
             }
         }
@@ -205,40 +203,31 @@ impl Session {
     }
 
     fn hear_stroke(&mut self, stroke: Stroke) -> Option<Reading> {
-        let figure = stroke.drum.and_then(|drum| self.kit.drums()[drum].fresh_figure());
-        if figure.is_some() {
+        if stroke.figure.is_some() {
             self.notices.note_drum(stroke.time_s);
         }
-        if stroke.is_recognised {
+        if stroke.figure.is_some() && stroke.deviation_ms.is_some() {
             self.wiring.note_drum();
             self.judge_the_wiring();
         }
         self.follow_the_kit();
-        let is_dense = self.corrections.hear_stroke(&stroke, self.kit.drums());
-        let is_this_hit = |time_s: f64| (time_s - stroke.time_s).abs() < SAME_HIT_S;
-        if let Some(own) = stroke.own {
-            let past = self.history.iter_mut().rev().find(|past| is_this_hit(past.time_s) && past.delay == own.delay);
-            past.into_iter().for_each(|past| past.drum = stroke.drum);
-            let latest = self.latest.iter_mut().filter(|latest| latest.reading.offset == own);
-            latest.for_each(|latest| latest.drum = stroke.drum);
-            return None;
-        }
-        let figure = figure.filter(|_| self.fault.is_none() && stroke.is_in_place)?;
-        let reading = Reading {
-            time_s: stroke.time_s,
-            offset: figure.offset,
-            level_difference_db: figure.level_difference_db,
-            is_repeat: true,
-            ..Reading::default()
+        self.corrections.hear_stroke(&stroke, self.kit.drums());
+        let repeated = repeats::reading_for(&stroke).filter(|_| self.wiring.is_trusted());
+        let is_this_hit = |past: &&mut PastHit| {
+            (past.time_s - stroke.time_s).abs() < SAME_HIT_S && stroke.attack.is_some_and(|own| own.delay == past.delay)
         };
-        if self.latest.is_none_or(|latest| latest.is_old) {
-            self.latest = Some(Latest { reading, drum: stroke.drum, is_old: false });
+        if let Some(past) = self.history.iter_mut().rev().find(is_this_hit) {
+            past.drum = stroke.drum;
+            past.delay = repeated.map_or(past.delay, |reading| reading.offset.delay);
         }
-        // A voice or a plucked string can pass for one drum, but not for a beat on two.
-        let is_a_beat = is_dense
-            && stroke.drum <= Some(KICK)
-            && self.kit.drums()[..=KICK].iter().all(|drum| drum.fresh_figure().is_some());
-        (is_a_beat && figure.hits >= REPEATED_FROM_HITS && figure.uncertainty < REPEATED_WITHIN).then_some(reading)
+        if let Some(reading) = repeated {
+            self.latest = Some(Latest { reading, drum: stroke.drum, is_old: false });
+            self.corrections.mend(reading);
+        } else if let Some(latest) = self.latest.as_mut().filter(|latest| Some(latest.reading.offset) == stroke.attack)
+        {
+            latest.drum = stroke.drum;
+        }
+        repeated
     }
 
     fn judge_the_wiring(&mut self) {
@@ -257,16 +246,17 @@ impl Session {
             return Evidence::default();
         }
         let drums = [SNARE, KICK].map(|drum| self.kit.drums()[drum]);
-        Evidence { drums, placement: self.kit.placement(), strokes: self.kit.strokes(), time_s: self.now_s }
+        Evidence {
+            drums,
+            placement: self.kit.placement(),
+            strokes: self.kit.strokes(),
+            sounds: self.kit.sounds_heard(),
+            time_s: self.now_s,
+        }
     }
 
     fn follow_the_kit(&mut self) {
         self.guide.hear(self.evidence());
-        if self.conditions.goal.is_guided && self.guide.is_outdated() {
-            self.kit.start_placement(self.now_s);
-            self.guide.hear(self.evidence());
-        }
-        self.kit.watch = self.guide.watch();
         if self.fault.is_none() {
             self.corrections.follow(self.kit.drums());
         }
@@ -283,7 +273,7 @@ impl Session {
 
     /// The last word on a take.
     pub fn finish(mut self) -> Snapshot {
-        self.kit.pool_all();
+        self.kit.review();
         self.snapshot()
     }
 

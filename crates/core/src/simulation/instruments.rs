@@ -1,4 +1,4 @@
-//! Dry sounds: drums, a guitar and a piano.
+//! Dry sounds: drums, a guitar, a piano and a voice.
 
 use super::signal::{add, between, white};
 use crate::units::SampleRate;
@@ -135,4 +135,29 @@ pub fn piano(seconds: f64, rate: SampleRate, random: &mut Rng) -> Vec<f32> {
         }
         note
     })
+}
+
+/// Syllables on a gliding pitch, some of which start with a plosive.
+pub fn voice(seconds: f64, rate: SampleRate, random: &mut Rng) -> Vec<f32> {
+    let mut track = vec![0.0; rate.samples_in(seconds)];
+    let mut start_s = 0.2;
+    while start_s < seconds {
+        let length = rate.samples_in(between(random, 0.08, 0.25));
+        let pitch_hz = between(random, 100.0, 140.0);
+        let formant_hz = between(random, 350.0, 800.0);
+        let plosive = if random.bool() { 0.03 } else { 0.0 };
+        let mut syllable = white(random, length, 1.0);
+        for (n, sample) in syllable.iter_mut().enumerate() {
+            let time_s = n as f64 / rate.hz();
+            let turns = pitch_hz * time_s * (1.0 - 0.3 * time_s);
+            let harmonic = |k: f64| (TAU * k * turns).sin() / (k + ((k * pitch_hz - formant_hz) / 150.0).powi(2));
+            let vowel: f64 = (1..=20).map(|k| harmonic(f64::from(k))).sum();
+            let envelope = (time_s / 0.01).min(1.0) * (3.0 * (1.0 - n as f64 / length as f64)).min(1.0);
+            let breath = 0.002 * envelope + plosive * (-time_s / 0.005).exp();
+            *sample = (0.1 * envelope * vowel + breath * f64::from(*sample)) as f32;
+        }
+        add(&mut track, rate.samples_in(start_s), &syllable, 1.0);
+        start_s += length as f64 / rate.hz() + between(random, 0.05, 0.3);
+    }
+    track
 }

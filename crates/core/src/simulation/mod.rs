@@ -8,7 +8,7 @@ pub mod signal;
 mod stage;
 
 pub use crate::point::Point;
-pub use instruments::{Piece, guitar, piano};
+pub use instruments::{Piece, guitar, piano, voice};
 pub use kit::Kit;
 pub use room::Room;
 pub use stage::{EIGHTH_S, Stage, beat};

@@ -127,9 +127,10 @@ pub fn microphones(camera: &Camera, plan: &Plan, tapped: Option<Side>, has_bar: 
         shapes.extend((plan.ends != plan.mics).then(|| dashed(plan.ends, Ink::Move)));
         shapes.push(Shape::line(camera.spots(plan.mics), Ink::Mic, 0.018));
     }
+    // The arrows go under the microphones, so that they hide none.
+    shapes.extend(plan.seen_paths(camera).filter_map(|path| arrow(camera, path)).flatten());
     for (place, side) in plan.mics.into_iter().zip(Side::BOTH) {
         shapes.extend(microphone(camera, place, if tapped == Some(side) { Ink::Move } else { Ink::Mic }, Ink::Paper));
     }
-    shapes.extend(plan.seen_paths(camera).filter_map(|path| arrow(camera, path)).flatten());
     shapes
 }

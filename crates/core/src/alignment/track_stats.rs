@@ -1,25 +1,9 @@
-//! A first hearing of one track by itself: its loudest hits, and a sample of all the rest.
+//! What one track is like as a whole: its levels, its treble, and a thin sample of its wave.
 
 use super::recording::{Listener, MARGIN, STEP, Stretch};
 use crate::math::{correlate, energy, peak};
 use crate::units::db_from_power;
 
-/// A hit's excerpt starts this long before its anchor.
-pub const HIT_LEAD: usize = 256;
-pub const HIT_WIDTH: usize = 1536;
-/// Of dull hits and of bright ones.
-const MOST_HITS: usize = 96;
-const CELL: usize = 32;
-/// A hit stands this far above the last 25 ms.
-const JUMP: f32 = 2.5;
-const PAST_S: f64 = 0.025;
-/// A low drum takes a few milliseconds to rise.
-const RISE_S: f64 = 0.003;
-const QUIETEST: f32 = 1e-4;
-/// The anchor is where a hit first reaches this share of its peak.
-const ANCHOR_SHARE: f32 = 0.3;
-/// A cymbal has less than this share of its energy below about 600 Hz. A snare's underside has more.
-const BRIGHT_SHARE: f32 = 0.06;
 const SKETCH_POINTS: usize = 8192;
 /// Levels are counted in steps of a decibel, up from this.
 const LOWEST_DB: f32 = -120.0;
@@ -31,18 +15,9 @@ const SHUT_STEP: usize = 30;
 const FLOORS_APART: usize = 15;
 const TREBLE_RUN: usize = 8192;
 
-pub struct Hit {
-    pub anchor: usize,
-    pub peak: f32,
-    pub excerpt: Vec<f32>,
-}
-
-pub struct Portrait {
+pub struct TrackStats {
     track: usize,
     hz: f64,
-    /// The dull and the bright, each loudest first.
-    pub hits: [Vec<Hit>; 2],
-    rests_until: usize,
     /// Every `stride`th sample, and the slope there. Only a copy or a mix shares both with another track.
     pub sketches: [Vec<f32>; 2],
     stride: usize,
@@ -55,13 +30,11 @@ pub struct Portrait {
     openings: u32,
 }
 
-impl Portrait {
+impl TrackStats {
     pub fn new(track: usize, hz: f64) -> Self {
         Self {
             track,
             hz,
-            hits: Default::default(),
-            rests_until: 0,
             sketches: Default::default(),
             stride: 7,
             level_counts: [0; LEVEL_STEPS],
@@ -108,30 +81,6 @@ impl Portrait {
         level_at(0.995) - level_at(0.6)
     }
 
-    fn find_hits(&mut self, samples: &[f32], start: usize) {
-        let cells: Vec<f32> = samples.chunks(CELL).map(peak).collect();
-        let [past, rise] = [PAST_S, RISE_S].map(|seconds| (seconds * self.hz / CELL as f64).ceil() as usize);
-        for cell in MARGIN / CELL..(MARGIN + STEP) / CELL {
-            let least = (JUMP * peak(&cells[cell - rise - past..cell - rise])).max(QUIETEST);
-            if cells[cell] < least || start + cell * CELL - MARGIN < self.rests_until {
-                continue;
-            }
-            let (from, level) = ((cell - rise) * CELL, peak(&cells[cell..cell + past]));
-            let at = from + samples[from..].iter().position(|sample| sample.abs() > ANCHOR_SHARE * level).unwrap_or(0);
-            let anchor = (start + at).saturating_sub(MARGIN);
-            self.rests_until = anchor + 2 * past * CELL;
-            let attack = &samples[at..at + past * CELL];
-            let low: f32 = attack.chunks(CELL).map(|run| run.iter().sum::<f32>().powi(2) / CELL as f32).sum();
-            let kept = &mut self.hits[usize::from(low < BRIGHT_SHARE * energy(attack))];
-            let place = kept.partition_point(|hit| hit.peak >= level);
-            if place < MOST_HITS && start + at >= MARGIN {
-                let excerpt = samples[at - HIT_LEAD..][..HIT_WIDTH].to_vec();
-                kept.truncate(MOST_HITS - 1);
-                kept.insert(place, Hit { anchor, peak: level, excerpt });
-            }
-        }
-    }
-
     fn extend_sketches(&mut self, waves: [&[f32]; 2], start: usize) {
         while let at @ ..STEP = self.sketches[0].len() * self.stride - start {
             self.sketches.iter_mut().zip(waves).for_each(|(sketch, wave)| sketch.push(wave[at]));
@@ -143,11 +92,10 @@ impl Portrait {
     }
 }
 
-impl Listener for Portrait {
+impl Listener for TrackStats {
     fn hear(&mut self, stretch: &Stretch) {
         let samples = stretch.track(self.track);
         let (new, slopes) = (&samples[MARGIN..MARGIN + STEP], slopes(&samples[MARGIN..=MARGIN + STEP]));
-        self.find_hits(samples, stretch.start);
         self.extend_sketches([new, &slopes], stretch.start);
         self.energies = [self.energies[0] + f64::from(energy(new)), self.energies[1] + f64::from(energy(&slopes))];
         for (sum, wave) in
@@ -164,7 +112,7 @@ impl Listener for Portrait {
     }
 }
 
-pub fn slopes(samples: &[f32]) -> Vec<f32> {
+fn slopes(samples: &[f32]) -> Vec<f32> {
     samples.array_windows().map(|[before, after]| after - before).collect()
 }
 

@@ -1,0 +1,117 @@
+//! The strokes of one drum in one track, by which that drum is picked out of every other track.
+//!
+//! The drum engine hears each track by itself, since tracks may have been moved in a DAW, and two drums that are
+//! struck together are still apart in their own microphones.
+
+use super::REACH_S;
+use super::recording::{Listener, MARGIN, STEP, Stretch};
+use super::steadiness::Sighting;
+use super::track_stats::TrackStats;
+use crate::drums::{HitFinder, HitStore, MidRate, Strokes};
+use crate::math::median;
+use crate::units::SampleRate;
+
+/// A track's loudest drums. An overhead's snare may be its second or third.
+const DRUMS_OF_A_TRACK: usize = 3;
+const QUIETEST_DB: f32 = -18.0;
+const MOST_STROKES: usize = 48;
+/// Two tracks' strokes are the same ones if they keep their distance to within this.
+const STEADY_S: f64 = 0.0007;
+/// One or two strokes cannot show that, so they must be this near.
+const NEAR_S: f64 = 0.012;
+
+pub struct Trigger {
+    pub track: usize,
+    pub strokes: Strokes,
+    /// 0 for the loudest of its track.
+    rank: usize,
+}
+
+/// One track on its first hearing.
+pub struct TrackListener {
+    pub stats: TrackStats,
+    pub triggers: Vec<Trigger>,
+    track: usize,
+    rate: MidRate,
+    finder: HitFinder,
+    store: HitStore,
+}
+
+impl TrackListener {
+    pub fn new(track: usize, rate: SampleRate) -> Self {
+        // It is given the silence before the recording too, so that a hit at the very start is found.
+        let start_s = -(MARGIN as f64) / rate.base_hz();
+        Self {
+            stats: TrackStats::new(track, rate.base_hz()),
+            triggers: Vec::new(),
+            track,
+            rate: MidRate::new(rate),
+            finder: HitFinder::new(rate, 1, start_s),
+            store: HitStore::default(),
+        }
+    }
+
+    /// Turns the hits into triggers, once all have been heard.
+    pub fn finish(&mut self) {
+        let sounds = Strokes::of_each_sound(&std::mem::take(&mut self.store), self.rate);
+        let (cymbals, mut drums): (Vec<Strokes>, Vec<Strokes>) = sounds.into_iter().partition(|own| own.is_cymbal);
+        let top_db = |own: &Strokes| own.levels_db.iter().copied().fold(f32::MIN, f32::max);
+        let loudest_db = drums.iter().map(top_db).fold(f32::MIN, f32::max);
+        // A lone hit counts only if it is the loudest, as that of a tom that is struck once is.
+        drums
+            .retain(|own| top_db(own) == loudest_db || own.times_s.len() > 1 && top_db(own) > loudest_db + QUIETEST_DB);
+        // Strokes of another kind make small clusters, which must not crowd out the drum's usual one.
+        let weight_db = |own: &Strokes| own.sound.level_db + 10.0 * own.count.min(12.0).log10();
+        drums.sort_by(|a, b| weight_db(b).total_cmp(&weight_db(a)));
+        let cymbals = cymbals.into_iter().filter(|own| own.times_s.len() > 2).map(|own| (1, own));
+        for (rank, mut strokes) in drums.into_iter().enumerate().take(DRUMS_OF_A_TRACK).chain(cymbals) {
+            strokes.keep_the_loudest(MOST_STROKES);
+            self.triggers.push(Trigger { track: self.track, strokes, rank });
+        }
+    }
+}
+
+impl Listener for TrackListener {
+    fn hear(&mut self, stretch: &Stretch) {
+        self.stats.hear(stretch);
+        let from = if stretch.start == 0 { 0 } else { 2 * MARGIN };
+        for hit in self.finder.hear(&[&stretch.track(self.track)[from..STEP + 2 * MARGIN]]) {
+            self.store.add(hit);
+        }
+    }
+}
+
+impl Trigger {
+    /// For each stroke, how much later the nearest of `other`'s is, if that is within reach.
+    pub fn sightings_of(&self, other: &Self) -> Vec<Sighting> {
+        let nearest = |&time_s: &f64| {
+            let lags_s = other.strokes.times_s.iter().map(|own_s| own_s - time_s);
+            let lag_s = lags_s.min_by(|a, b| a.abs().total_cmp(&b.abs())).filter(|lag_s| lag_s.abs() < REACH_S)?;
+            Some(Sighting { time_s, lag_s })
+        };
+        self.strokes.times_s.iter().filter_map(nearest).collect()
+    }
+
+    /// Whether the two are of the same strokes, heard in two tracks.
+    pub fn keeps_time_with(&self, other: &Self) -> bool {
+        let mut lags_s: Vec<f64> = self.sightings_of(other).iter().map(|seen| seen.lag_s).collect();
+        let lag_s = median(&mut lags_s);
+        let steady = lags_s.iter().filter(|own| (*own - lag_s).abs() < STEADY_S).count();
+        self.strokes.is_cymbal == other.strokes.is_cymbal
+            && 2 * steady > self.strokes.times_s.len().min(other.strokes.times_s.len())
+            && (steady > 2 || lag_s.abs() < NEAR_S)
+    }
+}
+
+/// At most `most`. Where there is room, each track's loudest drum has its own, and any other drum has one in all.
+pub fn choose(mut all: Vec<Trigger>, tracks: &[TrackStats], most: usize) -> Vec<Trigger> {
+    all.sort_by_key(|own| (own.rank, std::cmp::Reverse(tracks[own.track].crest_db() as u32)));
+    let mut kept: Vec<Trigger> = Vec::new();
+    for trigger in all {
+        let is_own = trigger.rank == 0 && tracks.len() <= most || trigger.strokes.is_cymbal;
+        if kept.len() < most && (is_own || !kept.iter().any(|known| known.keeps_time_with(&trigger))) {
+            kept.push(trigger);
+        }
+    }
+    kept
+}

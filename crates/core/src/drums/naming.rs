@@ -1,0 +1,183 @@
+//! Which sound is the snare and which the kick, by comparing the sounds with one another.
+//!
+//! Each measure gives evidence, as the natural logarithm of odds. Every way of giving out the two names is scored,
+//! "neither was played" among them, and a name's confidence is the share of the odds that agrees with it.
+
+use super::sound::{BASS_BANDS, SAME_TIMBRE_DB, STROKES_DIFFER_DB, Sound};
+use crate::units::Offset;
+
+pub const SNARE: usize = 0;
+pub const KICK: usize = 1;
+
+/// A name is given from this confidence on.
+const SURE: f32 = 0.65;
+/// A measure that is this far beyond what a drum has, in dB, divides the odds by e.
+const STEP_DB: f32 = 2.0;
+/// A snare's wires hold its treble above this, and a tom's click falls below it.
+const WIRES_DB: f32 = -11.0;
+/// A snare has at least this much treble, and a cymbal more than this.
+const DULLEST_SNARE_DB: f32 = -30.0;
+const CYMBAL_TREBLE_DB: f32 = 3.0;
+/// What rings longer is likely a tom.
+const LONGEST_RING_DB: f32 = -10.0;
+/// A kick may be this much fainter than the loudest drum, since overheads face away from it.
+const FAINT_KICK_DB: f32 = 12.0;
+/// Behind a steep high-pass, a band with less than this share holds only noise.
+const EMPTY_BAND_DB: f32 = -48.0;
+/// Few play a snare with no kick, and without a snare to go by a kick cannot be told from a floor tom.
+const ONE_DRUM_ALONE: f32 = -4.0;
+
+/// One cluster of hits.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Candidate {
+    pub sound: Sound,
+    pub strokes: f32,
+    /// Soft and hard strokes on one drum can make two clusters. If they are at one place, they are no rivals.
+    pub offset: Option<Offset>,
+    /// What else is known of its being the snare, and the kick.
+    pub evidence: [f32; 2],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Name {
+    /// Its place among the candidates.
+    pub candidate: usize,
+    /// From 0 to 1.
+    pub confidence: f32,
+}
+
+impl Name {
+    pub fn is_sure(&self) -> bool {
+        self.confidence > SURE
+    }
+}
+
+pub fn is_a_cymbal(sound: &Sound) -> bool {
+    sound.treble_db > CYMBAL_TREBLE_DB
+}
+
+/// No cymbal on a drum makes it as bright as this.
+pub fn is_plainly_a_cymbal(sound: &Sound) -> bool {
+    sound.treble_db > CYMBAL_TREBLE_DB + 5.0 * STEP_DB
+}
+
+/// What speaks for one candidate.
+struct Scores {
+    /// Its share of the lowest octave that the kit has.
+    depth_db: f32,
+    snare: f32,
+    kick: f32,
+}
+
+fn scores(candidates: &[Candidate]) -> Vec<Scores> {
+    let loudest_db = candidates.iter().map(|own| own.sound.level_db).fold(f32::MIN, f32::max);
+    let most_strokes = candidates.iter().map(|own| own.strokes).fold(0.0, f32::max);
+    let common = || candidates.iter().filter(|own| 4.0 * own.strokes >= most_strokes && !is_a_cymbal(&own.sound));
+    let is_filled =
+        |band: &usize| common().next().is_none() || common().any(|own| own.sound.bass_db[*band] > EMPTY_BAND_DB);
+    let lowest_band = (0..BASS_BANDS - 3).find(is_filled).unwrap_or(BASS_BANDS - 3);
+
+    let score = |own: &Candidate| {
+        let sound = &own.sound;
+        let beyond = |db: f32| db.max(0.0) / STEP_DB;
+        let depth_db = sound.bass_db[lowest_band..][..3].iter().sum::<f32>() / 3.0;
+        // In a beat, the snare and the kick are struck most.
+        let commonness = (own.strokes / most_strokes).ln();
+        let faintness_db = loudest_db - sound.level_db;
+        let like_a_cymbal = beyond(sound.treble_db - CYMBAL_TREBLE_DB);
+        let wires_db = sound.wires_db - WIRES_DB;
+        let snare = wires_db / STEP_DB - 4.0 * beyond(-wires_db) + 1.5 * commonness
+            - beyond(DULLEST_SNARE_DB - sound.treble_db) / 2.0
+            - beyond(sound.ring_db - LONGEST_RING_DB)
+            - beyond(faintness_db) / 3.0
+            - like_a_cymbal;
+        let kick = depth_db / 3.0 - sound.ring_db / 4.0 + 3.0 * commonness
+            - beyond(faintness_db - FAINT_KICK_DB) / 2.0
+            - like_a_cymbal;
+        Scores { depth_db, snare, kick }
+    };
+    candidates.iter().map(score).collect()
+}
+
+/// The likeliest snare and kick. Either is None if it more likely was not played.
+pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
+    let scores = scores(candidates);
+    let best_kick = scores.iter().map(|own| own.kick).fold(f32::MIN, f32::max);
+    // Of two clusters of one snare, the one that can be timed is the more use.
+    let is_timed = |at: usize| if candidates[at].offset.is_some() { 1.0 } else { -0.5 };
+    let as_snare = |at: usize| scores[at].snare + is_timed(at) + candidates[at].evidence[SNARE];
+    // Among toms one is still the deepest, but a kick is damped.
+    let like_a_tom = |at: usize| (candidates[at].sound.ring_db - LONGEST_RING_DB).max(0.0) / (2.0 * STEP_DB);
+    let as_kick = |at: usize| scores[at].kick - best_kick - like_a_tom(at) + candidates[at].evidence[KICK];
+    let timbres_db = |a: usize, b: usize| candidates[a].sound.timbre.distance_db(&candidates[b].sound.timbre);
+    let mut hypotheses: Vec<([Option<usize>; 2], f32)> = vec![([None, None], 0.0)];
+    for first in 0..candidates.len() {
+        hypotheses.push(([Some(first), None], as_snare(first) + ONE_DRUM_ALONE));
+        hypotheses.push(([None, Some(first)], as_kick(first) + ONE_DRUM_ALONE));
+        for kick in (0..candidates.len()).filter(|&kick| kick != first && timbres_db(first, kick) > STROKES_DIFFER_DB) {
+            let deeper_db = scores[kick].depth_db - scores[first].depth_db;
+            let of_the_pair = ((deeper_db - 3.0) / (2.0 * STEP_DB)).min(3.0);
+            hypotheses.push(([Some(first), Some(kick)], as_snare(first) + as_kick(kick) + of_the_pair));
+        }
+    }
+    let (best, top) = hypotheses.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
+    let odds = |is_counted: &dyn Fn([Option<usize>; 2]) -> bool| -> f32 {
+        hypotheses.iter().filter(|(choice, _)| is_counted(*choice)).map(|(_, score)| (score - top).exp()).sum()
+    };
+    let is_one_drum = |a: usize, b: usize| {
+        let places = candidates[a].offset.zip(candidates[b].offset);
+        a == b || places.map_or(timbres_db(a, b) < SAME_TIMBRE_DB, |(a, b)| a.is_same_place(b))
+    };
+    [SNARE, KICK].map(|drum| {
+        let candidate = best[drum]?;
+        let agreeing = odds(&|choice| choice[drum].is_some_and(|other| is_one_drum(candidate, other)));
+        Some(Name { candidate, confidence: agreeing / odds(&|_| true) })
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::drums::fixtures::hits_of;
+    use crate::simulation::Piece::{self, FloorTom, HiHat, Kick, RackTom, Snare};
+
+    fn candidates(pieces: &[Piece]) -> Vec<Candidate> {
+        hits_of(pieces).iter().map(|hit| Candidate { sound: hit.sound, strokes: 5.0, ..Candidate::default() }).collect()
+    }
+
+    fn sure(candidates: &[Candidate]) -> [Option<usize>; 2] {
+        names(candidates).map(|name| name.filter(Name::is_sure).map(|name| name.candidate))
+    }
+
+    #[test]
+    fn the_snare_and_the_kick_are_picked_out_behind_any_filter() {
+        for tilt_db in [0.0, 4.0, 8.0] {
+            let mut all = candidates(&[HiHat, FloorTom, Kick, RackTom, Snare]);
+            for sound in all.iter_mut().map(|own| &mut own.sound) {
+                for (from_the_top, band_db) in sound.bass_db.iter_mut().rev().enumerate() {
+                    *band_db -= tilt_db * from_the_top as f32;
+                }
+            }
+            assert_eq!(sure(&all), [Some(4), Some(2)], "{tilt_db} dB a band");
+        }
+    }
+
+    #[test]
+    fn toms_and_cymbals_get_no_name_and_nor_does_a_kick_with_nothing_to_go_by() {
+        for pieces in [&[RackTom, FloorTom][..], &[HiHat, FloorTom, RackTom], &[FloorTom], &[Kick], &[]] {
+            assert_eq!(sure(&candidates(pieces)), [None; 2], "{pieces:?}");
+        }
+    }
+
+    #[test]
+    fn two_snares_leave_the_name_unsure_unless_they_are_at_one_place_or_the_user_says() {
+        let mut all = candidates(&[Snare, Kick]);
+        all[0].offset = Some(Offset::default());
+        all.push(Candidate { offset: Some(Offset::default().flipped()), ..all[0] });
+        assert_eq!(sure(&all), [None, Some(1)]);
+        all[2].evidence[SNARE] = 100.0;
+        assert_eq!(sure(&all), [Some(2), Some(1)]);
+        all[2] = all[0];
+        assert!(sure(&all)[SNARE].is_some());
+    }
+}

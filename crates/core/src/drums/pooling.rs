@@ -1,0 +1,238 @@
+//! A drum's figure between two overheads, from the readings of single attacks and from the mean of its hits.
+
+use super::bands::MidRate;
+use super::figure::{Figure, USUAL_SCATTER_MS, standard_error_ms};
+use super::first_wave::FirstWave;
+use super::hit::{Hit, MID_LEAD};
+use super::sound::{Sound, UNDER_CYMBALS_DB};
+use super::stack::Stack;
+use super::template::{Fit, Template};
+use crate::math::{DEVIATIONS_PER_MEDIAN_DISTANCE, median_f32};
+use crate::units::{Delay, Offset, Polarity};
+use std::ops::RangeInclusive;
+
+/// A figure that is less certain than this (1.7 cm) is not given.
+const LARGEST_UNCERTAINTY_MS: f64 = 0.05;
+/// A mean needs this many hits before their differences say anything.
+const FEWEST_IN_A_MEAN: usize = 3;
+/// A hit's own attack is within this many mid samples (2.5 ms) of its first wave. A cymbal's seldom is.
+const ATTACK_REACH: f32 = 28.0;
+/// A hit is in place if its low wave's lag is within three deviations of the usual, bounded to these mid samples.
+const IN_PLACE: RangeInclusive<f32> = 2.0..=8.0;
+
+/// What one hit says of where the microphones stand.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct HitLags {
+    pub onset_s: f64,
+    pub first_wave_s: f64,
+    /// Of its low wave, against the drum's template. Every hit has one, but it is no offset: only its changes count.
+    pub low_wave: Offset,
+    /// What the strike method read of its own attack.
+    pub attack: Option<Offset>,
+    /// How far its low wave's lag is from the usual one. None if it is so far that the hit is left out.
+    pub deviation_ms: Option<f64>,
+}
+
+/// What the hits of one drum come to.
+#[derive(Clone)]
+pub struct Pooled {
+    pub figure: Option<Figure>,
+    /// Oldest first.
+    pub lags: Vec<HitLags>,
+    template: Template,
+    rate: MidRate,
+    /// In mid samples: the low wave's usual lag and how far from it a hit is in place.
+    usual_lag: f32,
+    reach: f32,
+    polarity: Polarity,
+    /// How much later than the low wave's start the first wave's is, in the first channel.
+    first_wave_lag: f32,
+}
+
+fn lag_of(fits: &[Fit]) -> f32 {
+    fits[1].start - fits[0].start
+}
+
+fn polarity_of(fits: &[Fit]) -> Polarity {
+    Polarity::of(fits[0].likeness * fits[1].likeness)
+}
+
+/// In a mean of a few hits, one cymbal that was struck just before the drum passes for its first wave. So the more
+/// treble lies on the hits, the more of them it takes: one more for each 2.5 dB, up to eight.
+fn fewest_hits(hits: &[&Hit]) -> usize {
+    let treble_db = Sound::typical(&hits.iter().map(|hit| hit.sound).collect::<Vec<_>>()).treble_db;
+    ((treble_db - UNDER_CYMBALS_DB) / 2.5 + 1.0).clamp(2.0, 8.0) as usize
+}
+
+impl Pooled {
+    /// `hits` have two channels, and `typical` is the one that is most like the others.
+    pub fn of(hits: &[&Hit], typical: &Hit, rate: MidRate) -> Self {
+        let template = Template::of(hits, typical);
+        let fits: Vec<Vec<Fit>> = hits.iter().map(|hit| template.fit(hit)).collect();
+        let usual_lag = median_f32(&mut fits.iter().map(|fits| lag_of(fits)).collect::<Vec<_>>());
+        let distance = median_f32(&mut fits.iter().map(|fits| (lag_of(fits) - usual_lag).abs()).collect::<Vec<_>>());
+        let mut pooled = Self {
+            figure: None,
+            lags: Vec::new(),
+            template,
+            rate,
+            usual_lag,
+            reach: (3.0 * DEVIATIONS_PER_MEDIAN_DISTANCE as f32 * distance).clamp(*IN_PLACE.start(), *IN_PLACE.end()),
+            polarity: Polarity::of(fits.iter().map(|fits| polarity_of(fits).sign()).sum()),
+            first_wave_lag: 0.0,
+        };
+        let fitted: Vec<(&Hit, &[Fit])> = hits.iter().zip(&fits).map(|(hit, fits)| (*hit, &fits[..])).collect();
+        let in_place: Vec<(&Hit, &[Fit])> =
+            fitted.iter().copied().filter(|(_, fits)| pooled.is_in_place(fits)).collect();
+        let of_mean = (!in_place.is_empty()).then(|| pooled.time_the_mean(&in_place));
+        pooled.lags = fitted.iter().map(|(hit, fits)| pooled.lags_of(hit, fits)).collect();
+
+        let mut levels_db: Vec<f32> =
+            in_place.iter().map(|(_, fits)| 20.0 * (fits[1].norm / fits[0].norm).log10()).collect();
+        let figure = of_mean
+            .filter(|of_mean| of_mean.hits >= fewest_hits(hits))
+            .and_then(|of_mean| pooled.with_the_attacks(of_mean));
+        pooled.figure = figure.filter(|figure| figure.uncertainty.ms <= LARGEST_UNCERTAINTY_MS).map(|figure| Figure {
+            level_difference_db: median_f32(&mut levels_db),
+            hits: in_place.len(),
+            ..figure
+        });
+        pooled
+    }
+
+    /// Notes a further hit of the drum. The figure stays as it is.
+    pub fn follow(&mut self, hit: &Hit) {
+        self.lags.push(self.lags_of(hit, &self.template.fit(hit)));
+    }
+
+    fn is_in_place(&self, fits: &[Fit]) -> bool {
+        polarity_of(fits) == self.polarity && (lag_of(fits) - self.usual_lag).abs() <= self.reach
+    }
+
+    fn time_the_mean(&mut self, fitted: &[(&Hit, &[Fit])]) -> Figure {
+        let stack = Stack::of(fitted);
+        let wave = FirstWave::of(&stack, [0, 1]);
+        let starts = stack.layers.iter().zip(fitted);
+        let mut lags: Vec<f32> = starts.map(|(layer, (_, fits))| layer.froms[0] as f32 - fits[0].start).collect();
+        self.first_wave_lag = median_f32(&mut lags) + wave.start as f32;
+        let polarity = Polarity::of(self.polarity.sign() * wave.polarity.sign());
+        Figure {
+            offset: Offset { delay: self.rate.delay(wave.lag), polarity },
+            uncertainty: Delay { ms: self.rate.delay(wave.error).ms.hypot(standard_error_ms(0.0, fitted.len())) },
+            spread: self.rate.delay(wave.spread),
+            level_difference_db: 0.0,
+            hits: fitted.len(),
+        }
+    }
+
+    fn lags_of(&self, hit: &Hit, fits: &[Fit]) -> HitLags {
+        let time_s = hit.time_s + self.rate.seconds(fits[0].start + self.first_wave_lag - MID_LEAD as f32);
+        let apart_s = |reading_s: f64| (reading_s - time_s).abs();
+        let nearest = hit.readings.iter().min_by(|a, b| apart_s(a.time_s).total_cmp(&apart_s(b.time_s)));
+        HitLags {
+            onset_s: hit.time_s,
+            first_wave_s: time_s,
+            low_wave: Offset { delay: self.rate.delay(lag_of(fits)), polarity: polarity_of(fits) },
+            attack: nearest.filter(|own| apart_s(own.time_s) < self.rate.seconds(ATTACK_REACH)).map(|own| own.offset),
+            deviation_ms: self.is_in_place(fits).then(|| self.rate.delay(lag_of(fits) - self.usual_lag).ms),
+        }
+    }
+
+    /// An attack is read far more finely than a mean. But a cymbal can be struck at the same instant, so unless most
+    /// hits were read alike, their readings count only where the mean bears them out.
+    fn with_the_attacks(&self, of_mean: Figure) -> Option<Figure> {
+        let attacks: Vec<Offset> =
+            self.lags.iter().filter(|lags| lags.deviation_ms.is_some()).filter_map(|lags| lags.attack).collect();
+        if let Some(read) = Figure::of_readings(&attacks).filter(|read| read.hits > 1 && 2 * read.hits > of_mean.hits) {
+            // Readings that were left out as strays make the rest less sure.
+            let ms = read.uncertainty.ms * attacks.len() as f64 / read.hits as f64;
+            return Some(Figure { uncertainty: Delay { ms }, ..read });
+        }
+        if of_mean.hits < FEWEST_IN_A_MEAN {
+            return None;
+        }
+        let reach_ms = 3.0 * of_mean.uncertainty.ms.min(LARGEST_UNCERTAINTY_MS).hypot(USUAL_SCATTER_MS);
+        let near: Vec<Offset> =
+            attacks.into_iter().filter(|attack| attack.is_within(of_mean.offset, reach_ms)).collect();
+        let Some(read) = Figure::of_readings(&near) else { return Some(of_mean) };
+        // The fewer hits could be read, the more noise those were read through.
+        let unread_share = 1.0 - near.len() as f64 / of_mean.hits as f64;
+        let ms = read.uncertainty.ms.hypot(USUAL_SCATTER_MS * unread_share);
+        Some(Figure { uncertainty: Delay { ms }, ..read }.joined(of_mean))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::drums::AttackReading;
+    use crate::drums::fixtures::{RATE, hits_in, hits_of, mid_rate, play};
+    use crate::simulation::{Kit, Piece, signal};
+    use crate::units::SpeedOfSound;
+    use fastrand::Rng;
+
+    fn pooled(hits: &[Hit]) -> Pooled {
+        Pooled::of(&hits.iter().collect::<Vec<_>>(), &hits[0], mid_rate())
+    }
+
+    fn cm(figure: Figure) -> f64 {
+        figure.offset.delay.cm(SpeedOfSound::default())
+    }
+
+    #[test]
+    fn the_mean_alone_gives_the_offset_and_the_polarity_across_the_range() {
+        for piece in [Piece::Snare, Piece::Kick, Piece::FloorTom] {
+            let [first, second] = play(&[piece; 6]);
+            for (later, polarity) in [(0.0, Polarity::Normal), (-61.3, Polarity::Inverted), (400.5, Polarity::Normal)] {
+                let moved = signal::delayed(&second, later).iter().map(|sample| polarity.sign() * sample).collect();
+                let figure = pooled(&hits_in(&[first.clone(), moved])).figure.unwrap();
+                let true_cm =
+                    Kit::default().true_offset_cm(piece) + Delay::from_samples(later, RATE).cm(SpeedOfSound::default());
+                assert!(
+                    (cm(figure) - true_cm).abs() < 1.0 && figure.offset.polarity == polarity,
+                    "{piece:?}: {figure:?}"
+                );
+            }
+        }
+    }
+
+    #[test]
+    fn a_kick_is_timed_on_its_first_wave_though_a_reflection_is_far_louder() {
+        let random = &mut Rng::with_seed(1);
+        let mut audio = Kit::room_noise(150_000, random);
+        for start in (12_000..140_000).step_by(24_000) {
+            let kick = Piece::Kick.hit(1.0, RATE, random);
+            for (channel, [direct, reflected]) in audio.iter_mut().zip([[0, 200], [14, 260]]) {
+                signal::add(channel, start + direct, &kick, 0.15);
+                signal::add(channel, start + reflected, &kick, 1.0);
+            }
+        }
+        assert!((pooled(&hits_in(&audio)).figure.unwrap().offset.delay.samples(RATE) - 14.0).abs() < 1.0);
+    }
+
+    #[test]
+    fn noise_widens_the_error_until_there_is_no_figure() {
+        let uncertainty_ms = |noise_rms: f32| {
+            let mut hits = hits_of(&[Piece::Kick; 6]);
+            let random = &mut Rng::with_seed(2);
+            for excerpt in hits.iter_mut().flat_map(|hit| &mut hit.channels) {
+                let noise = signal::white(random, excerpt.slopes.len(), noise_rms);
+                signal::add(&mut excerpt.slopes, 0, &noise, 1.0);
+            }
+            pooled(&hits).figure.map(|figure| figure.uncertainty.ms)
+        };
+        let [clean, noisy, lost] = [0.0, 0.005, 0.2].map(uncertainty_ms);
+        assert!(clean.is_some() && noisy > clean && lost.is_none(), "{clean:?}, {noisy:?}, {lost:?}");
+    }
+
+    #[test]
+    fn a_cymbal_s_readings_do_not_move_the_figure() {
+        let mut hits = hits_of(&[Piece::Kick; 8]);
+        let before = pooled(&hits);
+        let offset = Offset { delay: Delay { ms: 1.5 }, ..Offset::default() };
+        for ((hit, lags), late_s) in hits.iter_mut().zip(&before.lags).zip([0.0, 0.001, 0.006, -0.007, 0.009, -0.004]) {
+            hit.readings.push(AttackReading { time_s: lags.first_wave_s + late_s, offset });
+        }
+        assert_eq!(pooled(&hits).figure, before.figure);
+    }
+}

@@ -1,0 +1,90 @@
+//! When each sound of a store was struck.
+
+use super::bands::MidRate;
+use super::clusters::{Cluster, clusters_as_alike_as};
+use super::hit::{Hit, MID_LEAD};
+use super::naming::is_plainly_a_cymbal;
+use super::sound::Sound;
+use super::stack::Stack;
+use super::store::HitStore;
+use super::template::{Fit, Template};
+
+/// In a fill a tom is struck while it still rings, which changes its low wave. Its strokes belong together all the
+/// same, so less likeness is asked for than where a figure rests on it.
+const SAME_STROKE: f32 = 0.72;
+
+#[derive(Clone, Debug)]
+pub struct Strokes {
+    /// In order. A drum's are when its first wave reached the first channel, lined up to a mid sample. A cymbal never
+    /// makes the same wave twice, so its are only its onsets.
+    pub times_s: Vec<f64>,
+    /// The level of each.
+    pub levels_db: Vec<f32>,
+    /// How often it was struck, forgotten hits included.
+    pub count: f32,
+    pub sound: Sound,
+    pub is_cymbal: bool,
+}
+
+impl Strokes {
+    /// Each drum, the most often struck first, and then all the cymbals as one.
+    pub fn of_each_sound(store: &HitStore, rate: MidRate) -> Vec<Self> {
+        let drums =
+            clusters_as_alike_as(SAME_STROKE, store).into_iter().filter(|cluster| !is_plainly_a_cymbal(&cluster.sound));
+        let mut all: Vec<Self> = drums.map(|cluster| Self::of_drum(&cluster, store, rate)).collect();
+        let cymbals: Vec<&Hit> = store.hits().iter().filter(|hit| is_plainly_a_cymbal(&hit.sound)).collect();
+        if !cymbals.is_empty() {
+            all.push(Self {
+                times_s: cymbals.iter().map(|hit| hit.time_s).collect(),
+                levels_db: cymbals.iter().map(|hit| hit.sound.level_db + hit.sound.treble_db).collect(),
+                count: cymbals.len() as f32,
+                sound: Sound::typical(&cymbals.iter().map(|hit| hit.sound).collect::<Vec<_>>()),
+                is_cymbal: true,
+            });
+        }
+        all
+    }
+
+    fn of_drum(cluster: &Cluster, store: &HitStore, rate: MidRate) -> Self {
+        let hits: Vec<&Hit> = cluster.hits.iter().map(|&place| &store.hits()[place]).collect();
+        let template = Template::of(&hits, &store.hits()[cluster.typical]);
+        let fits: Vec<Vec<Fit>> = hits.iter().map(|hit| template.fit(hit)).collect();
+        let stack = Stack::of(&hits.iter().zip(&fits).map(|(hit, fits)| (*hit, &fits[..])).collect::<Vec<_>>());
+        let after_the_onset =
+            |from: isize| rate.seconds((from + stack.means[0].start as isize) as f32 - MID_LEAD as f32);
+        Self {
+            times_s: stack.layers.iter().map(|layer| layer.hit.time_s + after_the_onset(layer.froms[0])).collect(),
+            levels_db: hits.iter().map(|hit| hit.sound.level_db).collect(),
+            count: cluster.strokes,
+            sound: cluster.sound,
+            is_cymbal: false,
+        }
+    }
+
+    /// Keeps no more than so many, the loudest.
+    pub fn keep_the_loudest(&mut self, most: usize) {
+        let mut strokes: Vec<(f64, f32)> = self.times_s.iter().copied().zip(self.levels_db.iter().copied()).collect();
+        strokes.sort_by(|a, b| b.1.total_cmp(&a.1));
+        strokes.truncate(most);
+        strokes.sort_by(|a, b| a.0.total_cmp(&b.0));
+        (self.times_s, self.levels_db) = strokes.into_iter().unzip();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::drums::fixtures::{INTERVAL_S, hits_in, mid_rate, play, store_of};
+    use crate::simulation::Piece;
+
+    #[test]
+    fn a_drum_s_strokes_are_lined_up_and_the_cymbals_come_last() {
+        let [channel, _] = play(&[[Piece::HiHat; 3], [Piece::Kick; 3], [Piece::Kick; 3]].concat());
+        let all = Strokes::of_each_sound(&store_of(hits_in(&[channel])), mid_rate());
+        assert_eq!(
+            all.iter().map(|own| (own.times_s.len(), own.is_cymbal)).collect::<Vec<_>>(),
+            [(6, false), (3, true)]
+        );
+        assert!(all[0].times_s.windows(2).all(|pair| (pair[1] - pair[0] - INTERVAL_S).abs() < 1e-4));
+    }
+}
