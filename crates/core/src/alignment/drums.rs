@@ -14,7 +14,11 @@ use crate::units::{Delay, Offset, Polarity};
 /// A body is taken from this long before its arrival.
 const LEAD_S: f64 = 0.006;
 /// An arrival is known to about this, so the fullest sum is looked for this far beyond the overheads' two.
-const SLACK_S: f64 = 0.0002;
+const SLACK_S: f64 = 0.0003;
+/// Each millisecond beyond them costs this much likeness, so that between near equals the attacks meet.
+const COST_PER_MS: f32 = 0.3;
+/// Overheads hear a drum within this of each other, which is over a metre.
+const OVERHEADS_APART_S: f64 = 0.0035;
 /// Meeting the attack may cost a low drum's ring a little. It is left alone if that is more than this.
 const LARGEST_LOSS_DB: f32 = 0.5;
 /// Overheads hear a drum's first waves alike, and not what follows.
@@ -51,9 +55,13 @@ impl Aligner<'_> {
 
     /// The overheads' sum, and the first and the last of their arrivals.
     fn target(&self, sound: &DrumMean) -> Option<(Vec<f32>, [f64; 2])> {
-        // Under a cymbal, one overhead may hide the first wave that the other shows.
-        let clearest = self.overheads.iter().map(|&over| sound.clarities[over]).fold(0.0, f32::max);
-        let clear = self.overheads.iter().filter(|&&over| sound.clarities[over] >= clearest.min(SURE_CLARITY));
+        // Under a cymbal, one overhead may hide the first wave that the other shows, or take the cymbal for it.
+        let clearest = *self.overheads.iter().max_by(|&&a, &&b| sound.clarities[a].total_cmp(&sound.clarities[b]))?;
+        let is_clear = |over: &&usize| {
+            sound.clarities[**over] >= sound.clarities[clearest].min(SURE_CLARITY)
+                && sound.lag_s(**over, clearest).is_some_and(|lag_s| lag_s.abs() < OVERHEADS_APART_S)
+        };
+        let clear = self.overheads.iter().filter(is_clear);
         let arrivals = clear.filter_map(|&over| sound.arrivals[over]);
         let span = [arrivals.clone().reduce(f64::min)?, arrivals.reduce(f64::max)?];
         let mut sum = vec![0.0; sound.means[0].len()];
@@ -84,7 +92,8 @@ impl Aligner<'_> {
                 signs.push(if n == 0 { first_sign } else { shared.signum() });
                 fullness += signs[n] * shared;
             }
-            (fullness, meeting, signs)
+            let beyond_ms = 1000.0 * (first - meeting).max(meeting - last).max(0.0) / self.hz;
+            (fullness - COST_PER_MS * mics.len() as f32 * beyond_ms as f32, meeting, signs)
         };
         let meetings = ((first - slack).ceil() as i32..=(last + slack) as i32).map(f64::from);
         let attempts = meetings.flat_map(|meeting| [(meeting, 1.0), (meeting, -1.0)]).map(attempt);

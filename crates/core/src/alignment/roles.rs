@@ -5,6 +5,7 @@ use super::drum_mean::DrumMean;
 use super::{Hint, Piece, Request, Role, Survey};
 use crate::drums::{Candidate, KICK, SNARE, Sound, names};
 use crate::math::median;
+use crate::units::db_from_power;
 
 /// A close microphone hears its drum this much louder than the others, and this much more so than most tracks do.
 const CLOSE_CONTRASTS_DB: [f64; 2] = [14.0, 19.0];
@@ -16,6 +17,8 @@ const PLAIN_CREST_DB: f32 = 30.0;
 const LIKELY_CONTRAST_DB: f64 = 8.0;
 /// Another trigger's sound is a track's own drum too if it is within this of that.
 const OWN_DB: f32 = 8.0;
+/// A sound of fewer hits has a weaker claim to be a track's own.
+const ENOUGH_HITS: usize = 6;
 /// Two microphones on one drum hear it within this. Outside a kick, one may stand that far off.
 const SAME_DRUM_S: f64 = 0.0025;
 const SAME_MOMENT_S: f64 = 0.0005;
@@ -93,8 +96,12 @@ impl<'a> Caster<'a> {
     fn own_sound(&self, track: usize) -> Option<(&'a DrumMean, bool)> {
         let heard = self.survey.drums().filter(|sound| sound.arrivals[track].is_some());
         let level_db = |sound: &DrumMean| f64::from(sound.levels_db[track]);
-        let by_its_own_trigger = heard.clone().find(|sound| sound.trigger.track == track);
-        let own = by_its_own_trigger.or_else(|| heard.max_by(|a, b| level_db(a).total_cmp(&level_db(b))))?;
+        // Its own trigger lines the strokes up best, so that is preferred to the same drum by another's.
+        let claim_db = |sound: &DrumMean| {
+            let preference_db = if sound.trigger.track == track { OWN_DB } else { 0.0 };
+            sound.attacks_db[track] + preference_db + db_from_power(sound.hits().min(ENOUGH_HITS) as f32)
+        };
+        let own = heard.max_by(|a, b| claim_db(a).total_cmp(&claim_db(b)))?;
         let is_another =
             |sound: &&DrumMean| sound.trigger.track != track && !sound.trigger.keeps_time_with(&own.trigger);
         // An overhead's trigger may mix several drums, so those of plainly close tracks are also asked by themselves.
@@ -111,6 +118,8 @@ impl<'a> Caster<'a> {
         let dies_away = crest_db > CLOSE_CREST_DB && own.dies_away(track);
         let exceeds = |least_db: [f64; 2]| (0..2).all(|kind| contrasts_db[kind] > Some(least_db[kind]));
         let is_likely = match self.named(track) {
+            // A tom may never be played, but the kick and the snare are.
+            Some(Piece::Kick | Piece::Snare) => true,
             Some(_) => contrasts_db[0].is_none_or(|db| db > LIKELY_CONTRAST_DB),
             None => exceeds([LIKELY_CONTRAST_DB; 2]),
         };

@@ -112,7 +112,7 @@ impl Listener for TrackStats {
     }
 }
 
-fn slopes(samples: &[f32]) -> Vec<f32> {
+pub fn slopes(samples: &[f32]) -> Vec<f32> {
     samples.array_windows().map(|[before, after]| after - before).collect()
 }
 

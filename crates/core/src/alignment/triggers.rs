@@ -8,7 +8,7 @@ use super::recording::{Listener, MARGIN, STEP, Stretch};
 use super::steadiness::Sighting;
 use super::track_stats::TrackStats;
 use crate::drums::{HitFinder, HitStore, MidRate, Strokes};
-use crate::math::median;
+use crate::math::{median, median_f32};
 use crate::units::SampleRate;
 
 /// A track's loudest drums. An overhead's snare may be its second or third.
@@ -55,14 +55,16 @@ impl TrackListener {
     pub fn finish(&mut self) {
         let sounds = Strokes::of_each_sound(&std::mem::take(&mut self.store), self.rate);
         let (cymbals, mut drums): (Vec<Strokes>, Vec<Strokes>) = sounds.into_iter().partition(|own| own.is_cymbal);
-        let top_db = |own: &Strokes| own.levels_db.iter().copied().fold(f32::MIN, f32::max);
+        let top_db = |own: &Strokes| median_f32(&mut own.levels_db.clone());
         let loudest_db = drums.iter().map(top_db).fold(f32::MIN, f32::max);
-        // A lone hit counts only if it is the loudest, as that of a tom that is struck once is.
-        drums
-            .retain(|own| top_db(own) == loudest_db || own.times_s.len() > 1 && top_db(own) > loudest_db + QUIETEST_DB);
         // Strokes of another kind make small clusters, which must not crowd out the drum's usual one.
-        let weight_db = |own: &Strokes| own.sound.level_db + 10.0 * own.count.min(12.0).log10();
+        let weight_db = |own: &Strokes| top_db(own) + 10.0 * own.count.min(12.0).log10();
         drums.sort_by(|a, b| weight_db(b).total_cmp(&weight_db(a)));
+        // A lone hit counts only if it leads, as that of a tom that is struck once does.
+        let leading_db = drums.first().map(weight_db);
+        drums.retain(|own| {
+            Some(weight_db(own)) == leading_db || own.times_s.len() > 1 && top_db(own) > loudest_db + QUIETEST_DB
+        });
         let cymbals = cymbals.into_iter().filter(|own| own.times_s.len() > 2).map(|own| (1, own));
         for (rank, mut strokes) in drums.into_iter().enumerate().take(DRUMS_OF_A_TRACK).chain(cymbals) {
             strokes.keep_the_loudest(MOST_STROKES);

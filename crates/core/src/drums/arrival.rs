@@ -1,139 +1,153 @@
-//! When a drum first reaches a microphone, from the mean of its hits.
+//! When a drum first reaches a microphone, in a mean of its hits that is long enough to hold it anywhere.
 //!
-//! The first wave is often a tenth as high as those after it, which have the floor's reflection in them. So it is
-//! found by standing out of the noise, and not by its size.
+//! The first wave is often a fifth as high as those after it, so it is not found by its size. It is where the mean
+//! parts best into a quiet stretch and a loud one, by Akaike's criterion as seismologists use it: with n samples of
+//! power P in each stretch, the place where n₁ ln P₁ + n₂ ln P₂ is least.
 
-use super::bands::{BLOCK, BandBuffer, MidRate};
-use super::wave;
-use crate::math::{peak, power};
+use crate::math::peak;
+use std::f64::consts::TAU;
 use std::ops::Range;
 
-/// A first wave is looked for below about 450 Hz, where a kick stands over the cymbals.
-pub const SMOOTHING: usize = 48;
-/// It stands this many times over the noise, and is at least this share of the highest wave.
-const OVER_NOISE: f32 = 4.5;
-pub const FAINTEST_SHARE: f32 = 0.07;
-/// In any noise, this share of the highest is a wave.
-const SURE_SHARE: f32 = 0.6;
-/// It starts where it reaches this share of its own top.
-const FOOT_SHARE: f32 = 0.25;
-/// In mid samples. In a long mean, a drum is where the next 5 ms are loudest against the 12 ms before,
-const AHEAD: usize = 56;
-const BEHIND: usize = 132;
+/// A drum is near where the next 5 ms are loudest against the 12 ms before,
+const AHEAD_S: f64 = 0.005;
+const BEHIND_S: f64 = 0.012;
 /// if their power is at least this many times as high. What is 20 dB below the loudest moment counts as silence.
-const LEAST_RISE: f32 = 6.0;
-const SILENT_SHARE: f32 = 0.01;
+const LEAST_RISE: f64 = 6.0;
+const SILENT_SHARE: f64 = 0.01;
+/// What is below this share of the drum's height is no wave, and the search ends at the second share.
+const FAINTEST_SHARE: f64 = 0.012;
+const LOUD_SHARE: f32 = 0.7;
 /// A drum's height against the noise before it: enough to be timed, and to need no other band.
 const LEAST_CLARITY: f32 = 7.0;
 const FULL_CLARITY: f32 = 22.0;
-
-/// From the foot of the first wave within `span` to its top. `slopes` is a smoothed mean, and `noise` the standard
-/// error of each of its samples. A wave is at least `least_share` of the highest.
-pub fn first_wave(slopes: &[f32], noise: &[f32], span: Range<usize>, least_share: f32) -> Range<usize> {
-    let highest = peak(&slopes[span.clone()]);
-    let least = |at: usize| (OVER_NOISE * noise[at]).max(least_share * highest).min(SURE_SHARE * highest);
-    let first = span.clone().find(|&at| slopes[at].abs() >= least(at)).unwrap_or(span.start);
-    let height = |at: usize| slopes[first].signum() * slopes[at];
-    let top = (first..span.end - 1).find(|&at| height(at + 1) <= height(at)).unwrap_or(span.end - 1);
-    (span.start + 1..=top).rfind(|&at| height(at - 1) <= FOOT_SHARE * height(top)).unwrap_or(span.start)..top
-}
+/// A brighter band that finds an arrival farther than this from a duller one's has found a cymbal.
+const SAME_WAVE_S: f64 = 0.0025;
+/// The bands that are this near the best one are averaged.
+const AGREEING_S: f64 = 0.0004;
+/// Each band's top, and whether it is of the slopes, which rids it of another drum's ring. The dullest comes
+/// first, since a cymbal is often struck just before a drum.
+const BANDS: [(f64, bool); 3] = [(900.0, false), (900.0, true), (3000.0, true)];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Arrival {
-    /// In base samples.
+    /// In samples of the mean.
     pub place: f64,
     /// The drum's height against the noise before it.
     pub clarity: f32,
 }
 
-/// Finds a drum in a long mean at the base rate, in which it may lie anywhere.
-pub struct ArrivalFinder {
-    rate: MidRate,
-    /// Smoothed enough to find the first wave, and only enough to time it.
-    dull: Vec<f32>,
-    bright: Vec<f32>,
+struct Band {
+    wave: Vec<f32>,
+    /// The energy before each place.
+    energies: Vec<f64>,
+    /// How many samples late its filter makes an attack.
+    lateness: f64,
 }
 
-impl ArrivalFinder {
-    pub fn new(mean: &[f32], rate: MidRate) -> Self {
-        let mut buffer = BandBuffer::new(rate, 0);
-        for block in mean.chunks_exact(BLOCK) {
-            buffer.push(block);
-        }
-        Self { rate, dull: wave::smoothed(&buffer.slopes, SMOOTHING), bright: wave::smoothed(&buffer.slopes, 4) }
-    }
-
-    /// None if nothing starts within `span`, which is in base samples.
-    pub fn within(&self, span: Range<usize>) -> Option<Arrival> {
-        let [from, to] = [span.start, span.end].map(|place| place / self.rate.base_per_mid());
-        let span = from.max(BEHIND + 2 * AHEAD)..to.min(self.dull.len().saturating_sub(2 * AHEAD));
-        let dull = Start::of(&self.dull, span.clone());
-        // The bright band is rid of another drum's ring, but what starts there alone may be a cymbal.
-        let is_better = |bright: &Start| {
-            dull.as_ref().is_none_or(|dull| {
-                let is_the_same_wave = bright.wave.start.abs_diff(dull.wave.start) < AHEAD / 2;
-                bright.clarity > dull.clarity.min(FULL_CLARITY) && is_the_same_wave || dull.clarity < LEAST_CLARITY
-            })
+impl Band {
+    /// Two one-pole low-passes, which do not ring before an attack.
+    fn of(mean: &[f32], top_hz: f64, is_of_slopes: bool, hz: f64) -> Self {
+        let mut wave: Vec<f32> = if is_of_slopes {
+            mean.array_windows().map(|[before, after]| after - before).collect()
+        } else {
+            mean.into()
         };
-        let start = Start::of(&self.bright, span).filter(is_better).or_else(|| Some(dull?.sharpened(&self.bright)))?;
-        let [below, above] =
-            [start.wave.start - 1, start.wave.start].map(|at| self.bright[at] / self.bright[start.wave.end]);
-        let between = ((FOOT_SHARE - below) / (above - below).max(1e-6)).clamp(0.0, 1.0);
-        let place = self.rate.base_place(start.wave.start as f32 - 1.0 + between);
-        (start.clarity > LEAST_CLARITY && place.is_finite()).then_some(Arrival { place, clarity: start.clarity })
+        let follows = 1.0 - (-TAU * top_hz / hz).exp();
+        let mut levels = [f64::from(wave[0]); 2];
+        let mut energies = vec![0.0; wave.len() + 1];
+        let mut sum = 0.0;
+        for (sample, energy) in wave.iter_mut().zip(&mut energies[1..]) {
+            // The small constant keeps silence from decaying into slow denormals.
+            levels[0] = (1.0 - follows) * levels[0] + (follows * f64::from(*sample) + 1e-30);
+            levels[1] = (1.0 - follows) * levels[1] + follows * levels[0];
+            sum += levels[1].powi(2);
+            *sample = levels[1] as f32;
+            *energy = sum;
+        }
+        Self { wave, energies, lateness: if is_of_slopes { 0.5 } else { 1.5 } * (1.0 / follows - 1.0) }
+    }
+
+    fn power(&self, span: Range<usize>) -> f64 {
+        (self.energies[span.end] - self.energies[span.start]) / span.len() as f64
+    }
+
+    fn arrival(&self, span: Range<usize>, earliest: usize, hz: f64) -> Option<Arrival> {
+        let [ahead, behind] = [AHEAD_S, BEHIND_S].map(|seconds| (seconds * hz) as usize);
+        let power_ahead = |at: usize| self.power(at..at + ahead);
+        let loudest = (0..self.wave.len() - ahead).step_by(ahead / 8).map(power_ahead).fold(1e-40, f64::max);
+        let rise = |at: usize| power_ahead(at) / (self.power(at - behind..at) + SILENT_SHARE * loudest);
+        let near = least_by(span, |at| -rise(at)).filter(|&at| rise(at) > LEAST_RISE)?;
+
+        let height = peak(&self.wave[near..near + ahead]);
+        let from = near - behind;
+        let end = near + 2 + self.wave[near..].iter().position(|sample| sample.abs() > LOUD_SHARE * height)?;
+        let faintest = (FAINTEST_SHARE * f64::from(height)).powi(2);
+        let cost_of = |part: Range<usize>| part.len() as f64 * (self.power(part) + faintest).ln();
+        let start = least_by(earliest.max(from + behind / 4)..end - 1, |at| cost_of(from..at) + cost_of(at..end))?;
+        let noise = self.power(start.saturating_sub(behind)..start).sqrt().max(1e-20);
+        Some(Arrival { place: start as f64 - self.lateness, clarity: height / noise as f32 })
     }
 }
 
-/// A drum's first wave in one band.
-struct Start {
-    wave: Range<usize>,
-    clarity: f32,
+fn least_by(span: Range<usize>, cost: impl Fn(usize) -> f64) -> Option<usize> {
+    span.map(|at| (cost(at), at)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, at)| at)
 }
 
-fn noise_before(slopes: &[f32], end: usize) -> f32 {
-    power(&slopes[end.saturating_sub(BEHIND)..end]).sqrt().max(1e-20)
+/// Where a drum starts in each band of one mean. At least one band has a start.
+pub struct Starts {
+    bands: [Option<Arrival>; BANDS.len()],
+    /// The band that times it best: the brightest that is fully clear, or else the clearest.
+    best: (usize, Arrival),
+    hz: f64,
 }
 
-impl Start {
-    fn of(slopes: &[f32], span: Range<usize>) -> Option<Self> {
-        let near = steepest_rise(slopes, span)?;
-        let searched = near - AHEAD * 3 / 2..near + AHEAD;
-        // Over so long a search, noise has more chances to stand out.
-        let noise = 1.5 * noise_before(slopes, searched.start);
-        let wave = first_wave(slopes, &vec![noise; searched.end], searched.clone(), FAINTEST_SHARE);
-        Some(Self { clarity: peak(&slopes[searched]) / noise_before(slopes, wave.start - 4), wave })
+impl Starts {
+    /// None if `mean` has none from `earliest` on. The first of `spans` that has one counts.
+    pub fn of(mean: &[f32], spans: &[Range<usize>], earliest: usize, hz: f64) -> Option<Self> {
+        let bands = BANDS.map(|(top_hz, is_of_slopes)| Band::of(mean, top_hz, is_of_slopes, hz));
+        spans.iter().find_map(|span| Self::within(&bands, span.clone(), earliest, hz))
     }
 
-    /// Smoothing spreads an attack both ways, so its start is taken from the bright band.
-    fn sharpened(self, bright: &[f32]) -> Self {
-        let searched = self.wave.start - 2..self.wave.end + 4;
-        let noise = noise_before(bright, searched.start);
-        Self { wave: first_wave(bright, &vec![noise; searched.end], searched, FOOT_SHARE), ..self }
+    fn within(bands: &[Band], span: Range<usize>, earliest: usize, hz: f64) -> Option<Self> {
+        let mut starts = [None; BANDS.len()];
+        let mut first: Option<Arrival> = None;
+        for (start, band) in starts.iter_mut().zip(bands) {
+            let belongs_to_drum = |own: &Arrival| {
+                own.clarity > LEAST_CLARITY
+                    && first.is_none_or(|first| (own.place - first.place).abs() < SAME_WAVE_S * hz)
+            };
+            *start = band.arrival(span.clone(), earliest, hz).filter(belongs_to_drum);
+            first = first.or(*start);
+        }
+        let found = starts.iter().enumerate().filter_map(|(band, start)| Some((band, (*start)?)));
+        let worth = |(_, own): &(usize, Arrival)| own.clarity.min(FULL_CLARITY);
+        Some(Self { best: found.max_by(|a, b| worth(a).total_cmp(&worth(b)))?, bands: starts, hz })
     }
-}
 
-fn steepest_rise(slopes: &[f32], span: Range<usize>) -> Option<usize> {
-    let ahead = |at: usize| power(&slopes[at..at + AHEAD]);
-    let loudest = (0..slopes.len() - AHEAD).step_by(AHEAD / 4).map(ahead).fold(1e-36, f32::max);
-    let rise = |at: usize| ahead(at) / (power(&slopes[at - BEHIND..at]) + SILENT_SHARE * loudest);
-    let rises: Vec<f32> = span.clone().step_by(2).map(rise).collect();
-    let best = wave::highest(&rises);
-    rises.get(best).is_some_and(|rise| *rise > LEAST_RISE).then_some(span.start + 2 * best)
+    /// The mean of the bands that agree with the best. Each band starts at another part of an attack, so it is first
+    /// moved by what it makes of the same drum in `reference`.
+    pub fn arrival(&self, reference: Option<&Self>) -> Arrival {
+        let place_by = |band: usize| {
+            let lateness = reference.and_then(|own| Some(own.bands[band]?.place - own.best.1.place));
+            Some(self.bands[band]?.place - lateness.unwrap_or(0.0))
+        };
+        let (band, best) = self.best;
+        let place = place_by(band).unwrap_or(best.place);
+        let agreeing: Vec<f64> =
+            (0..BANDS.len()).filter_map(place_by).filter(|own| (own - place).abs() < AGREEING_S * self.hz).collect();
+        Arrival { place: agreeing.iter().sum::<f64>() / agreeing.len() as f64, ..best }
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::drums::fixtures::{RATE, mid_rate};
+    use crate::drums::fixtures::RATE;
     use crate::simulation::{Piece, signal};
     use fastrand::Rng;
 
-    #[test]
-    fn a_faint_first_wave_is_found_unless_the_noise_hides_it() {
-        let bump = |n: usize, at: f32| (-((n as f32 - at) / 4.0).powi(2)).exp();
-        let slopes: Vec<f32> = (0..100).map(|n| 0.15 * bump(n, 30.0) - bump(n, 60.0)).collect();
-        assert_eq!(first_wave(&slopes, &[0.01; 100], 0..100, FAINTEST_SHARE), 26..30);
-        assert_eq!(first_wave(&slopes, &[0.05; 100], 0..100, FAINTEST_SHARE), 56..60);
+    fn arrival_in(mean: &[f32]) -> Option<Arrival> {
+        Some(Starts::of(mean, std::slice::from_ref(&(1000..9000)), 0, RATE.hz())?.arrival(None))
     }
 
     #[test]
@@ -141,10 +155,20 @@ mod tests {
         let random = &mut Rng::with_seed(1);
         for (piece, at) in [(Piece::Snare, 3001), (Piece::Kick, 5002), (Piece::FloorTom, 7003)] {
             let mut mean = signal::white(random, 14_000, 1e-3);
-            assert!(ArrivalFinder::new(&mean, mid_rate()).within(1000..9000).is_none());
+            assert!(arrival_in(&mean).is_none());
             signal::add(&mut mean, at, &piece.hit(1.0, RATE, random), 1.0);
-            let arrival = ArrivalFinder::new(&mean, mid_rate()).within(1000..9000).unwrap();
+            let arrival = arrival_in(&mean).unwrap();
             assert!((arrival.place - at as f64).abs() < 10.0 && arrival.clarity > 50.0, "{piece:?}: {arrival:?}");
         }
+    }
+
+    #[test]
+    fn a_faint_first_wave_counts_though_a_reflection_is_five_times_as_high() {
+        let random = &mut Rng::with_seed(1);
+        let kick = Piece::Kick.hit(1.0, RATE, random);
+        let mut mean = signal::white(random, 14_000, 1e-3);
+        signal::add(&mut mean, 4000, &kick, 0.2);
+        signal::add(&mut mean, 4150, &kick, 1.0);
+        assert!((arrival_in(&mean).unwrap().place - 4000.0).abs() < 15.0);
     }
 }

@@ -29,16 +29,6 @@ impl MidRate {
         Self { halvings, hz: rate.base_hz() / f64::from(1 << halvings) }
     }
 
-    pub fn base_per_mid(self) -> usize {
-        1 << self.halvings
-    }
-
-    /// The base sample that a place in the slopes stands for. The filters and the difference make it a little late.
-    pub fn base_place(self, mid_place: f32) -> f64 {
-        let step = self.base_per_mid() as f64;
-        (f64::from(mid_place) - 0.5) * step - 1.5 * (step - 1.0)
-    }
-
     pub fn seconds(self, mid_samples: f32) -> f64 {
         f64::from(mid_samples) / self.hz
     }

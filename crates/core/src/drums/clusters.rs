@@ -27,7 +27,7 @@ pub struct Cluster {
 }
 
 impl Cluster {
-    fn of(mut hits: Vec<usize>, store: &HitStore) -> Self {
+    pub(super) fn of(mut hits: Vec<usize>, store: &HitStore) -> Self {
         hits.sort_unstable();
         let sums: Vec<f32> = hits.iter().map(|&hit| sum_of_likeness(store, hit, &hits)).collect();
         let sounds: Vec<Sound> = hits.iter().map(|&hit| store.hits()[hit].sound).collect();
@@ -91,10 +91,6 @@ impl Joining {
 
 /// Every hit is in one. The most often struck comes first.
 pub fn clusters(store: &HitStore) -> Vec<Cluster> {
-    clusters_as_alike_as(SAME_DRUM, store)
-}
-
-pub(super) fn clusters_as_alike_as(least: f32, store: &HitStore) -> Vec<Cluster> {
     let count = store.hits().len();
     let mut joining = Joining {
         sums: store.likeness().to_vec(),
@@ -104,7 +100,7 @@ pub(super) fn clusters_as_alike_as(least: f32, store: &HitStore) -> Vec<Cluster>
     };
     // What each found nearest when it last looked. It looks again before it joins.
     let mut scores: Vec<f32> = (0..count).map(|own| joining.nearest(own).1).collect();
-    while scores.iter().any(|score| *score > least) {
+    while scores.iter().any(|score| *score > SAME_DRUM) {
         let own = wave::highest(&scores);
         let (nearest, score) = joining.nearest(own);
         if score < scores[own] {

@@ -1,19 +1,21 @@
 //! The lag between two channels' first waves, in the mean of a drum's hits.
 //!
-//! Two microphones hear a drum alike for a millisecond or two. After that the shell, the floor and the room ROUGH_REACH
-//! each in its own way, so a longer look has less noise and more bias. Several looks are taken, and each counts by
+//! Two microphones hear a drum alike for a millisecond or two. After that the shell, the floor and the room reach
+//! each in its own way, so a longer look has less noise and more bias. A short and a long look are taken, and each counts by
 //! how well its waves match. For a likeness ρ and waves of RMS frequency ω, in radians a sample, the variance of a
 //! lag is in proportion to (1 − ρ²) / (ρ² ω²), as in Knapp and Carter's analysis of the correlator.
 
-use super::arrival::{FAINTEST_SHARE, first_wave};
-use super::stack::{Mean, SEARCHED, Stack, WIDTH, distance, inverse_weights, left_out};
+use super::stack::{FAINTEST_SHARE, Mean, Stack, WIDTH, distance, first_wave, inverse_weights, left_out};
 use super::wave;
 use crate::analysis::plateau;
 use crate::math::{dot, peak, peak_index};
 use crate::units::Polarity;
 
-/// All in mid samples. Each look's length after the start, and the order of its smoothing.
-const LOOKS: [(usize, usize); 5] = [(12, 8), (18, 14), (28, 26), (42, 50), (64, 64)];
+/// All in mid samples. Each look's length after the start (2 and 4 ms), and the order of its smoothing.
+const SHORT_LOOK: (usize, usize) = (24, 8);
+const LONG_LOOK: (usize, usize) = (42, 48);
+/// The long look may hold a reflection, so for the same match it counts this much.
+const LONG_LOOK_WEIGHT: f32 = 1.0 / 3.0;
 /// A look takes in this much of the quiet before the wave, so that a later cycle matches badly.
 const QUIET: usize = 22;
 /// How far the rough lag may be from that of the two starts, and the fine one from the rough.
@@ -23,13 +25,12 @@ const FINE_REACH: usize = 7;
 const PART: usize = 160;
 const START: usize = 48;
 /// A first wave that is less sure than this may be a brush's swish or a pedal's creak. The first strong wave is then
-/// timed too, with more doubt, since it may hold a reflection.
+/// timed too.
 const PLAIN_ERROR: f32 = 0.5;
 const STRONG_SHARE: f32 = 0.3;
-const LATER_WAVE_DOUBT: f32 = 1.5;
-/// The share of the mismatch, and of the disagreement between the looks, that counts as error.
-const MISMATCH_SHARE: f32 = 0.08;
-const DISAGREEMENT_SHARE: f32 = 0.5;
+/// The shares of the mismatch and of the hits' scatter that count as error. Noise shows in both.
+const MISMATCH_SHARE: f32 = 0.25;
+const SCATTER_SHARE: f32 = 0.6;
 
 #[derive(Clone, Copy, Debug)]
 pub struct FirstWave {
@@ -61,14 +62,13 @@ impl FirstWave {
         if first.error < PLAIN_ERROR {
             return first;
         }
-        let mut later = Self::from_share(stack, channels, STRONG_SHARE);
-        later.error *= LATER_WAVE_DOUBT;
-        if later.error < first.error { later } else { first }
+        let later = Self::from_share(stack, channels, STRONG_SHARE);
+        if later.error < first.error { Self { start: first.start, ..later } } else { first }
     }
 
     fn from_share(stack: &Stack, channels: [usize; 2], least_share: f32) -> Self {
         let means = channels.map(|channel| &stack.means[channel]);
-        let starts = means.map(|mean| first_wave(&mean.slopes, &mean.noise, SEARCHED, least_share).start);
+        let starts = means.map(|mean| first_wave(&mean.slopes, &mean.noise, least_share));
         let (rough_lag, polarity) = rough_lag(means, starts);
         let gains = [1.0 / peak(&means[0].slopes).max(1e-20), polarity.sign() / peak(&means[1].slopes).max(1e-20)];
         let start = shared_start(means, rough_lag, gains, least_share);
@@ -84,23 +84,14 @@ impl FirstWave {
         let weights = weights(&hits);
         let mean = weighted_mean(&hits, &weights);
 
-        let looks: Vec<Look> =
-            LOOKS.iter().map(|&(length, order)| Look::at(&mean, length, order, &hits, &weights)).collect();
-        let variance = |look: &Look| look.mismatch + 4.0 * jackknife_variance(&look.deviations, &weights);
-        let mut shares: Vec<f32> = looks.iter().map(|look| 1.0 / variance(look)).collect();
-        let total: f32 = shares.iter().sum();
-        wave::scale(&mut shares, 1.0 / total);
-        let average = |part: &dyn Fn(&Look) -> f32| {
-            looks.iter().zip(&shares).map(|(look, share)| share * part(look)).sum::<f32>()
-        };
-        let lag = average(&|look| look.lag);
-        let mut deviations = vec![0.0; hits.len()];
-        for (look, &share) in looks.iter().zip(&shares) {
-            wave::add(&mut deviations, &look.deviations, share);
-        }
-        let error_variance = jackknife_variance(&deviations, &weights)
-            + MISMATCH_SHARE.powi(2) * average(&variance)
-            + DISAGREEMENT_SHARE.powi(2) * average(&|look| (look.lag - lag).powi(2));
+        let [short, long] =
+            [SHORT_LOOK, LONG_LOOK].map(|(length, order)| Look::at(&mean, length, order, &hits, &weights));
+        let long_share = LONG_LOOK_WEIGHT * short.mismatch / (LONG_LOOK_WEIGHT * short.mismatch + long.mismatch);
+        let blend = |of_short: f32, of_long: f32| of_short + long_share * (of_long - of_short);
+        let lag = blend(short.lag, long.lag);
+        let deviations: Vec<f32> = short.deviations.iter().zip(&long.deviations).map(|(&a, &b)| blend(a, b)).collect();
+        let error_variance = SCATTER_SHARE.powi(2) * jackknife_variance(&deviations, &weights)
+            + MISMATCH_SHARE.powi(2) * blend(short.mismatch, long.mismatch);
         let frame_lag = stack.frame_lags[channels[1]] - stack.frame_lags[channels[0]];
         Self {
             lag: (frame_lag + rough_lag) as f32 + lag,
@@ -145,7 +136,7 @@ fn shared_start(means: [&Mean; 2], lag: isize, gains: [f32; 2], least_share: f32
     let noises = means[0].noise.iter().zip(wave::cut(&means[1].noise, lag, WIDTH));
     let noise: Vec<f32> =
         noises.map(|(first, second)| ((gains[0] * first).powi(2) + (gains[1] * second).powi(2)).sqrt()).collect();
-    first_wave(&sum, &noise, SEARCHED, least_share).start
+    first_wave(&sum, &noise, least_share)
 }
 
 /// Both channels of a hit get one weight, or its own error of timing would not cancel between them.

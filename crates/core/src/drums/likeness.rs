@@ -12,9 +12,7 @@ const LENGTH: usize = 64;
 const LEAD: usize = 20;
 /// and is compared at this many shifts, about 12 ms either way.
 const SHIFTS: usize = 32;
-/// A sound is deep if this share of its low wave's level is left below about 90 Hz.
-const DEEP_SHARE: f32 = 0.3;
-/// What is taken off a match that needs a shift for each channel, as after a move, or that is of the deep band alone.
+/// What is taken off a match that needs a shift for each channel, as after a move.
 const LOOSER_MATCH: f32 = 0.12;
 /// What is taken off for each decibel by which the patterns of levels differ, and the timbres beyond what strokes do.
 const PER_LEVEL_DB: f32 = 0.02;
@@ -23,10 +21,8 @@ const PER_TIMBRE_DB: f32 = 0.04;
 /// One channel's low wave around an onset, faded at both ends.
 #[derive(Clone)]
 pub struct Fingerprint {
-    /// Each has an energy of 1, and silence before and after to slide along.
+    /// It has an energy of 1, and silence before and after to slide along.
     low: Vec<f32>,
-    /// The same without the tone of a hi-hat, which can be as loud as a kick. None unless the sound is deep.
-    deep: Option<Vec<f32>>,
     level_db: f32,
 }
 
@@ -36,13 +32,9 @@ impl Fingerprint {
         let halved: Vec<f32> =
             wave::smoothed(&lows[onset - 2 * LEAD..][..2 * LENGTH], 8).into_iter().step_by(2).collect();
         let low = wave::multiplied(&halved, &plateau(LENGTH / 8, LENGTH - LENGTH / 8 - LENGTH / 3, LENGTH / 3));
-        let deep = wave::smoothed(&low, 16);
-        let norm = wave::norm(&low);
-        let padded = |wave: Vec<f32>| wave::cut(&wave::normalised(wave), -(SHIFTS as isize) / 2, LENGTH + SHIFTS);
         Self {
-            deep: (wave::norm(&deep) > DEEP_SHARE * norm).then(|| padded(deep)),
-            low: padded(low),
-            level_db: 20.0 * norm.log10(),
+            level_db: 20.0 * wave::norm(&low).log10(),
+            low: wave::cut(&wave::normalised(low), -(SHIFTS as isize) / 2, LENGTH + SHIFTS),
         }
     }
 }
@@ -59,7 +51,6 @@ fn correlation(first: &[f32], second: &[f32]) -> [f32; SHIFTS] {
 pub fn likeness(first: &Hit, second: &Hit) -> f32 {
     let weight = 1.0 / first.channels.len() as f32;
     let mut together = [0.0; SHIFTS];
-    let mut deep_together = [0.0; SHIFTS];
     let mut each_by_itself = 0.0;
     let [mut louder_db, mut squares] = [0.0; 2];
     for (first, second) in first.channels.iter().zip(&second.channels) {
@@ -67,17 +58,13 @@ pub fn likeness(first: &Hit, second: &Hit) -> f32 {
         let curve = correlation(&first.low, &second.low);
         wave::add(&mut together, &curve, weight);
         each_by_itself += weight * peak(&curve);
-        if let (Some(first), Some(second)) = (&first.deep, &second.deep) {
-            wave::add(&mut deep_together, &correlation(first, second), weight);
-        }
         let difference_db = first.level_db - second.level_db;
         louder_db += weight * difference_db;
         squares += weight * difference_db * difference_db;
     }
-    let top = |curve: [f32; SHIFTS]| peak(&curve.map(|likeness| likeness.max(0.0)));
     let pattern_db = (squares - louder_db * louder_db).max(0.0).sqrt();
     let timbres_db = (first.sound.timbre.distance_db(&second.sound.timbre) - STROKES_DIFFER_DB).max(0.0);
-    let of_waves = top(together).max(each_by_itself - LOOSER_MATCH).max(top(deep_together) - LOOSER_MATCH);
+    let of_waves = together.into_iter().fold(each_by_itself - LOOSER_MATCH, f32::max);
     of_waves - PER_LEVEL_DB * pattern_db - PER_TIMBRE_DB * timbres_db
 }
 

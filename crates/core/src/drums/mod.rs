@@ -7,6 +7,7 @@
 mod arrival;
 mod bands;
 mod clusters;
+mod cymbals;
 mod figure;
 mod finder;
 mod first_wave;
@@ -22,9 +23,10 @@ mod strokes;
 mod template;
 mod wave;
 
-pub use arrival::{Arrival, ArrivalFinder};
+pub use arrival::{Arrival, Starts};
 pub use bands::MidRate;
 pub use clusters::{Cluster, affinity, clusters};
+pub use cymbals::Cymbals;
 pub use figure::Figure;
 pub use finder::HitFinder;
 pub use hit::{AttackReading, Hit};

@@ -17,6 +17,8 @@ const LARGEST_UNCERTAINTY_MS: f64 = 0.05;
 const FEWEST_IN_A_MEAN: usize = 3;
 /// A hit's own attack is within this many mid samples (2.5 ms) of its first wave. A cymbal's seldom is.
 const ATTACK_REACH: f32 = 28.0;
+/// Readings bear a mean out within so many of its errors.
+const NEAR_ERRORS: [usize; 2] = [3, 5];
 /// A hit is in place if its low wave's lag is within three deviations of the usual, bounded to these mid samples.
 const IN_PLACE: RangeInclusive<f32> = 2.0..=8.0;
 
@@ -40,6 +42,7 @@ pub struct Pooled {
     /// Oldest first.
     pub lags: Vec<HitLags>,
     template: Template,
+    cymbals: Vec<Offset>,
     rate: MidRate,
     /// In mid samples: the low wave's usual lag and how far from it a hit is in place.
     usual_lag: f32,
@@ -65,8 +68,9 @@ fn fewest_hits(hits: &[&Hit]) -> usize {
 }
 
 impl Pooled {
-    /// `hits` have two channels, and `typical` is the one that is most like the others.
-    pub fn of(hits: &[&Hit], typical: &Hit, rate: MidRate) -> Self {
+    /// `hits` have two channels, and `typical` is the one that is most like the others. `cymbals` are the places of
+    /// those that could pass for this drum.
+    pub fn of(hits: &[&Hit], typical: &Hit, cymbals: &[Offset], rate: MidRate) -> Self {
         let template = Template::of(hits, typical);
         let fits: Vec<Vec<Fit>> = hits.iter().map(|hit| template.fit(hit)).collect();
         let usual_lag = median_f32(&mut fits.iter().map(|fits| lag_of(fits)).collect::<Vec<_>>());
@@ -75,6 +79,7 @@ impl Pooled {
             figure: None,
             lags: Vec::new(),
             template,
+            cymbals: cymbals.to_vec(),
             rate,
             usual_lag,
             reach: (3.0 * DEVIATIONS_PER_MEDIAN_DISTANCE as f32 * distance).clamp(*IN_PLACE.start(), *IN_PLACE.end()),
@@ -91,7 +96,8 @@ impl Pooled {
             in_place.iter().map(|(_, fits)| 20.0 * (fits[1].norm / fits[0].norm).log10()).collect();
         let figure = of_mean
             .filter(|of_mean| of_mean.hits >= fewest_hits(hits))
-            .and_then(|of_mean| pooled.with_the_attacks(of_mean));
+            .and_then(|of_mean| pooled.with_the_attacks(of_mean))
+            .filter(|figure| !pooled.belongs_to_a_cymbal(figure.offset));
         pooled.figure = figure.filter(|figure| figure.uncertainty.ms <= LARGEST_UNCERTAINTY_MS).map(|figure| Figure {
             level_difference_db: median_f32(&mut levels_db),
             hits: in_place.len(),
@@ -103,6 +109,10 @@ impl Pooled {
     /// Notes a further hit of the drum. The figure stays as it is.
     pub fn follow(&mut self, hit: &Hit) {
         self.lags.push(self.lags_of(hit, &self.template.fit(hit)));
+    }
+
+    fn belongs_to_a_cymbal(&self, offset: Offset) -> bool {
+        self.cymbals.iter().any(|cymbal| cymbal.is_same_place(offset))
     }
 
     fn is_in_place(&self, fits: &[Fit]) -> bool {
@@ -128,7 +138,8 @@ impl Pooled {
     fn lags_of(&self, hit: &Hit, fits: &[Fit]) -> HitLags {
         let time_s = hit.time_s + self.rate.seconds(fits[0].start + self.first_wave_lag - MID_LEAD as f32);
         let apart_s = |reading_s: f64| (reading_s - time_s).abs();
-        let nearest = hit.readings.iter().min_by(|a, b| apart_s(a.time_s).total_cmp(&apart_s(b.time_s)));
+        let readings = hit.readings.iter().filter(|reading| !self.belongs_to_a_cymbal(reading.offset));
+        let nearest = readings.min_by(|a, b| apart_s(a.time_s).total_cmp(&apart_s(b.time_s)));
         HitLags {
             onset_s: hit.time_s,
             first_wave_s: time_s,
@@ -151,12 +162,16 @@ impl Pooled {
         if of_mean.hits < FEWEST_IN_A_MEAN {
             return None;
         }
-        let reach_ms = 3.0 * of_mean.uncertainty.ms.min(LARGEST_UNCERTAINTY_MS).hypot(USUAL_SCATTER_MS);
-        let near: Vec<Offset> =
-            attacks.into_iter().filter(|attack| attack.is_within(of_mean.offset, reach_ms)).collect();
-        let Some(read) = Figure::of_readings(&near) else { return Some(of_mean) };
+        // The more readings agree, the less likely it is that they are near the mean by chance.
+        let error_ms = of_mean.uncertainty.ms.min(LARGEST_UNCERTAINTY_MS).hypot(USUAL_SCATTER_MS);
+        let near_by = |errors: usize| {
+            let is_near = |attack: &Offset| attack.is_within(of_mean.offset, errors as f64 * error_ms);
+            let near: Vec<Offset> = attacks.iter().copied().filter(is_near).collect();
+            Figure::of_readings(&near).filter(|read| read.hits + 2 >= errors)
+        };
+        let Some(read) = NEAR_ERRORS.into_iter().find_map(near_by) else { return Some(of_mean) };
         // The fewer hits could be read, the more noise those were read through.
-        let unread_share = 1.0 - near.len() as f64 / of_mean.hits as f64;
+        let unread_share = 1.0 - read.hits as f64 / of_mean.hits as f64;
         let ms = read.uncertainty.ms.hypot(USUAL_SCATTER_MS * unread_share);
         Some(Figure { uncertainty: Delay { ms }, ..read }.joined(of_mean))
     }
@@ -172,7 +187,7 @@ mod tests {
     use fastrand::Rng;
 
     fn pooled(hits: &[Hit]) -> Pooled {
-        Pooled::of(&hits.iter().collect::<Vec<_>>(), &hits[0], mid_rate())
+        Pooled::of(&hits.iter().collect::<Vec<_>>(), &hits[0], &[], mid_rate())
     }
 
     fn cm(figure: Figure) -> f64 {

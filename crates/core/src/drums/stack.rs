@@ -1,11 +1,10 @@
 //! The hits of one drum laid over one another, and their mean in each channel. Cymbals average out of it.
 
-use super::arrival::{FAINTEST_SHARE, SMOOTHING, first_wave};
 use super::hit::Hit;
 use super::template::Fit;
 use super::wave;
 use crate::analysis::plateau;
-use crate::math::{correlate, median_f32, power};
+use crate::math::{correlate, median_f32, peak, power};
 use std::ops::Range;
 
 /// All in mid samples. The frame is about 35 ms long, and the low wave starts two thirds of the way in.
@@ -13,9 +12,32 @@ pub const WIDTH: usize = 384;
 const ANCHOR: usize = 256;
 /// The noise before the drum is measured here, and its first wave is looked for after that.
 const QUIET: Range<usize> = 32..112;
-pub const SEARCHED: Range<usize> = QUIET.end..WIDTH - BLOCK;
+const SEARCHED: Range<usize> = QUIET.end..WIDTH - BLOCK;
 /// Each hit is weighed anew in blocks of this length.
 const BLOCK: usize = 16;
+/// A first wave is looked for below about 450 Hz, where a kick stands over the cymbals.
+const SMOOTHING: usize = 48;
+/// It stands this many times over the noise, and is at least this share of the highest wave.
+const OVER_NOISE: f32 = 3.5;
+pub const FAINTEST_SHARE: f32 = 0.07;
+/// In any noise, this share of the highest is a wave.
+const SURE_SHARE: f32 = 0.6;
+/// It starts where it reaches this share of its own top.
+const FOOT_SHARE: f32 = 0.25;
+
+/// Where the first wave of a smoothed mean starts. `noise` is the standard error of each of its samples.
+///
+/// That wave is often a tenth as high as those after it, which have the floor's reflection in them. So it is found by
+/// standing out of the noise, and need be only `least_share` of the highest.
+pub fn first_wave(slopes: &[f32], noise: &[f32], least_share: f32) -> usize {
+    let Range { start, end } = SEARCHED;
+    let highest = peak(&slopes[SEARCHED]);
+    let least = |at: usize| (OVER_NOISE * noise[at]).max(least_share * highest).min(SURE_SHARE * highest);
+    let first = (start..end).find(|&at| slopes[at].abs() >= least(at)).unwrap_or(start);
+    let height = |at: usize| slopes[first].signum() * slopes[at];
+    let top = (first..end - 1).find(|&at| height(at + 1) <= height(at)).unwrap_or(end - 1);
+    (start + 1..=top).rfind(|&at| height(at - 1) <= FOOT_SHARE * height(top)).unwrap_or(start)
+}
 
 /// One hit of a stack.
 pub struct Layer<'a> {
@@ -134,7 +156,7 @@ impl<'a> Stack<'a> {
             let lately = power(&halves[from - 2 * BLOCK..from]);
             noise[from..from + BLOCK / 2].fill(lately.max(before).sqrt());
         }
-        Mean { start: first_wave(&slopes, &noise, SEARCHED, FAINTEST_SHARE).start, slopes, noise }
+        Mean { start: first_wave(&slopes, &noise, FAINTEST_SHARE), slopes, noise }
     }
 
     /// The low wave is mostly a drum's ring, whose pitch changes with the stroke. This lines up the first 9 ms.
@@ -180,4 +202,17 @@ pub fn distance(first: &[f32], second: &[f32]) -> f32 {
         }
     }
     sums.iter().sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_faint_first_wave_is_found_unless_the_noise_hides_it() {
+        let bump = |n: usize, at: f32| (-((n as f32 - at) / 4.0).powi(2)).exp();
+        let slopes: Vec<f32> = (0..WIDTH).map(|n| 0.15 * bump(n, 230.0) - bump(n, 260.0)).collect();
+        assert_eq!(first_wave(&slopes, &[0.01; WIDTH], FAINTEST_SHARE), 226);
+        assert_eq!(first_wave(&slopes, &[0.05; WIDTH], FAINTEST_SHARE), 256);
+    }
 }

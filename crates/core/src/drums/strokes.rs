@@ -1,24 +1,28 @@
 //! When each sound of a store was struck.
 
 use super::bands::MidRate;
-use super::clusters::{Cluster, clusters_as_alike_as};
+use super::clusters::{Cluster, clusters};
 use super::hit::{Hit, MID_LEAD};
 use super::naming::is_plainly_a_cymbal;
 use super::sound::Sound;
 use super::stack::Stack;
 use super::store::HitStore;
 use super::template::{Fit, Template};
+use crate::math::peak;
 
-/// In a fill a tom is struck while it still rings, which changes its low wave. Its strokes belong together all the
-/// same, so less likeness is asked for than where a figure rests on it.
-const SAME_STROKE: f32 = 0.72;
+/// A cymbal's stroke is within this of the loudest. What is fainter is the noise of the room.
+const FAINTEST_CYMBAL_DB: f32 = -30.0;
+/// A firm stroke is within this of its drum's loudest,
+const FIRM_DB: f32 = 8.0;
+/// if so many accents are left aside.
+const ACCENTS: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct Strokes {
     /// In order. A drum's are when its first wave reached the first channel, lined up to a mid sample. A cymbal never
     /// makes the same wave twice, so its are only its onsets.
     pub times_s: Vec<f64>,
-    /// The level of each.
+    /// The level of each attack.
     pub levels_db: Vec<f32>,
     /// How often it was struck, forgotten hits included.
     pub count: f32,
@@ -26,17 +30,35 @@ pub struct Strokes {
     pub is_cymbal: bool,
 }
 
+/// The peak of the first channel's slopes. A snare's microphone can have more of the kick's ring than of the snare's,
+/// but not of its attack.
+fn attack_db(hit: &Hit) -> f32 {
+    20.0 * peak(&hit.channels[0].slopes[MID_LEAD * 3 / 4..]).max(1e-10).log10()
+}
+
+/// A kick sets the snare's head ringing, so in the snare's microphone the two can make one cluster. The drum's own
+/// strokes are those with a firm attack.
+fn firm_strokes(cluster: &Cluster, store: &HitStore) -> Cluster {
+    let attack_at = |place: usize| attack_db(&store.hits()[place]);
+    let mut attacks_db: Vec<f32> = cluster.hits.iter().map(|&place| attack_at(place)).collect();
+    attacks_db.sort_unstable_by(|a, b| b.total_cmp(a));
+    let least_db = attacks_db[ACCENTS.min(attacks_db.len() - 1)] - FIRM_DB;
+    Cluster::of(cluster.hits.iter().copied().filter(|&place| attack_at(place) >= least_db).collect(), store)
+}
+
 impl Strokes {
     /// Each drum, the most often struck first, and then all the cymbals as one.
     pub fn of_each_sound(store: &HitStore, rate: MidRate) -> Vec<Self> {
-        let drums =
-            clusters_as_alike_as(SAME_STROKE, store).into_iter().filter(|cluster| !is_plainly_a_cymbal(&cluster.sound));
+        let drums = clusters(store).into_iter().filter(|cluster| !is_plainly_a_cymbal(&cluster.sound));
         let mut all: Vec<Self> = drums.map(|cluster| Self::of_drum(&cluster, store, rate)).collect();
-        let cymbals: Vec<&Hit> = store.hits().iter().filter(|hit| is_plainly_a_cymbal(&hit.sound)).collect();
+        let treble_db = |hit: &Hit| hit.sound.level_db + hit.sound.treble_db;
+        let least_db = store.hits().iter().map(treble_db).fold(f32::MIN, f32::max) + FAINTEST_CYMBAL_DB;
+        let is_a_cymbal = |hit: &&Hit| is_plainly_a_cymbal(&hit.sound) && treble_db(hit) > least_db;
+        let cymbals: Vec<&Hit> = store.hits().iter().filter(is_a_cymbal).collect();
         if !cymbals.is_empty() {
             all.push(Self {
                 times_s: cymbals.iter().map(|hit| hit.time_s).collect(),
-                levels_db: cymbals.iter().map(|hit| hit.sound.level_db + hit.sound.treble_db).collect(),
+                levels_db: cymbals.iter().map(|hit| treble_db(hit)).collect(),
                 count: cymbals.len() as f32,
                 sound: Sound::typical(&cymbals.iter().map(|hit| hit.sound).collect::<Vec<_>>()),
                 is_cymbal: true,
@@ -46,17 +68,18 @@ impl Strokes {
     }
 
     fn of_drum(cluster: &Cluster, store: &HitStore, rate: MidRate) -> Self {
-        let hits: Vec<&Hit> = cluster.hits.iter().map(|&place| &store.hits()[place]).collect();
-        let template = Template::of(&hits, &store.hits()[cluster.typical]);
+        let firm = firm_strokes(cluster, store);
+        let hits: Vec<&Hit> = firm.hits.iter().map(|&place| &store.hits()[place]).collect();
+        let template = Template::of(&hits, &store.hits()[firm.typical]);
         let fits: Vec<Vec<Fit>> = hits.iter().map(|hit| template.fit(hit)).collect();
         let stack = Stack::of(&hits.iter().zip(&fits).map(|(hit, fits)| (*hit, &fits[..])).collect::<Vec<_>>());
         let after_the_onset =
             |from: isize| rate.seconds((from + stack.means[0].start as isize) as f32 - MID_LEAD as f32);
         Self {
             times_s: stack.layers.iter().map(|layer| layer.hit.time_s + after_the_onset(layer.froms[0])).collect(),
-            levels_db: hits.iter().map(|hit| hit.sound.level_db).collect(),
+            levels_db: hits.iter().map(|hit| attack_db(hit)).collect(),
             count: cluster.strokes,
-            sound: cluster.sound,
+            sound: firm.sound,
             is_cymbal: false,
         }
     }

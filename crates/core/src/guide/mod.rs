@@ -59,8 +59,12 @@ pub struct Evidence {
     pub placement: u64,
     /// Strokes on any drum since then.
     pub strokes: usize,
-    /// How many different drums those were on, named or not.
+    /// How many of the latest were all on one drum.
+    pub in_a_row: usize,
+    /// How many different drums have been heard, named or not.
     pub sounds: usize,
+    /// The playing has only just begun.
+    pub may_be_renamed: bool,
     pub time_s: f64,
 }
 
@@ -139,7 +143,7 @@ impl Guide {
             };
         }
         self.follow_the_asking();
-        if let Some(figures) = self.figures() {
+        if let Some(figures) = self.figures().filter(|_| !evidence.may_be_renamed) {
             self.state = self.next_state(figures, self.verdict(&figures));
         }
     }

@@ -3,8 +3,8 @@
 use super::{Evidence, Goal, Need};
 use crate::kit::{KICK, SNARE};
 
-/// One drum is asked for when the other has been heard this often.
-const LACKING_HITS: usize = 3;
+/// One drum is asked for when the other has been struck this often in a row.
+const LACKING_HITS: usize = 4;
 /// A drum that has no figure after this many hits is held up by something.
 const HELD_UP_HITS: usize = 8;
 /// After this many strokes, a sound that has no name will not get one by comparison.
@@ -27,9 +27,9 @@ pub fn lacking(evidence: &Evidence, goal: &Goal, has_given_up_the_kick: bool) ->
     } else if has_an_unnamed_sound && evidence.strokes >= UNNAMED_STROKES {
         // It may be among the sounds that are being played, so it is not simply asked for.
         Need::Alone(drum)
-    } else if !has_an_unnamed_sound && drums[1 - drum].fresh_hits >= LACKING_HITS {
+    } else if !has_an_unnamed_sound && is_named(1 - drum) && evidence.in_a_row >= LACKING_HITS {
         Need::Drum(drum)
-    } else if named == 0 && evidence.sounds == 1 && evidence.strokes > LACKING_HITS {
+    } else if named == 0 && evidence.sounds == 1 && evidence.in_a_row >= LACKING_HITS {
         Need::OtherDrum
     } else {
         Need::Both

@@ -26,7 +26,8 @@ fn inverted(mut drum: Drum) -> Drum {
 }
 
 fn advice_on(snare: Drum, kick: Drum) -> Advice {
-    Guide::new(Goal::default(), Evidence { drums: [snare, kick], ..Evidence::default() }).guidance().advice
+    let evidence = Evidence { drums: [snare, kick], in_a_row: snare.fresh_hits, ..Evidence::default() };
+    Guide::new(Goal::default(), evidence).guidance().advice
 }
 
 /// A new placement, measured well.
@@ -150,7 +151,8 @@ fn both_drums_polarity_is_looked_at() {
 fn a_kick_that_cannot_be_read_leaves_the_snare_to_be_centred_alone() {
     let (mut guide, kick) =
         (Guide::new(Goal::default(), Evidence::default()), Drum { fresh_hits: 25, ..Drum::default() });
-    let evidence = Evidence { drums: [drum(9.0, 0.2, 20), kick], strokes: 45, sounds: 2, time_s: 30.0, placement: 0 };
+    let evidence =
+        Evidence { drums: [drum(9.0, 0.2, 20), kick], strokes: 45, sounds: 2, time_s: 30.0, ..Evidence::default() };
     guide.hear(evidence);
     assert_eq!(guide.guidance().advice, Advice::Listen(Need::Clearer(KICK)), "it asks for the kick first");
     guide.hear(Evidence { strokes: 70, time_s: 55.0, ..evidence });
@@ -162,6 +164,7 @@ fn a_kick_that_cannot_be_read_leaves_the_snare_to_be_centred_alone() {
         sounds: 1,
         time_s: 70.0,
         placement: 1,
+        ..Evidence::default()
     });
     assert_eq!(guide.guidance().advice, Advice::Done(Ending::SnareAlone));
 }
@@ -186,7 +189,10 @@ fn a_figure_that_bears_out_a_small_move_needs_fewer_hits() {
 #[test]
 fn a_sound_that_has_no_name_is_asked_for_alone() {
     let need = |sounds: usize, strokes: usize| {
-        let guide = Guide::new(Goal::default(), Evidence { sounds, strokes, ..Evidence::default() });
+        let guide = Guide::new(
+            Goal::default(),
+            Evidence { sounds, strokes, in_a_row: strokes / sounds, ..Evidence::default() },
+        );
         (guide.guidance().advice, guide.request())
     };
     assert_eq!(need(1, 5), (Advice::Listen(Need::OtherDrum), Request::Nothing));

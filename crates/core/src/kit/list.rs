@@ -64,6 +64,11 @@ impl DrumList {
         (0..MOST_DRUMS).filter_map(likeness).max_by(|a, b| a.1.total_cmp(&b.1))
     }
 
+    /// Whether the snare was known before the last move, or the user has named it.
+    pub fn has_met_the_kit(&self) -> bool {
+        self.remembered[SNARE].is_some() || self.drums[SNARE].is_pinned
+    }
+
     pub fn start_placement(&mut self) {
         for drum in [SNARE, KICK].into_iter().filter(|&drum| self.sounds[drum].is_some()) {
             self.remembered[drum] = self.drums[drum].timbre;

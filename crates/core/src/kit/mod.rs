@@ -24,8 +24,12 @@ use sounds::Sounds;
 /// being played already, since the drummer may not have seen the request.
 const ANSWERING_STROKES: usize = 4;
 
+/// Names that come from comparing alone are not acted on until the kit has been played for this long.
+const SETTLING_S: f64 = 4.5;
 /// Nobody gets to a stand and back in less.
 const PAUSE_S: f64 = 2.5;
+/// A hit that is this much fainter than the snare and the kick, and like neither, may be somebody at the stand.
+const PLAYED_DB: f32 = 6.0;
 
 /// A hit that has been sorted.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -83,6 +87,21 @@ impl Kit {
         self.strokes
     }
 
+    /// How many of the latest strokes were all on one sound, cymbals aside.
+    pub fn strokes_in_a_row(&self) -> usize {
+        let drums = self.sounds.hits().iter().rev().filter(|hit| !drums::is_a_cymbal(&hit.sound));
+        let mut sounds = drums.map(|hit| self.sounds.place_of(hit.time_s)).peekable();
+        let latest = sounds.peek().copied().flatten();
+        sounds.take_while(|sound| sound.is_some() && *sound == latest).count()
+    }
+
+    /// In the first bar or two, a tom can pass for a snare that has hardly been struck yet.
+    pub fn are_the_names_settled(&self) -> bool {
+        let hits = self.sounds.hits();
+        let heard_s = hits.first().zip(hits.last()).map_or(0.0, |(first, last)| last.time_s - first.time_s);
+        heard_s > SETTLING_S || self.list.has_met_the_kit()
+    }
+
     /// How many different drums have been heard since then, named or not.
     pub fn sounds_heard(&self) -> usize {
         self.sounds.all.iter().filter(|own| !own.is_an_instrument && !drums::is_a_cymbal(&own.sound)).count()
@@ -122,7 +141,9 @@ impl Kit {
         let newest = self.sounds.hits().last()?;
         let is_like =
             |drum: &Drum| drum.timbre.is_some_and(|own| own.distance_db(&newest.sound.timbre) < SAME_TIMBRE_DB);
-        if newest.instrument.is_some() || !self.list.drums[..=KICK].iter().any(is_like) {
+        let mut named = self.list.sounds[..=KICK].iter().flatten().map(|&at| &self.sounds.all[at]);
+        let is_as_loud = named.any(|own| newest.sound.level_db > own.sound.level_db - PLAYED_DB);
+        if newest.instrument.is_some() || !(is_as_loud || self.list.drums[..=KICK].iter().any(is_like)) {
             return None;
         }
         let has_paused = self.played_s.replace(newest.time_s).is_none_or(|played_s| newest.time_s - played_s > PAUSE_S);
@@ -141,8 +162,13 @@ impl Kit {
         let sound = &self.sounds.all[at];
         let in_a_row = hits.iter().rev().take_while(|hit| sound.times_s.contains(&hit.time_s));
         let asked_for = in_a_row.clone().filter(|hit| hit.time_s > since_s).count();
+        let earlier = hits.len() - in_a_row.clone().count();
+        let follows_a_pause = earlier == 0 || hits[earlier].time_s - hits[earlier - 1].time_s > PAUSE_S / 2.0;
         let needed = if in_a_row.count() > asked_for { 2 * ANSWERING_STROKES } else { ANSWERING_STROKES };
-        let is_the_other = self.list.drum_of(at).is_some_and(|other| other != drum && self.list.drums[other].is_pinned);
+        // A song has runs of kicks too. To overrule a name, the drummer must have stopped first.
+        let is_the_other = self.list.drum_of(at).is_some_and(|other| {
+            other != drum && (self.list.drums[other].is_pinned || other <= KICK && !follows_a_pause)
+        });
         if asked_for >= needed && !is_the_other && !sound.is_an_instrument && sound.pooled.is_some() {
             self.list.confirm(drum, sound);
             self.list.assign(&self.sounds.all);

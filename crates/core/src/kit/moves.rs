@@ -1,5 +1,6 @@
 //! Sees a microphone move, as a step in the lags of the snare and the kick: those of their attacks, which are exact,
-//! and those of their low waves, which every hit has.
+//! and those of their low waves, which every hit has. A fill or a cymbal can shift a few hits in a row, so a step
+//! counts only once it has lasted, and nearly every hit since has kept to it.
 
 use super::Request;
 use super::list::DrumList;
@@ -9,25 +10,53 @@ use crate::math::{median, scatter_between_neighbours};
 use crate::units::Offset;
 
 /// A step is looked for among this many of each drum's latest hits, against twice as many before them.
-const LATEST_HITS: usize = 8;
+const LATEST_HITS: usize = 12;
+/// It has this many hits on each side, and has lasted this long. One that nobody asked for needs twice as much.
+const FEWEST_HITS: usize = 3;
+const SHORTEST_S: f64 = 1.5;
 /// The least scatter that is believed of the snare's lags and of the kick's: 0.7 and 0.25 cm.
 const LEAST_SCATTER_MS: [f64; 2] = [0.02, 0.007];
 /// A step is at least this many standard errors, of both drums together.
-const DEVIATIONS: f64 = 4.5;
+const DEVIATIONS: f64 = 4.0;
 /// A drummer can shift the snare's lag by 4 cm, by where the stick lands, and hardly the kick's (1.5 cm).
 /// A move that nobody asked for must be more.
 const LEAST_KNOCK_MS: [f64; 2] = [0.12, 0.045];
-const FEWEST_AFTER_A_KNOCK: usize = 4;
 /// What a flipped channel counts as.
 const FLIP_MS: f64 = 5.0;
+
+/// What a change must come to before it is taken for a move.
+struct Threshold {
+    hits: usize,
+    lasted_s: f64,
+    /// For the snare and for the kick.
+    sizes_ms: [f64; 2],
+    /// No move began before this.
+    earliest_s: f64,
+}
+
+impl Threshold {
+    fn under(request: Request) -> Self {
+        let expected = Self { hits: FEWEST_HITS, lasted_s: SHORTEST_S, sizes_ms: [0.0; 2], earliest_s: f64::MIN };
+        match request {
+            Request::Move { least, since_s, .. } => Self { sizes_ms: [least.ms; 2], earliest_s: since_s, ..expected },
+            Request::PlayOn => expected,
+            Request::Nothing | Request::Drum { .. } => {
+                Self { hits: 2 * FEWEST_HITS, lasted_s: 2.0 * SHORTEST_S, sizes_ms: LEAST_KNOCK_MS, ..expected }
+            }
+        }
+    }
+}
 
 /// One drum's change at some moment.
 #[derive(Clone, Copy, Default)]
 struct Step {
+    /// Three quarters of the hits since have changed by at least this much, and the same way.
     size_ms: f64,
     /// The same in standard errors.
     deviations: f64,
     hits_after: usize,
+    /// From the first of them to the last.
+    lasted_s: f64,
 }
 
 /// One kind of lag of one drum, hit by hit.
@@ -56,17 +85,17 @@ impl Series {
 
     fn step_at(&self, time_s: f64) -> Step {
         let (before, after) = self.parted_at(time_s);
-        if before.is_empty() || after.len() < 2 {
+        if before.len().min(after.len()) < FEWEST_HITS {
             return Step { hits_after: after.len(), ..Step::default() };
         }
         let usual_ms = median(&mut before.to_vec());
         let mut changes: Vec<f64> = after.iter().map(|lag_ms| lag_ms - usual_ms).collect();
-        // With no change among them, two strays that disagree come to nothing, and so does one.
-        changes.extend((after.len() == 2).then_some(0.0));
-        let size_ms = median(&mut changes).abs();
-        // A median is a fifth less sure than a mean.
-        let error_ms = 1.2 * self.scatter_ms * (1.0 / before.len() as f64 + 1.0 / after.len() as f64).sqrt();
-        Step { size_ms, deviations: size_ms / error_ms, hits_after: after.len() }
+        changes.sort_unstable_by(f64::total_cmp);
+        let strays = after.len() / 4;
+        let size_ms = changes[strays].max(-changes[after.len() - 1 - strays]).max(0.0);
+        let error_ms = self.scatter_ms * (1.0 / before.len() as f64 + 1.0 / after.len() as f64).sqrt();
+        let lasted_s = self.times_s[self.times_s.len() - 1] - self.times_s[before.len()];
+        Step { size_ms, deviations: size_ms / error_ms, hits_after: after.len(), lasted_s }
     }
 
     /// How far the hits lie from their own side's median, if they are parted at `time_s`.
@@ -86,68 +115,60 @@ impl Series {
 
 /// The time of the first hit after a move.
 pub fn find(sounds: &Sounds, list: &DrumList, request: Request) -> Option<f64> {
+    let threshold = Threshold::under(request);
     let drums = [SNARE, KICK].map(|drum| list.sounds[drum].map(|at| &sounds.all[at]));
     let kinds: [fn(&HitLags) -> Option<Offset>; 2] = [|hit| Some(hit.low_wave), |hit| hit.attack];
     let in_the_lags = kinds.into_iter().find_map(|lag_of| {
         let series = [SNARE, KICK]
             .map(|drum| Series::new(drums[drum].map_or(&[], HeardSound::lags), LEAST_SCATTER_MS[drum], lag_of));
-        let moved_s = step_in(&series, request)?;
+        let moved_s = step_in(&series, &threshold)?;
         // Another drum's ring can shift a low wave for a while, but not a first wave.
         let is_in_the_figure = |drum: usize| {
-            let Some(sound) = drums[drum] else { return false };
-            let after = sounds.figure_within(sound, moved_s..f64::INFINITY);
-            let least_ms = if request == Request::PlayOn { 0.0 } else { LEAST_KNOCK_MS[drum] };
-            after.is_some() && differ(sounds.figure_within(sound, f64::NEG_INFINITY..moved_s), after, least_ms)
+            let [before, after] =
+                [f64::MIN..moved_s, moved_s..f64::MAX].map(|span_s| sounds.figure_within(drums[drum]?, span_s));
+            Some(differ(before?, after?, threshold.sizes_ms[drum]))
         };
-        (matches!(request, Request::Move { .. }) || [SNARE, KICK].into_iter().any(is_in_the_figure)).then_some(moved_s)
+        let verdicts = [SNARE, KICK].map(is_in_the_figure);
+        let is_taken_on_trust = matches!(request, Request::Move { .. }) && verdicts.contains(&None);
+        (verdicts.contains(&Some(true)) || is_taken_on_trust).then_some(moved_s)
     });
-    in_the_lags.or_else(|| [SNARE, KICK].into_iter().find_map(|drum| new_sound_of(drum, sounds, list, request)))
+    in_the_lags.or_else(|| [SNARE, KICK].into_iter().find_map(|drum| new_sound_of(drum, sounds, list, &threshold)))
 }
 
-fn differ(before: Option<Figure>, after: Option<Figure>, least_ms: f64) -> bool {
-    before.zip(after).is_some_and(|(old, new)| old.differs_from(&new) && !old.offset.is_within(new.offset, least_ms))
+fn differ(before: Figure, after: Figure, least_ms: f64) -> bool {
+    before.differs_from(&after) && !before.offset.is_within(after.offset, least_ms)
 }
 
-fn step_in(series: &[Series; 2], request: Request) -> Option<f64> {
+fn step_in(series: &[Series; 2], threshold: &Threshold) -> Option<f64> {
     let is_a_move = |time_s: f64| {
         let steps = series.each_ref().map(|series| series.step_at(time_s));
-        let [snare, kick] = steps;
-        let is_a_knock =
-            |drum: usize| steps[drum].hits_after >= FEWEST_AFTER_A_KNOCK && steps[drum].size_ms > LEAST_KNOCK_MS[drum];
-        snare.deviations.hypot(kick.deviations) > DEVIATIONS
-            && match request {
-                Request::Move { least, since_s, .. } => {
-                    time_s > since_s
-                        && steps.iter().any(|step| step.size_ms > least.ms && step.deviations > DEVIATIONS / 2.0)
-                }
-                Request::PlayOn => true,
-                // A swing shifts the kick alone, but no move shifts only the snare.
-                Request::Nothing | Request::Drum { .. } => {
-                    is_a_knock(KICK) || is_a_knock(SNARE) && kick.hits_after == 0
-                }
-            }
+        let has_moved = |drum: usize| {
+            let Step { size_ms, deviations, hits_after, lasted_s } = steps[drum];
+            let has_lasted = hits_after >= threshold.hits && lasted_s > threshold.lasted_s;
+            has_lasted && size_ms > threshold.sizes_ms[drum] && deviations > DEVIATIONS / 2.0
+        };
+        // A swing shifts the kick alone, but no knock shifts only the snare.
+        let is_only_the_stick = threshold.hits > FEWEST_HITS && steps[KICK].hits_after > 0;
+        steps[SNARE].deviations.hypot(steps[KICK].deviations) > DEVIATIONS
+            && (has_moved(KICK) || has_moved(SNARE) && !is_only_the_stick)
     };
-    // Each drum's second, fourth and last hit from the end are enough to notice one.
-    let mut probes =
-        series.iter().flat_map(|own| [2, 4, LATEST_HITS].map(|age| own.latest_times_s().nth(age - 1))).flatten();
-    probes.find(|&time_s| is_a_move(time_s))?;
-    let misfit = |time_s: f64| series[0].misfit(time_s) + series[1].misfit(time_s);
-    let times_s = series.iter().flat_map(Series::latest_times_s);
-    times_s.min_by(|&a, &b| misfit(a).total_cmp(&misfit(b)).then(b.total_cmp(&a)))
+    let times_s = || series.iter().flat_map(Series::latest_times_s).filter(|&time_s| time_s > threshold.earliest_s);
+    times_s().find(|&time_s| is_a_move(time_s))?;
+    let misfit = |time_s: f64| series[SNARE].misfit(time_s) + series[KICK].misfit(time_s);
+    times_s().min_by(|&a, &b| misfit(a).total_cmp(&misfit(b)).then(b.total_cmp(&a)))
 }
 
 /// A long move changes a drum's waves so much that its hits make a new sound, of the same timbre, somewhere else.
-fn new_sound_of(drum: usize, sounds: &Sounds, list: &DrumList, request: Request) -> Option<f64> {
+fn new_sound_of(drum: usize, sounds: &Sounds, list: &DrumList, threshold: &Threshold) -> Option<f64> {
     let old = &sounds.all[list.sounds[drum]?];
-    let (fewest, least_ms) = match request {
-        Request::Move { least, .. } => (2, least.ms),
-        _ => (2 * FEWEST_AFTER_A_KNOCK, LEAST_KNOCK_MS[SNARE]),
-    };
+    // So long a move changes the kick too.
+    let ended_s = list.sounds[KICK].map_or(f64::MIN, |kick| sounds.all[kick].latest_s()).max(old.latest_s());
     let is_its_heir = |new: &&HeardSound| {
-        new.times_s[0] > old.latest_s()
-            && new.times_s.len() >= fewest
+        new.times_s[0] > ended_s.max(threshold.earliest_s)
+            && new.times_s.len() >= threshold.hits
+            && new.latest_s() - new.times_s[0] > threshold.lasted_s
             && list.nearest(new).is_some_and(|(nearest, closeness)| nearest == drum && closeness > 0.0)
-            && differ(old.figure(), new.figure(), least_ms)
+            && old.figure().zip(new.figure()).is_some_and(|(old, new)| differ(old, new, threshold.sizes_ms[drum]))
     };
     sounds.all.iter().find(is_its_heir).map(|new| new.times_s[0])
 }

@@ -3,7 +3,8 @@
 //! [`Sounds::review`] makes them a function of the stored hits alone. That is too much work for every hit, so
 //! between reviews a new hit is only added to the sound that it is most like.
 
-use crate::drums::{self, Cluster, Hit, HitLags, HitStore, MidRate, Pooled, Sound};
+use crate::drums::{self, Cluster, Cymbals, Hit, HitLags, HitStore, MidRate, Pooled, Sound};
+use crate::units::Offset;
 
 /// One hit may be any noise.
 const FEWEST_HITS: usize = 2;
@@ -27,6 +28,8 @@ pub struct HeardSound {
     /// The hits that `pooled` was worked out from.
     pooled_times_s: Vec<f64>,
     norm: f32,
+    /// The places of those that could pass for it.
+    cymbals: Vec<Offset>,
 }
 
 impl HeardSound {
@@ -103,23 +106,27 @@ impl Sounds {
     pub fn figure_within(&self, sound: &HeardSound, span_s: std::ops::Range<f64>) -> Option<drums::Figure> {
         let places = sound.times_s.iter().filter(|time_s| span_s.contains(time_s));
         let hits: Vec<&Hit> = places.filter_map(|&time_s| Some(&self.hits()[self.store.place_of(time_s)?])).collect();
-        Pooled::of(&hits, hits.get(hits.len() / 2)?, self.rate).figure
+        Pooled::of(&hits, hits.get(hits.len() / 2)?, &sound.cymbals, self.rate).figure
     }
 
     fn sort(&mut self) {
         let mut before = std::mem::take(&mut self.all);
-        let clusters = drums::clusters(&self.store).into_iter().filter(|cluster| cluster.hits.len() >= FEWEST_HITS);
-        self.all = clusters.map(|cluster| self.heard(&cluster, &mut before)).collect();
+        let mut clusters = drums::clusters(&self.store);
+        clusters.retain(|cluster| cluster.hits.len() >= FEWEST_HITS);
+        let cymbals = Cymbals::among(&clusters, &self.store);
+        let heard = |cluster: &Cluster| self.heard(cluster, cymbals.hiding(&cluster.sound), &mut before);
+        self.all = clusters.iter().map(heard).collect();
         self.unsorted_hits = 0;
     }
 
-    fn heard(&self, cluster: &Cluster, before: &mut Vec<HeardSound>) -> HeardSound {
+    fn heard(&self, cluster: &Cluster, cymbals: Vec<Offset>, before: &mut Vec<HeardSound>) -> HeardSound {
         let hits: Vec<&Hit> = cluster.hits.iter().map(|&place| &self.hits()[place]).collect();
         let times_s: Vec<f64> = hits.iter().map(|hit| hit.time_s).collect();
         let typical = &self.hits()[cluster.typical];
         let is_much_the_same = |earlier: &HeardSound| {
             let shared = earlier.pooled_times_s.iter().filter(|time_s| times_s.contains(time_s)).count();
             (times_s.len().max(earlier.pooled_times_s.len()) - shared) * HITS_PER_POOLING < shared
+                && earlier.cymbals.is_empty() == cymbals.is_empty()
         };
         let (pooled, pooled_times_s) = match before.iter().position(is_much_the_same) {
             Some(earlier) => {
@@ -131,7 +138,7 @@ impl Sounds {
                 (earlier.pooled, earlier.pooled_times_s)
             }
             None if drums::is_plainly_a_cymbal(&cluster.sound) => (None, Vec::new()),
-            None => (Some(Pooled::of(&hits, typical, self.rate)), times_s.clone()),
+            None => (Some(Pooled::of(&hits, typical, &cymbals, self.rate)), times_s.clone()),
         };
         let figure = pooled.as_ref().and_then(|pooled| pooled.figure);
         let is_a_note = |hit: &&&Hit| {
@@ -145,6 +152,7 @@ impl Sounds {
             pooled,
             pooled_times_s,
             norm: cluster.norm,
+            cymbals,
         }
     }
 }

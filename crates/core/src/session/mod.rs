@@ -250,7 +250,9 @@ impl Session {
             drums,
             placement: self.kit.placement(),
             strokes: self.kit.strokes(),
+            in_a_row: self.kit.strokes_in_a_row(),
             sounds: self.kit.sounds_heard(),
+            may_be_renamed: !self.kit.are_the_names_settled(),
             time_s: self.now_s,
         }
     }
