@@ -55,15 +55,13 @@ impl Aligner<'_> {
 
     /// The overheads' sum, and the first and the last of their arrivals.
     fn target(&self, sound: &DrumMean) -> Option<(Vec<f32>, [f64; 2])> {
-        // Under a cymbal, one overhead may hide the first wave that the other shows, or take the cymbal for it.
-        let clearest = *self.overheads.iter().max_by(|&&a, &&b| sound.clarities[a].total_cmp(&sound.clarities[b]))?;
-        let is_clear = |over: &&usize| {
-            sound.clarities[**over] >= sound.clarities[clearest].min(SURE_CLARITY)
-                && sound.lag_s(**over, clearest).is_some_and(|lag_s| lag_s.abs() < OVERHEADS_APART_S)
-        };
-        let clear = self.overheads.iter().filter(is_clear);
+        // Under a cymbal, one overhead may hide the first wave that the other shows,
+        let clearest = self.overheads.iter().map(|&over| sound.clarities[over]).fold(0.0, f32::max);
+        let clear = self.overheads.iter().filter(|&&over| sound.clarities[over] >= clearest.min(SURE_CLARITY));
         let arrivals = clear.filter_map(|&over| sound.arrivals[over]);
-        let span = [arrivals.clone().reduce(f64::min)?, arrivals.reduce(f64::max)?];
+        // or take the cymbal for it. A cymbal only ever makes an arrival too early.
+        let last = arrivals.clone().reduce(f64::max)?;
+        let span = [arrivals.filter(|arrival| last - arrival < OVERHEADS_APART_S * self.hz).reduce(f64::min)?, last];
         let mut sum = vec![0.0; sound.means[0].len()];
         for (&over, sign) in self.overheads.iter().zip(&self.signs) {
             sum.iter_mut().zip(&sound.means[over]).for_each(|(sum, sample)| *sum += sign * sample);
