@@ -121,3 +121,23 @@ fn sustained_sound_on_tracks_that_leak() {
         assert!(!heard.readings.is_empty() || heard.reasons.contains(&Reason::NotPannedHard));
     }
 }
+
+#[test]
+fn an_attack_that_an_edit_has_cut_off_on_one_side_is_withheld_though_the_noise_goes_on() {
+    let random = &mut Rng::with_seed(1);
+    for (piece, side) in [(Piece::Snare, 0), (Piece::Snare, 1), (Piece::Kick, 0), (Piece::RackTom, 1)] {
+        for cut_samples in [7, 14, 48, 144] {
+            let mut hit = exact_kit().strike(piece, RATE, random);
+            let least = 0.08 * equidist_core::math::peak(&hit[side]);
+            let start = hit[side].iter().position(|sample| sample.abs() > least).unwrap();
+            hit[side][..start + cut_samples].fill(0.0);
+            let mut audio = Kit::room_noise(48_000, random);
+            for (track, sound) in audio.iter_mut().zip(&hit) {
+                signal::add(track, 20_000, sound, 1.0);
+            }
+            let heard = hear(&audio);
+            assert!(heard.readings.is_empty(), "{piece:?}, cut by {cut_samples}: {:?}", heard.readings);
+            assert!(!heard.reasons.is_empty());
+        }
+    }
+}

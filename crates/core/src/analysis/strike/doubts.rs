@@ -1,7 +1,7 @@
 //! Weighs what is odd about an attack. A good hit often has one of these flaws, and seldom two.
 
 use super::body::Bodies;
-use super::excerpt::{Excerpt, is_gated, least_edge};
+use super::excerpt::{Excerpt, is_gated, is_spliced, least_edge};
 use super::timing::Timing;
 
 /// Two unrelated sounds that start together can match by chance, up to this well.
@@ -22,8 +22,8 @@ const RIVAL_LEAD_IF_BLUNT: f32 = 0.3;
 const EARLY_STIR: f32 = 8.0;
 /// An attack was cut off if it matches this much better some way into the other channel's hit.
 const CUT_LEAD: f32 = 0.25;
-/// Behind a gate, it must match this well to be taken for whole.
-const WHOLE_LIKENESS: f32 = 0.96;
+/// Behind a gate or a splice, it must match this well to be taken for whole.
+const WHOLE_LIKENESS: f32 = 0.99;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Objection {
@@ -49,7 +49,7 @@ pub fn objection(
     let has_rival = |lead: f32| bodies.rival_lead(arrivals, timing.result.polarity()) > lead;
     let cut_lead = bodies.cut_lead(arrivals, timing.result.polarity());
     let is_whole = cut_lead < 0.0 && likeness.abs().min(timing.result.height.abs()) > WHOLE_LIKENESS;
-    if is_gated(excerpts) && !is_whole {
+    if (is_gated(excerpts) || is_spliced(excerpts, arrivals)) && !is_whole {
         Some(Objection::Cut)
     } else if cut_lead > CUT_LEAD
         || is_unlike && (is_blunt || is_split || has_rival(RIVAL_LEAD_IF_UNLIKE))

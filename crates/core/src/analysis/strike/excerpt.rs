@@ -53,6 +53,16 @@ impl Excerpt {
         [power(&slopes[..QUIET]) + 1e-12, power(&slopes[QUIET + GAP..])]
     }
 
+    /// The most by which a slope near `arrival` exceeds all those just before it.
+    fn step(&self, arrival: usize) -> f32 {
+        const REACH: usize = 24;
+        const BEFORE: usize = 8;
+        let mut slopes = [0.0; BEFORE + 2 * REACH];
+        self.emphasised(arrival - REACH - BEFORE, 1.0, &mut slopes);
+        let steps = slopes.windows(BEFORE + 1).map(|run| run[BEFORE].abs() / (peak(&run[..BEFORE]) + 1e-5));
+        steps.fold(0.0, f32::max)
+    }
+
     fn slope_energy(&self, start: usize) -> f32 {
         let mut slopes = [0.0; SPAN];
         self.emphasised(start, 1.0, &mut slopes);
@@ -77,6 +87,15 @@ pub fn least_edge(excerpts: &[Excerpt; 2], arrivals: [usize; 2]) -> f32 {
 pub fn is_gated(excerpts: &[Excerpt; 2]) -> bool {
     let [first, second] = excerpts.each_ref().map(|excerpt| excerpt.edge(TRIGGER - 96)[0]);
     first.min(second) < 3e-10 && first.max(second) > 100.0 * first.min(second)
+}
+
+/// Whether only one side starts on a single sample. Sound that has come through a converter takes several to rise.
+pub fn is_spliced(excerpts: &[Excerpt; 2], arrivals: [usize; 2]) -> bool {
+    /// Real drums step by about 15, and seldom by more than this. A cut steps by hundreds.
+    const SHARPEST_STEP: f32 = 80.0;
+    const TIMES_THE_OTHER: f32 = 8.0;
+    let [first, second] = [0, 1].map(|channel| excerpts[channel].step(arrivals[channel]));
+    first.max(second) > SHARPEST_STEP.max(TIMES_THE_OTHER * first.min(second))
 }
 
 /// Takes off the mean of the `quiet` just before an attack: that is where hum or a low ring stands.

@@ -3,7 +3,7 @@
 use super::arrival::{self, Arrivals, LATEST};
 use super::body::Bodies;
 use super::doubts::{self, Objection};
-use super::excerpt::{Excerpt, TRIGGER, is_gated, least_edge};
+use super::excerpt::{Excerpt, TRIGGER, is_gated, is_spliced, least_edge};
 use super::matching::{Match, Matcher};
 use super::spectrum::Spectra;
 use super::timing::{Timer, Timing, VOTES};
@@ -279,7 +279,7 @@ impl Hit {
             [Some(first), Some(second)] if first.abs_diff(second) > RANGE_BASE_SAMPLES => {
                 Failure::Because(Reason::BeyondRange)
             }
-            [Some(_), Some(_)] if is_gated(&self.excerpts) => Failure::Doubted(Objection::Cut),
+            [Some(first), Some(second)] if is_gated(&self.excerpts) || is_spliced(&self.excerpts, [first, second]) => Failure::Doubted(Objection::Cut),
             [Some(_), Some(_)] => Failure::Unclear,
             [first, _] => {
                 let side = if first.is_some() { Side::Left } else { Side::Right };
