@@ -103,9 +103,12 @@ fn in_place(start: usize) -> Option<i64> {
 #[test]
 fn the_order_of_calls_loops_and_jumps_do_not_change_the_result() {
     let (_, plain) = Project::of_kit(&SMALL_KIT).aligned();
-    assert!(
-        (170..200).contains(&plain[0].0) && (130..165).contains(&plain[1].0) && plain[2..] == [(0, Flip::Neither); 2]
-    );
+    let kit = Kit::default();
+    for (track, mic) in kit.microphones().iter().enumerate().take(2) {
+        let lags = kit.overhead_lags_ms(mic).unwrap().map(|ms| (ms * RATE.hz() / 1000.0) as i64);
+        assert!((lags[0].min(lags[1]) - 17..=lags[0].max(lags[1]) + 17).contains(&plain[track].0), "{plain:?}");
+    }
+    assert_eq!(plain[2..], [(0, Flip::Neither); 2]);
     let mut project = Project::of_kit(&SMALL_KIT);
     project.group().listen();
     for span in [300_000..LENGTH, 0..150_000, 50_000..150_000, 150_000..300_000] {

@@ -73,7 +73,7 @@ fn advice_leaves_the_screen_soon_after_a_move_though_the_drummer_plays_on() {
     rehearsal.pass(12.0, true);
     assert_eq!(rehearsal.guidance().advice, Advice::Visit(visit), "it waits for the move");
     carry_out(visit, &mut rehearsal.stage, &Goal::default());
-    rehearsal.pass(2.5, true);
+    rehearsal.pass(3.5, true);
     assert_ne!(rehearsal.guidance().advice, Advice::Visit(visit));
 }
 

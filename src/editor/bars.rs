@@ -5,7 +5,6 @@ use super::{Controls, Editor, Panel, Scene};
 use crate::instance::choices::{CompareChoice, GroupChoice, ModeChoice};
 use egui::{Align, Button, Layout, Rect, RichText, Ui};
 use equidist_core::display::capitalised;
-use equidist_core::session::Command;
 
 impl Editor {
     pub(super) fn top_bar(&mut self, ui: &mut Ui, rect: Rect, scene: &Scene, controls: &Controls, is_aligning: bool) {
@@ -21,12 +20,6 @@ impl Editor {
                 .on_hover_text("How the two microphones are set up. The advice and the drawing follow it.");
         } else if ui.add(Button::new("Use the sidechain").selected(true)).clicked() {
             controls.set(&self.viewer.parameters.compare, CompareChoice::Sidechain);
-        }
-        if scene.wording.goal.is_guided && scene.snapshot.guidance.advice.visit().is_some() {
-            let tooltip = "Measure again now. Equidist also notices a move by itself, so this is never required.";
-            if ui.small_button("I have moved it").on_hover_text(tooltip).clicked() {
-                self.viewer.edit(Command::Moved);
-            }
         }
         ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
             self.panel_button(ui, Panel::Settings, "Settings", "Names, units, tolerance, routing and method.");

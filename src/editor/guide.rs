@@ -10,6 +10,7 @@ const SMALLEST_TITLE: f32 = 19.0;
 const SMALLEST_WORDS: f32 = 12.0;
 
 /// Takes its card off the top of `rest`. Many words are set smaller, and only then does it grow past `height`.
+/// Gives the room that it has left at its right, which is `spare_width` wide.
 pub fn show(
     ui: &mut Ui,
     rest: &mut Rect,
@@ -17,7 +18,8 @@ pub fn show(
     instruction: &Instruction,
     notice: Option<&str>,
     sureness: Option<f32>,
-) {
+    spare_width: f32,
+) -> Rect {
     let (zoom, colour) = (height / USUAL_HEIGHT, theme::of_tone(instruction.tone));
     let tick = if instruction.tone == Tone::Done { "✓ " } else { "" };
     let titles: Vec<String> =
@@ -28,7 +30,8 @@ pub fn show(
         (Some(instruction.detail.clone()), detail_size, detail_colour),
         (notice.map(|notice| format!("⚠ {notice}")), 16.0, AMBER),
     ];
-    let (width, margins) = (rest.width() - 32.0, 20.0 + if sureness.is_some() { 5.0 * zoom } else { 0.0 });
+    let (width, margins) =
+        (rest.width() - 32.0 - spare_width, 20.0 + if sureness.is_some() { 5.0 * zoom } else { 0.0 });
     let set = |scale: f32| -> Vec<(String, FontId, Color32, f32)> {
         let title_size = (scale * if titles.len() > 1 { 32.0 } else { 38.0 }).max(SMALLEST_TITLE).round();
         let titles = titles.iter().map(|title| (title.clone(), bold(title_size), colour, 1.24 * title_size));
@@ -47,6 +50,8 @@ pub fn show(
     let rect = take_top(rest, height.max(needed(&rows)));
     let mut inside = theme::card(ui, rect);
     ui.painter().rect_filled(rect.with_max_x(rect.left() + 4.0).shrink2(egui::vec2(0.0, 12.0)), 2.0, colour);
+    let spare = inside.with_min_x(inside.right() - spare_width);
+    inside.max.x = spare.left();
     inside.min += egui::vec2(4.0, (rect.height() - needed(&rows)) / 2.0);
     for (index, (words, font, colour, height)) in rows.into_iter().enumerate() {
         let row = take_top(&mut inside, height);
@@ -61,4 +66,5 @@ pub fn show(
         ui.painter().rect_filled(track, 3.0, RAISED);
         ui.painter().rect_filled(track.with_max_x(track.left() + sureness * track.width()), 3.0, theme::BLUE);
     }
+    spare
 }

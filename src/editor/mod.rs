@@ -36,7 +36,7 @@ use egui::{Rect, Ui};
 use equidist_core::analysis::{Curves, Reading};
 use equidist_core::display::{Display, Wording};
 use equidist_core::kit::MOST_DRUMS;
-use equidist_core::session::{Routing, Snapshot};
+use equidist_core::session::{Command, Routing, Snapshot};
 use nice_plug::prelude::ParamSetter;
 use nice_plug_egui::RepaintNotifier;
 use std::sync::{Arc, Mutex};
@@ -135,10 +135,24 @@ impl Editor {
             return;
         }
         self.bottom_bar(ui, take_bottom(&mut rest, bar_height + 16.0 * theme::enlargement(ui)), &scene, &controls);
-        let Display { instruction, notice, sureness, .. } = &scene.display;
-        guide::show(ui, &mut rest, 122.0 * zoom.max(0.86), instruction, notice.as_deref(), *sureness);
+        self.instruction(ui, &mut rest, &scene, zoom);
         take_top(&mut rest, GAP);
         self.cards(&mut theme::apart(ui, "cards"), rest, &scene, &controls, zoom);
+    }
+
+    fn instruction(&self, ui: &mut Ui, rest: &mut Rect, scene: &Scene, zoom: f32) {
+        let Display { instruction, notice, sureness, .. } = &scene.display;
+        let awaits_a_move = scene.wording.goal.is_guided && scene.snapshot.guidance.advice.visit().is_some();
+        let button_width = if awaits_a_move { 122.0 * theme::enlargement(ui) } else { 0.0 };
+        let height = 122.0 * zoom.max(0.86);
+        let spare = guide::show(ui, rest, height, instruction, notice.as_deref(), *sureness, button_width);
+        if awaits_a_move {
+            let ui = &mut theme::area(ui, spare, egui::Layout::right_to_left(egui::Align::Center));
+            let tooltip = "Measure again now. Equidist also notices a move by itself, so this is never required.";
+            if ui.button("I have moved it").on_hover_text(tooltip).clicked() {
+                self.viewer.edit(Command::Moved);
+            }
+        }
     }
 
     fn cards(&mut self, ui: &mut Ui, mut rest: Rect, scene: &Scene, controls: &Controls, zoom: f32) {

@@ -145,5 +145,6 @@ fn a_far_room_is_measured_on_the_snare() {
     let folder = Folder::new();
     folder.save("far.wav", &[&TRACKS[1], &signal::delayed(&TRACKS[7], 4000.0)]);
     // The room is 378 samples farther.
-    assert!((folder.delays("far.wav")[0] - 4378.0).abs() < 10.0);
+    let delay = folder.delays("far.wav")[0];
+    assert!((delay - 4378.0).abs() < 10.0, "{delay}");
 }

@@ -68,8 +68,8 @@ impl Studio {
 
     fn advised() -> Self {
         let mut studio = Self::new();
-        studio.hit("snare", 3);
-        studio.hit("kick", 3);
+        studio.hit("snare", 4);
+        studio.hit("kick", 4);
         studio
     }
 
@@ -197,13 +197,14 @@ fn hold_says_why_no_hit_is_read_and_leaves_a_move_up() {
 #[test]
 fn the_figures_beside_a_move_are_all_of_the_drum_that_it_is_for() {
     let studio = Studio::advised();
-    assert!(studio.shows("2. Move the right mic 1") && studio.shows("from 3 hits") && !studio.shows("accuracy"));
+    assert!(studio.shows("2. Move the right mic 1") && studio.shows("from 4 hits") && !studio.shows("accuracy"));
     assert!(studio.shows("Kick now: loses"));
 }
 
 #[test]
 fn in_mono_is_measured_so_a_correction_helps_and_is_not_perfect() {
     let mut studio = Studio::new();
+    studio.hit("kick", 3);
     studio.hit("snare", 4);
     let loss_db = |subject: &str| {
         let line = studio.screen.get_by_label_contains(subject).value().unwrap();

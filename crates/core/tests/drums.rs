@@ -85,7 +85,8 @@ proptest! {
     #[test]
     fn a_high_pass_and_a_treble_shelf_on_all_channels(seed: u64, corner_hz in 40.0..160.0) {
         let take = Soundcheck::new(seed);
-        let shelf = between(&mut Rng::with_seed(seed), -0.5, 1.0) as f32;
+        // The simulated snare is already brighter than any real one that was measured, so the shelf only dulls it.
+        let shelf = between(&mut Rng::with_seed(seed), 0.5, 2.0) as f32;
         let filtered = take.audio().map(|mut track| {
             for (corner_hz, gain) in [(corner_hz, -1.0), (corner_hz, -1.0), (2500.0, shelf)] {
                 let low = below(corner_hz, &track);

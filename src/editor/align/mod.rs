@@ -24,7 +24,7 @@ impl Editor {
         let instruction = words::instruction(&view, has_a_sidechain);
         let progress = (view.phase == Phase::Listening).then_some((view.heard_s / ENOUGH_S).min(1.0) as f32);
         let bar_height = 44.0 * theme::enlargement(ui);
-        guide::show(ui, &mut rest, 108.0 * zoom.max(0.95), &instruction, None, progress);
+        guide::show(ui, &mut rest, 108.0 * zoom.max(0.95), &instruction, None, progress, 0.0);
         let ui = &mut theme::apart(ui, "align");
         self.buttons(ui, take_top(&mut rest, bar_height + 4.0), &view, is_ready, controls);
         take_bottom(&mut rest, GAP);

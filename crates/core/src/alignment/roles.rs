@@ -248,10 +248,13 @@ impl<'a> Caster<'a> {
             return Role::Close(Piece::Cymbal);
         }
         let mut lags_s: Vec<f64> = self.survey.drums().filter_map(lag_s).collect();
+        // Another instrument may start a note with a drum once or twice.
+        let heard_hits: usize = self.survey.drums().filter(|sound| lag_s(sound).is_some()).map(DrumMean::hits).sum();
+        let is_unrelated = 4 * heard_hits <= self.survey.drums().map(DrumMean::hits).sum();
         match (hint, named) {
             (Some(Hint::Room), _) => Role::Room,
             (_, Some(piece)) => Role::Close(piece),
-            _ if lags_s.is_empty() => Role::Unrelated,
+            _ if is_unrelated => Role::Unrelated,
             _ if median(&mut lags_s) > ROOM_S => Role::Room,
             _ => Role::Spill,
         }

@@ -54,13 +54,13 @@ impl Survey {
         self.sounds.iter().filter(|sound| !sound.trigger.strokes.is_cymbal)
     }
 
-    /// How much later the second track hears the drum that is loudest in whichever is nearer to it, and its hits.
+    /// How much later the second track hears the drum whose attack is loudest in the two, and its hits.
     pub fn drum_lag(&self, [first, second]: [usize; 2]) -> Option<(Delay, usize)> {
         let heard = self
             .drums()
             .filter(|sound| sound.hits() > 3 && sound.clarities[first].min(sound.clarities[second]) > SURE_CLARITY);
         let heard = heard.filter_map(|sound| Some((sound.lag_s(second, first)?, sound)));
-        let loudness_db = |sound: &DrumMean| sound.levels_db[first] + sound.levels_db[second];
+        let loudness_db = |sound: &DrumMean| sound.attacks_db[first] + sound.attacks_db[second];
         let (lag_s, sound) = heard.max_by(|a, b| loudness_db(a.1).total_cmp(&loudness_db(b.1)))?;
         Some((Delay { ms: 1000.0 * lag_s }, sound.hits()))
     }

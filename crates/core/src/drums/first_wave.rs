@@ -5,6 +5,7 @@
 //! how well its waves match. For a likeness ρ and waves of RMS frequency ω, in radians a sample, the variance of a
 //! lag is in proportion to (1 − ρ²) / (ρ² ω²), as in Knapp and Carter's analysis of the correlator.
 
+use super::sound::Sound;
 use super::stack::{FAINTEST_SHARE, Mean, Stack, WIDTH, distance, first_wave, inverse_weights, left_out};
 use super::wave;
 use crate::analysis::plateau;
@@ -12,10 +13,10 @@ use crate::math::{dot, peak, peak_index};
 use crate::units::Polarity;
 
 /// All in mid samples. Each look's length after the start (2 and 4 ms), and the order of its smoothing.
-const SHORT_LOOK: (usize, usize) = (24, 8);
+const SHORT_LOOK: (usize, usize) = (24, 2);
 const LONG_LOOK: (usize, usize) = (42, 48);
 /// The long look may hold a reflection, so for the same match it counts this much.
-const LONG_LOOK_WEIGHT: f32 = 1.0 / 3.0;
+const LONG_LOOK_WEIGHT: f32 = 0.25;
 /// A look takes in this much of the quiet before the wave, so that a later cycle matches badly.
 const QUIET: usize = 22;
 /// How far the rough lag may be from that of the two starts, and the fine one from the rough.
@@ -59,7 +60,9 @@ struct Look {
 impl FirstWave {
     pub fn of(stack: &Stack, channels: [usize; 2]) -> Self {
         let first = Self::from_share(stack, channels, FAINTEST_SHARE);
-        if first.error < PLAIN_ERROR {
+        // Under cymbals it is unsure for the noise, and the later wave is a reflection.
+        let sounds: Vec<Sound> = stack.layers.iter().map(|layer| layer.hit.sound).collect();
+        if first.error < PLAIN_ERROR || Sound::typical(&sounds).is_under_cymbals() {
             return first;
         }
         let later = Self::from_share(stack, channels, STRONG_SHARE);

@@ -15,11 +15,15 @@ const SURE: f32 = 0.65;
 const STEP_DB: f32 = 2.0;
 /// A snare's wires hold its treble above this, and a tom's click falls below it.
 const WIRES_DB: f32 = -11.0;
+/// Its wires are noise, so it is less periodic than a syllable or a note. Each 0.04 over this divides the odds by e.
+const MOST_PERIODIC_SNARE: f32 = 0.55;
 /// A snare has at least this much treble, and a cymbal more than this.
 const DULLEST_SNARE_DB: f32 = -30.0;
 const CYMBAL_TREBLE_DB: f32 = 3.0;
 /// What rings longer is likely a tom.
 const LONGEST_RING_DB: f32 = -10.0;
+/// No tom is this much brighter than another.
+const TOMS_DIFFER_DB: f32 = 15.0;
 /// A kick may be this much fainter than the loudest drum, since overheads face away from it.
 const FAINT_KICK_DB: f32 = 12.0;
 /// Behind a steep high-pass, a band with less than this share holds only noise.
@@ -65,6 +69,8 @@ pub fn is_plainly_a_cymbal(sound: &Sound) -> bool {
 struct Scores {
     /// Its share of the lowest octave that the kit has.
     depth_db: f32,
+    /// How much longer it rings than a damped drum.
+    ringing_db: f32,
     snare: f32,
     kick: f32,
 }
@@ -85,16 +91,18 @@ fn scores(candidates: &[Candidate]) -> Vec<Scores> {
         let commonness = (own.strokes / most_strokes).ln();
         let faintness_db = loudest_db - sound.level_db;
         let like_a_cymbal = beyond(sound.treble_db - CYMBAL_TREBLE_DB);
+        let ringing_db = (sound.ring_db - LONGEST_RING_DB).max(0.0);
         let wires_db = sound.wires_db - WIRES_DB;
         let snare = wires_db / STEP_DB - 4.0 * beyond(-wires_db) + 1.5 * commonness
             - beyond(DULLEST_SNARE_DB - sound.treble_db) / 2.0
-            - beyond(sound.ring_db - LONGEST_RING_DB)
+            - beyond(ringing_db)
+            - (sound.periodicity - MOST_PERIODIC_SNARE).max(0.0) / 0.04
             - beyond(faintness_db) / 3.0
             - like_a_cymbal;
         let kick = depth_db / 3.0 - sound.ring_db / 4.0 + 3.0 * commonness
             - beyond(faintness_db - FAINT_KICK_DB) / 2.0
             - like_a_cymbal;
-        Scores { depth_db, snare, kick }
+        Scores { depth_db, ringing_db, snare, kick }
     };
     candidates.iter().map(score).collect()
 }
@@ -107,7 +115,7 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
     let is_timed = |at: usize| if candidates[at].offset.is_some() { 1.0 } else { -0.5 };
     let as_snare = |at: usize| scores[at].snare + is_timed(at) + candidates[at].evidence[SNARE];
     // Among toms one is still the deepest, but a kick is damped.
-    let like_a_tom = |at: usize| (candidates[at].sound.ring_db - LONGEST_RING_DB).max(0.0) / (2.0 * STEP_DB);
+    let like_a_tom = |at: usize| scores[at].ringing_db / (2.0 * STEP_DB);
     let as_kick = |at: usize| scores[at].kick - best_kick - like_a_tom(at) + candidates[at].evidence[KICK];
     let timbres_db = |a: usize, b: usize| candidates[a].sound.timbre.distance_db(&candidates[b].sound.timbre);
     let mut hypotheses: Vec<([Option<usize>; 2], f32)> = vec![([None, None], 0.0)];
@@ -117,7 +125,11 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
         for kick in (0..candidates.len()).filter(|&kick| kick != first && timbres_db(first, kick) > STROKES_DIFFER_DB) {
             let deeper_db = scores[kick].depth_db - scores[first].depth_db;
             let of_the_pair = ((deeper_db - 3.0) / (2.0 * STEP_DB)).min(3.0);
-            hypotheses.push(([Some(first), Some(kick)], as_snare(first) + as_kick(kick) + of_the_pair));
+            // If the two are plainly no toms, what ringing they share is the room's, and is not held against them.
+            let brighter_db = candidates[first].sound.treble_db - candidates[kick].sound.treble_db;
+            let shared_db = scores[first].ringing_db.min(scores[kick].ringing_db);
+            let of_the_room = if brighter_db > TOMS_DIFFER_DB { 1.5 * shared_db / STEP_DB } else { 0.0 };
+            hypotheses.push(([Some(first), Some(kick)], as_snare(first) + as_kick(kick) + of_the_pair + of_the_room));
         }
     }
     let (best, top) = hypotheses.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();

@@ -13,6 +13,8 @@ use std::ops::RangeInclusive;
 
 /// A figure that is less certain than this (1.7 cm) is not given.
 const LARGEST_UNCERTAINTY_MS: f64 = 0.05;
+/// A cymbal's own tones do not average out as noise does, so under cymbals the limit is 1.4 cm.
+const LARGEST_UNDER_CYMBALS_MS: f64 = 0.042;
 /// A mean needs this many hits before their differences say anything.
 const FEWEST_IN_A_MEAN: usize = 3;
 /// A hit's own attack is within this many mid samples (2.5 ms) of its first wave. A cymbal's seldom is.
@@ -62,9 +64,8 @@ fn polarity_of(fits: &[Fit]) -> Polarity {
 
 /// In a mean of a few hits, one cymbal that was struck just before the drum passes for its first wave. So the more
 /// treble lies on the hits, the more of them it takes: one more for each 2.5 dB, up to eight.
-fn fewest_hits(hits: &[&Hit]) -> usize {
-    let treble_db = Sound::typical(&hits.iter().map(|hit| hit.sound).collect::<Vec<_>>()).treble_db;
-    ((treble_db - UNDER_CYMBALS_DB) / 2.5 + 1.0).clamp(2.0, 8.0) as usize
+fn fewest_hits(sound: &Sound) -> usize {
+    ((sound.treble_db - UNDER_CYMBALS_DB) / 2.5 + 1.0).clamp(2.0, 8.0) as usize
 }
 
 impl Pooled {
@@ -94,11 +95,16 @@ impl Pooled {
 
         let mut levels_db: Vec<f32> =
             in_place.iter().map(|(_, fits)| 20.0 * (fits[1].norm / fits[0].norm).log10()).collect();
+        let sound = Sound::typical(&hits.iter().map(|hit| hit.sound).collect::<Vec<_>>());
+        let largest_ms = if sound.is_under_cymbals() { LARGEST_UNDER_CYMBALS_MS } else { LARGEST_UNCERTAINTY_MS };
+        // A cymbal is not struck at the very same instant time after time.
+        let is_every_attack_read =
+            hits.len() > FEWEST_IN_A_MEAN && pooled.lags.iter().all(|lags| lags.attack.is_some());
         let figure = of_mean
-            .filter(|of_mean| of_mean.hits >= fewest_hits(hits))
+            .filter(|of_mean| is_every_attack_read || of_mean.hits >= fewest_hits(&sound))
             .and_then(|of_mean| pooled.with_the_attacks(of_mean))
             .filter(|figure| !pooled.belongs_to_a_cymbal(figure.offset));
-        pooled.figure = figure.filter(|figure| figure.uncertainty.ms <= LARGEST_UNCERTAINTY_MS).map(|figure| Figure {
+        pooled.figure = figure.filter(|figure| figure.uncertainty.ms <= largest_ms).map(|figure| Figure {
             level_difference_db: median_f32(&mut levels_db),
             hits: in_place.len(),
             ..figure

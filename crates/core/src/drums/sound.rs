@@ -3,7 +3,7 @@
 use super::bands::{BandBuffer, LOW_PER_TREBLE, MID_PER_LOW, MidRate};
 use super::wave;
 use crate::analysis::plateau;
-use crate::math::{dot, peak, power};
+use crate::math::{correlate, dot, peak, power, similarity};
 use crate::units::db_from_power;
 use equidist_fft::{Complex32, RealToComplex};
 use serde::{Deserialize, Serialize};
@@ -83,6 +83,8 @@ pub struct Sound {
     pub treble_db: f32,
     /// That treble against the click of the attack. A snare's wires buzz on, and a tom's click dies at once.
     pub wires_db: f32,
+    /// How well the slopes from about 15 ms on repeat after one cycle of a voice, from 0 to 1. Wires are noise.
+    pub periodicity: f32,
 }
 
 impl Sound {
@@ -108,6 +110,7 @@ impl Sound {
             ring_db: quantile(&|sound| sound.ring_db, 0.25),
             treble_db: quantile(&|sound| sound.treble_db, 0.25),
             wires_db: quantile(&|sound| sound.wires_db, 0.25),
+            periodicity: quantile(&|sound| sound.periodicity, 0.5),
         }
     }
 }
@@ -176,6 +179,7 @@ impl SoundMeter {
                 weight * (db_from_power(power(&buffer.lows[onset + TAIL - LEVEL_SPAN..][..LEVEL_SPAN])) - level_db);
             sound.treble_db += weight * (buzz_db - level_db);
             sound.wires_db += weight * (buzz_db - click_db);
+            sound.periodicity += weight * periodicity(&buffer.slopes[onset * MID_PER_LOW + FRAME / 3..]);
         }
         Sound { timbre: Timbre::of(shares), ..sound }
     }
@@ -191,6 +195,15 @@ impl SoundMeter {
         let share = |(first_bin, weights): &(usize, Vec<f32>)| dot(&powers[*first_bin..], weights) / total.max(1e-30);
         std::array::from_fn(|band| db_from_power(share(&self.bass_bands[band])))
     }
+}
+
+/// The highest normalised autocorrelation of 21 ms, at periods from about 75 to 375 Hz.
+fn periodicity(slopes: &[f32]) -> f32 {
+    const SHORTEST_PERIOD: usize = 32;
+    let first = &slopes[..FRAME / 2];
+    let mut curve = [0.0; 4 * SHORTEST_PERIOD];
+    correlate(first, &slopes[SHORTEST_PERIOD..], &mut curve);
+    similarity(first, &slopes[SHORTEST_PERIOD + wave::highest(&curve)..][..first.len()])
 }
 
 /// The lowest bands are narrower than a bin, so a weight is the triangle's mean across its bin.

@@ -18,7 +18,7 @@ const BLOCK: usize = 16;
 /// A first wave is looked for below about 450 Hz, where a kick stands over the cymbals.
 const SMOOTHING: usize = 48;
 /// It stands this many times over the noise, and is at least this share of the highest wave.
-const OVER_NOISE: f32 = 3.5;
+const OVER_NOISE: f32 = 4.0;
 pub const FAINTEST_SHARE: f32 = 0.07;
 /// In any noise, this share of the highest is a wave.
 const SURE_SHARE: f32 = 0.6;

@@ -30,7 +30,7 @@ pub fn lacking(evidence: &Evidence, goal: &Goal, has_given_up_the_kick: bool) ->
     } else if !has_an_unnamed_sound && is_named(1 - drum) && evidence.in_a_row >= LACKING_HITS {
         Need::Drum(drum)
     } else if named == 0 && evidence.sounds == 1 && evidence.in_a_row >= LACKING_HITS {
-        Need::OtherDrum
+        if goal.is_snare_only { Need::Alone(SNARE) } else { Need::OtherDrum }
     } else {
         Need::Both
     })

@@ -110,7 +110,11 @@ impl DrumList {
 
     /// Gives the sounds their places in the list.
     pub fn assign(&mut self, sounds: &[HeardSound]) {
-        let drums: Vec<usize> = (0..sounds.len()).filter(|&at| !sounds[at].is_an_instrument).collect();
+        // What is far fainter than a voice or an instrument is its breath or its keys.
+        let instruments = sounds.iter().filter(|own| own.is_an_instrument);
+        let least_db = instruments.map(|own| own.sound.level_db - FAINT_DB).fold(f32::MIN, f32::max);
+        let is_a_drum = |at: &usize| !sounds[*at].is_an_instrument && sounds[*at].sound.level_db > least_db;
+        let drums: Vec<usize> = (0..sounds.len()).filter(is_a_drum).collect();
         let candidates: Vec<Candidate> = drums.iter().map(|&at| self.candidate(&sounds[at])).collect();
         let names = drums::names(&candidates);
         let were_listed = std::mem::take(&mut self.sounds);

@@ -127,7 +127,9 @@ fn an_attack_that_an_edit_has_cut_off_on_one_side_is_withheld_though_the_noise_g
     let random = &mut Rng::with_seed(1);
     for (piece, side) in [(Piece::Snare, 0), (Piece::Snare, 1), (Piece::Kick, 0), (Piece::RackTom, 1)] {
         for cut_samples in [7, 14, 48, 144] {
-            let mut hit = exact_kit().strike(piece, RATE, random);
+            // A simulated click starts within a sample, which no converter lets through.
+            let converter = [1.0, 6.0, 15.0, 20.0, 15.0, 6.0, 1.0].map(|tap| tap / 64.0);
+            let mut hit = exact_kit().strike(piece, RATE, random).map(|side| signal::convolved(&side, &converter));
             let least = 0.08 * equidist_core::math::peak(&hit[side]);
             let start = hit[side].iter().position(|sample| sample.abs() > least).unwrap();
             hit[side][..start + cut_samples].fill(0.0);

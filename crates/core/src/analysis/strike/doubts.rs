@@ -23,7 +23,7 @@ const EARLY_STIR: f32 = 8.0;
 /// An attack was cut off if it matches this much better some way into the other channel's hit.
 const CUT_LEAD: f32 = 0.25;
 /// Behind a gate or a splice, it must match this well to be taken for whole.
-const WHOLE_LIKENESS: f32 = 0.99;
+const WHOLE_LIKENESS: f32 = 0.98;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Objection {

@@ -279,7 +279,9 @@ impl Hit {
             [Some(first), Some(second)] if first.abs_diff(second) > RANGE_BASE_SAMPLES => {
                 Failure::Because(Reason::BeyondRange)
             }
-            [Some(first), Some(second)] if is_gated(&self.excerpts) || is_spliced(&self.excerpts, [first, second]) => Failure::Doubted(Objection::Cut),
+            [Some(first), Some(second)] if is_gated(&self.excerpts) || is_spliced(&self.excerpts, [first, second]) => {
+                Failure::Doubted(Objection::Cut)
+            }
             [Some(_), Some(_)] => Failure::Unclear,
             [first, _] => {
                 let side = if first.is_some() { Side::Left } else { Side::Right };
