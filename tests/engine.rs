@@ -277,3 +277,15 @@ fn a_channel_beyond_the_range_is_said_to_be_about_so_late() {
         assert_eq!(host.link.snapshot().lateness, None);
     }
 }
+
+#[test]
+fn the_meter_follows_new_hits_when_the_figure_of_the_beat_has_gone_old() {
+    let mut host = Host::new(Settings::default());
+    host.play(beat(6.0), 512);
+    assert_eq!(host.link.snapshot().beat_drum, Some(SNARE));
+    host.settings.goal.setup = equidist_core::guide::Setup::GlynJohns;
+    host.play(Kit::default().play(&[Piece::RackTom], 0.5, RATE, &mut Rng::with_seed(1)), 512);
+    let snapshot = host.link.snapshot();
+    let headline = equidist_core::display::Wording::default().display(&snapshot, None).headline.unwrap();
+    assert!(snapshot.drums[SNARE].is_old && !headline.is_old, "{headline:?}");
+}

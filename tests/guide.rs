@@ -1,8 +1,10 @@
 //! The guide on sound, tried as an engineer would.
 
-use equidist::internals::demo::{Playing, Rehearsal, carry_out};
+use equidist::internals::demo::{Playing, Rehearsal, VirtualKit, carry_out};
+use equidist::internals::engine::Pace;
+use equidist::internals::instance::Equidist;
 use equidist_core::display::{Display, Wording};
-use equidist_core::guide::{Advice, Ending, Goal, Guidance, Remark, Visit};
+use equidist_core::guide::{Advice, Ending, Goal, Guidance, Need, Remark, Visit};
 use equidist_core::kit::{KICK, SNARE};
 use equidist_core::simulation::{Kit, Piece, Point, guitar, signal};
 use equidist_core::units::SampleRate;
@@ -138,4 +140,77 @@ fn after_the_end_it_says_what_is_left_and_tells_of_a_knock() {
     rehearsal.pass(6.0, true);
     let knocked = rehearsal.play_until_called().guidance;
     assert!(knocked.advice.visit().is_some() && knocked.remark == Some(Remark::Knocked), "{knocked:?}");
+}
+
+/// Plays a beat with a fill every eight seconds, and gives each piece of advice once.
+fn advice_through_a_song(rehearsal: &mut Rehearsal) -> Vec<Advice> {
+    let mut said = Vec::new();
+    for eighth in 0..200 {
+        if eighth % 32 >= 28 {
+            rehearsal.stage.strike([Piece::RackTom, Piece::FloorTom][eighth / 2 % 2]);
+        }
+        rehearsal.pass(0.25, true);
+        assert_eq!(rehearsal.offline.session.snapshot().fault, None, "the wiring is good");
+        said.push(rehearsal.guidance().advice);
+    }
+    said.dedup();
+    said
+}
+
+#[test]
+fn with_nobody_at_the_stands_fills_and_scatter_change_no_advice_and_no_drum_is_asked_for() {
+    for seed in 1..=3 {
+        let kit = Kit { stick_scatter_m: 0.02, unlikeness: 0.5, ..Kit::default() };
+        let said =
+            advice_through_a_song(&mut Rehearsal::new(kit, Goal::default(), Playing::Beat, Rng::with_seed(seed)));
+        let first = said.iter().position(|advice| advice.visit().is_some()).unwrap();
+        assert!(said.len() - first <= 2, "{said:?}");
+        assert!(!said.iter().any(|advice| matches!(advice, Advice::Listen(Need::Drum(_)))), "{said:?}");
+    }
+}
+
+#[test]
+fn a_polarity_warning_stands_through_a_song() {
+    let mut rehearsal = rehearsal(Playing::Nothing);
+    rehearsal.stage.kit.stick_scatter_m = 0.02;
+    let [left, right] = rehearsal.stage.record_beat(Piece::HiHat, 40.0);
+    let right: Vec<f32> = right.iter().map(|sample| -sample).collect();
+    for (second, (left, right)) in left.chunks(48_000).zip(right.chunks(48_000)).enumerate() {
+        rehearsal.offline.play([left, right]);
+        assert!(second < 8 || rehearsal.guidance().advice == Advice::FlipPolarity, "at {second} s");
+    }
+}
+
+#[test]
+fn a_move_that_is_hardly_heard_may_be_left_and_gives_its_first_notch() {
+    let mut rehearsal = rehearsal(Playing::SingleHits);
+    rehearsal.stage.kit.stick_scatter_m = 0.0;
+    follow_to_the_end(&mut rehearsal);
+    let mut kit = rehearsal.stage.kit.clone();
+    let short_m = (1.6 - kit.true_offset_cm(Piece::Snare)) / 100.0;
+    kit.mics[1] = kit.mics[1] + kit.mics[1].unit() * short_m;
+    let mut rehearsal = Rehearsal::new(kit, Goal::default(), Playing::SingleHits, Rng::with_seed(1));
+    assert!(rehearsal.play_until_called().guidance.advice.visit().is_some());
+    let detail = screen(&rehearsal).instruction.detail;
+    assert!(detail.contains("You may stop here") && detail.contains("first notch above"), "{detail}");
+}
+
+#[test]
+fn the_unattended_demo_centres_ten_kits_with_no_reversal_and_no_check() {
+    let (mut plugin, mut kit) = (Equidist::default(), VirtualKit::new(Playing::Beat));
+    plugin.engine.activate(RATE.hz(), Pace::Render);
+    kit.is_unattended = true;
+    let (mut rounds, mut was_done) = (0, false);
+    for _ in 0..4000 {
+        (0..10).for_each(|_| kit.play_block(&mut plugin));
+        let guidance = plugin.viewer().snapshot().guidance;
+        assert!(!guidance.is_reversed && !matches!(guidance.advice, Advice::Check(_)), "round {rounds}: {guidance:?}");
+        let is_done = matches!(guidance.advice, Advice::Done(_));
+        rounds += usize::from(is_done && !was_done);
+        was_done = is_done;
+        if rounds == 10 {
+            return;
+        }
+    }
+    panic!("only {rounds} rounds were finished");
 }

@@ -78,7 +78,7 @@ pub fn instruction(view: &View, has_a_sidechain: bool) -> Instruction {
         Phase::Failed => (
             Tone::Fault,
             "Listening has stopped".into(),
-            "Equidist met a fault of its own. What was applied stays. Press Listen again.",
+            "An internal error stopped it. What was applied stays. Press Listen again.",
         ),
     };
     blocker(view, has_a_sidechain).unwrap_or_else(|| Instruction::new(tone, title, detail))

@@ -76,3 +76,17 @@ fn input_that_cannot_be_used_is_named_with_its_cause() {
     }
     Folder::new().fails("guide absent.wav", 1, &["absent.wav"]);
 }
+
+#[test]
+fn guide_and_analyze_ask_for_the_same_moves_and_the_snare_alone_needs_no_swing() {
+    let [left, right] = Stage::new(Kit::default(), RATE, Rng::with_seed(2)).record_beat(Piece::HiHat, 20.0);
+    let folder = Folder::new();
+    folder.save("beat.wav", &[&left, &right]);
+    let swing_cm = |text: &str| -> f64 {
+        text.rsplit_once("Swing the left mic ").unwrap().1.split(' ').next().unwrap().parse().unwrap()
+    };
+    let [guided_cm, analysed_cm] = ["guide beat.wav", "analyze beat.wav"].map(|line| swing_cm(&folder.succeed(line)));
+    assert!((guided_cm - analysed_cm).abs() <= 0.15 * analysed_cm, "{guided_cm} and {analysed_cm}");
+    let text = folder.succeed("guide beat.wav --snare-only");
+    assert!(text.contains("Move the right mic 11 cm toward the snare") && !text.contains("Swing"), "{text}");
+}

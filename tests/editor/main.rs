@@ -10,7 +10,7 @@ use equidist::internals::demo::{Playing, VirtualKit};
 use equidist::internals::editor::{Editor, install_theme, standalone::NoHost};
 use equidist::internals::engine::Pace;
 use equidist::internals::instance::{Equidist, SMALLEST_WINDOW, choices::FollowChoice};
-use equidist_core::display::Ink;
+use equidist_core::display::{Ink, Tone};
 use equidist_core::simulation::{Kit, Piece};
 use equidist_core::units::SampleRate;
 use nice_plug::prelude::Enum;
@@ -315,6 +315,9 @@ fn dragging_a_microphone_moves_it() {
     studio.screen.hover_at(from);
     studio.screen.drag_at(from);
     studio.screen.hover_at(from - egui::vec2(30.0, 0.0));
+    studio.screen.run_steps(3);
+    let says_how_far = |own: &egui::epaint::ClippedShape| matches!(&own.shape, egui::Shape::Text(text) if text.galley.text().starts_with("Moved ") && text.galley.text().ends_with(" cm"));
+    assert!(studio.screen.output().shapes.iter().any(says_how_far));
     studio.screen.drop_at(from - egui::vec2(30.0, 0.0));
     studio.screen.run_steps(5);
     studio.hit("snare", 1);
@@ -326,4 +329,62 @@ fn with_no_signal_it_asks_for_at_most_five_repaints_a_second() {
     let mut studio = Studio::new();
     studio.screen.run_steps(30);
     assert!(studio.screen.output().viewport_output.values().all(|viewport| viewport.repaint_delay.as_millis() >= 200));
+}
+
+#[test]
+fn one_click_swaps_the_snare_and_the_kick() {
+    let mut studio = Studio::advised();
+    let before = studio.plugin.viewer().snapshot().drums;
+    studio.click("Swap");
+    let after = studio.plugin.viewer().snapshot().drums;
+    assert_eq!([after[0].figure, after[1].figure], [before[1].figure, before[0].figure]);
+}
+
+#[test]
+fn saying_that_a_stand_has_moved_measures_again() {
+    let mut studio = Studio::advised();
+    studio.click("I have moved it");
+    assert!(studio.shows("measured again") && !studio.shows("Move the right mic"));
+    studio.hit("snare", 4);
+    studio.hit("kick", 4);
+    assert!(studio.shows("Move the right mic") && studio.shows("Nothing has changed yet"));
+}
+
+#[test]
+fn with_the_snare_as_the_only_goal_the_snare_alone_is_enough() {
+    let mut studio = Studio::new();
+    studio.click("Settings");
+    studio.choose("Snare and kick", "Snare only");
+    studio.click("Settings");
+    studio.hit("snare", 12);
+    assert!(studio.shows("Move the right mic") && !studio.shows("Swing"));
+}
+
+#[test]
+fn changing_the_setup_and_the_view_in_turn_leaves_the_guide_listening() {
+    let mut studio = Studio::new();
+    studio.choose("Spaced pair", "Glyn Johns");
+    studio.choose("No drummer", "A beat");
+    studio.wait(8.0);
+    for tab in ["Align", "Guide"] {
+        studio.click(tab);
+        studio.wait(2.0);
+    }
+    studio.choose("Glyn Johns", "ORTF");
+    assert!(studio.follows_to_the_end(&["Strike the snare"]));
+}
+
+#[test]
+fn a_mono_track_is_told_calmly_what_it_can_do_and_shows_no_drum() {
+    let mut studio = Studio::new();
+    let [mut track, _] = Kit::default().play(
+        &[Piece::Snare, Piece::Kick].repeat(4),
+        0.7,
+        SampleRate::HZ_48000,
+        &mut fastrand::Rng::with_seed(1),
+    );
+    studio.plugin.process_audio(&mut [&mut track], &[]);
+    let display = studio.plugin.viewer().display();
+    assert!(display.instruction.tone == Tone::Listen && display.headline.is_none(), "{:?}", display.instruction);
+    assert!(display.instruction.detail.contains("sidechain") && display.instruction.detail.contains("group"));
 }

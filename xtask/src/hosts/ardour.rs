@@ -1,7 +1,7 @@
 //! The VST3 on a track in Debian's Ardour 7, with its editor read from the screen.
 
 use super::programs::{Background, Jack, Screen, wait_for};
-use super::recorded::{RATE_HZ, beat_file, origin};
+use super::recorded::{RATE_HZ, band_file, origin};
 use super::{Built, passed};
 use crate::project::{copy_all, run as run_program};
 use anyhow::Result;
@@ -77,7 +77,7 @@ impl Ardour {
 pub fn run(built: &Built) -> Result<()> {
     let ardour = Ardour::with_session(built, "ardour_session.lua", Ok)?;
     let (screen, (_running, _, editor)) = (&ardour.screen, ardour.open_first_editor(built, "Overheads")?);
-    let (file, wanted_cm) = beat_file(built)?;
+    let (file, wanted_cm) = band_file(built)?;
     let _player = ardour.jack.play(&file, &["Overheads/audio_in 1", "Overheads/audio_in 2"])?;
     let [snare_cm, kick_cm] = wait_for("the snare and the kick", || {
         let text = screen.read(&editor, &built.out.join("ardour-editor.png"), &["Swing the", "Left mic is farther"])?;

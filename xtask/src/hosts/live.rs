@@ -13,7 +13,7 @@ use std::process::Command;
 pub fn run(built: &Built) -> Result<()> {
     let (jack, hits, log) = (Jack::start(48_000, &built.out)?, built.out.join("hits.wav"), built.out.join("live.log"));
     let (kit, random) = (Kit { stick_scatter_m: 0.0, ..Kit::default() }, &mut fastrand::Rng::with_seed(1));
-    save(&hits, &kit.play(&[Piece::Snare; 4], 0.7, SampleRate::HZ_48000, random), 48_000)?;
+    save(&hits, &kit.play(&[Piece::Snare, Piece::Kick].repeat(4), 0.7, SampleRate::HZ_48000, random), 48_000)?;
     let live = |flags: &str, screen: Option<&Screen>| {
         let mut command =
             jack.join(screen.map_or(Command::new(&built.command), |screen| screen.command(&built.command)));
@@ -30,8 +30,7 @@ pub fn run(built: &Built) -> Result<()> {
         let _player = jack.play(&hits, &[":in_4", ":in_2"])?;
         let printed = |words: &str| anyhow::Ok(std::fs::read_to_string(&log)?.contains(words));
         wait_until("a reading", || {
-            Ok(printed("Snare: 11.1 cm. Right mic is farther. Strike the kick")?
-                && printed("Phone page: http://127.0.0.1:")?)
+            Ok(printed("Move the right mic 11 cm toward the snare")? && printed("Phone page: http://127.0.0.1:")?)
         })?;
         ensure!(
             !jack.ports()?.lines().any(|port| port.starts_with("cpal") && port.contains(":out_")),
@@ -66,7 +65,7 @@ pub fn run(built: &Built) -> Result<()> {
     {
         let _running = Background::logged(&mut live("--device jack:input --monitor jack:output", Some(&screen)), &log)?;
         let _player = jack.play(&hits, &[":in_0", ":in_1"])?;
-        screen.read("root", &built.out.join("live.png"), &["Right mic is farther", "Strike the kick"])?;
+        screen.read("root", &built.out.join("live.png"), &["Right mic is farther", "toward the snare"])?;
         let heard = built.out.join("monitor.wav");
         run_program(jack.join(Command::new("jack_rec")).args(["-d", "2", "-f"]).arg(&heard).arg(jack.port(":out_0")?))?;
         ensure!(peak(&load(&heard)?[0]) > 0.05, "the monitor output is silent");

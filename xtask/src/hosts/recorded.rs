@@ -50,6 +50,18 @@ pub fn beat_file(built: &Built) -> Result<(PathBuf, [f64; 2])> {
     Ok((path, farther_cm))
 }
 
+/// The same under a band, whose kick has little bass in the overheads.
+pub fn band_file(built: &Built) -> Result<(PathBuf, [f64; 2])> {
+    let Some(folder) = project::recordings() else { return beat_file(built) };
+    let mut take = Vec::new();
+    for name in ["OVH-L_M24_T003.ogg", "OVH-R_M24.ogg"] {
+        take.extend(load_up_to(&folder.join("sessions/rohaar").join(name), 90.0)?);
+    }
+    let path = built.out.join("band.wav");
+    save(&path, &take, RATE_HZ)?;
+    Ok((path, [38.0, 25.5]))
+}
+
 pub fn pedalboard(built: &Built) -> Result<()> {
     let python = project::target().join("python/bin/python");
     if !python.exists() {

@@ -231,7 +231,7 @@ fn blocker(snapshot: &Snapshot, advice: Option<Advice>) -> Option<Instruction> {
     let (title, detail) = if snapshot.has_stopped {
         (
             "Measuring has stopped",
-            "Equidist met a fault of its own. The audio passes untouched. Reopen the project, or insert it again.",
+            "An internal error stopped it. The audio passes untouched. Reopen the project, or insert it again.",
         )
     } else if snapshot.rate.is_none() {
         ("This sample rate cannot be read", "Equidist reads 8 to 384 kHz. The audio passes untouched.")

@@ -34,3 +34,28 @@ impl Cymbals {
         hiding.map(|(_, place)| *place).collect()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::drums::AttackReading;
+    use crate::drums::fixtures::{hits_of, store_of};
+    use crate::simulation::Piece;
+    use crate::units::Delay;
+
+    #[test]
+    fn a_cymbal_hides_only_a_drum_that_is_under_cymbals_and_not_much_louder() {
+        let place = Offset { delay: Delay { ms: 0.5 }, ..Offset::default() };
+        let mut hits = hits_of(&[Piece::HiHat; 4]);
+        for hit in &mut hits {
+            hit.readings.push(AttackReading { time_s: hit.time_s, offset: place });
+        }
+        let hat_db = hits[0].sound.level_db;
+        let store = store_of(hits);
+        let cymbals = Cymbals::among(&[Cluster::of(vec![0, 1, 2, 3], &store)], &store);
+        let drum =
+            |treble_db: f32, louder_db: f32| Sound { treble_db, level_db: hat_db + louder_db, ..Sound::default() };
+        assert!(cymbals.hiding(&drum(-5.0, 3.0)).iter().any(|found| found.is_same_place(place)));
+        assert!(cymbals.hiding(&drum(-25.0, 3.0)).is_empty() && cymbals.hiding(&drum(-5.0, 20.0)).is_empty());
+    }
+}

@@ -221,7 +221,10 @@ impl Guide {
         };
         self.returns = 0;
         match advice_for(verdict, &figures, &self.rig, &self.goal) {
-            Advice::Done(ending) => State::Done { ending, figures },
+            Advice::Done(ending) => {
+                self.rig.settle(&self.goal);
+                State::Done { ending, figures }
+            }
             advice => State::Advising { advice, basis: figures, remark, since_s },
         }
     }

@@ -63,6 +63,11 @@ impl Rig {
         }
     }
 
+    /// Once the pair has been centred, the moves that took it there count against no later ones.
+    pub fn settle(&mut self, goal: &Goal) {
+        *self = Self { effects: self.effects.map(|effect| Effect { gain: 1.0, ..effect }), ..Self::new(goal) };
+    }
+
     /// Swapped sides reverse every move, so one kind that has been tried speaks for the other.
     fn sign(&self, drum: usize) -> f64 {
         if self.effects[drum].is_reversed.or(self.effects[1 - drum].is_reversed) == Some(true) { -1.0 } else { 1.0 }

@@ -166,8 +166,9 @@ impl DrumList {
     fn list_as_another(&mut self, at: usize, sounds: &[HeardSound]) {
         let sound = &sounds[at];
         let Some(figure) = sound.figure().filter(|figure| figure.hits >= FEWEST_UNNAMED_HITS) else { return };
-        let is_it =
-            |drum: usize| self.drums[drum].fresh_figure().is_some_and(|known| known.offset.is_same_place(figure.offset));
+        let is_it = |drum: usize| {
+            self.drums[drum].fresh_figure().is_some_and(|known| known.offset.is_same_place(figure.offset))
+        };
         if self.drum_of(at).is_some() || drums::is_a_cymbal(&sound.sound) || (0..MOST_DRUMS).any(is_it) {
             return;
         }

@@ -197,3 +197,13 @@ fn the_wiring_is_blamed_only_when_many_hits_agree() {
     (0..16).for_each(|_| wiring.note_reading(Kind::Strike));
     assert_eq!(wiring.fault(), None, "it was mended");
 }
+
+#[test]
+fn what_is_played_alone_on_request_is_taken_for_that_drum_and_keeps_the_name() {
+    let mut bench = Bench::new(simulation::Kit::default(), 1);
+    bench.request = Request::Drum { drum: SNARE, since_s: 0.0 };
+    bench.strike(&[Piece::RackTom; 5]);
+    bench.request = Request::Nothing;
+    bench.beat(Piece::HiHat, 8.0);
+    assert!(bench.error_cm(SNARE, Piece::RackTom).unwrap() < 1.0);
+}
