@@ -129,7 +129,10 @@ pub fn find(sounds: &Sounds, list: &DrumList, request: Request) -> Option<f64> {
             Some(differ(before?, after?, threshold.sizes_ms[drum]))
         };
         let verdicts = [SNARE, KICK].map(is_in_the_figure);
-        let is_taken_on_trust = matches!(request, Request::Move { .. }) && verdicts.contains(&None);
+        // Under cymbals a figure is slow to come, so a move that was asked for is believed once it has outlasted a fill.
+        let has_outlasted_a_fill = series.iter().any(|own| own.parted_at(moved_s).1.len() >= 2 * FEWEST_HITS);
+        let is_taken_on_trust =
+            matches!(request, Request::Move { .. }) && verdicts.contains(&None) && has_outlasted_a_fill;
         (verdicts.contains(&Some(true)) || is_taken_on_trust).then_some(moved_s)
     });
     in_the_lags.or_else(|| [SNARE, KICK].into_iter().find_map(|drum| new_sound_of(drum, sounds, list, &threshold)))
