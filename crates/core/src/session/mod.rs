@@ -212,7 +212,8 @@ impl Session {
         }
         self.follow_the_kit();
         self.corrections.hear_stroke(&stroke, self.kit.drums());
-        let repeated = repeats::reading_for(&stroke).filter(|_| self.wiring.is_trusted());
+        let repeated = repeats::reading_for(&stroke, self.latest.map(|latest| latest.reading))
+            .filter(|_| self.wiring.is_trusted());
         let is_this_hit = |past: &&mut PastHit| {
             (past.time_s - stroke.time_s).abs() < SAME_HIT_S && stroke.attack.is_some_and(|own| own.delay == past.delay)
         };
