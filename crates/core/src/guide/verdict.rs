@@ -8,8 +8,10 @@ use crate::units::{Offset, Polarity};
 const CONFIDENCE: f64 = 2.0;
 /// At the end, no figure can be beyond this many tolerances.
 const WORST_TOLERANCES: f64 = 1.5;
-/// Fewer hits say too little of their own scatter to end on, or to blame the polarity.
-const FEWEST_FINAL_HITS: usize = 4;
+/// Fewer hits are too few to blame the polarity or to reword advice,
+const FEWEST_TELLING_HITS: usize = 4;
+/// and fewer than these say too little of their own scatter to end on.
+const FEWEST_FINAL_HITS: usize = 6;
 /// After this many hits, a figure that is out is acted on, though it may be just within.
 const PATIENT_HITS: usize = 8;
 /// After this many, more would not make a figure sure.
@@ -50,7 +52,7 @@ impl Figures {
         let largest_cm = cm(before.snare.offset).max(before.kick.map_or(0.0, |kick| cm(kick.offset)));
         let least_cm = goal.tolerance_cm.max(MATTERING_SHARE * largest_cm);
         let has_changed = |(now, then): (Figure, Figure)| {
-            now.hits >= FEWEST_FINAL_HITS && now.differs_from(&then) && cm(now.offset.less(then.offset)) > least_cm
+            now.hits >= FEWEST_TELLING_HITS && now.differs_from(&then) && cm(now.offset.less(then.offset)) > least_cm
         };
         self.kick.is_some() && before.kick.is_none()
             || [Some((self.snare, before.snare)), self.kick.zip(before.kick)].into_iter().flatten().any(has_changed)
@@ -149,7 +151,7 @@ impl Verdict {
         let needed_hits = if is_opposed {
             PATIENT_HITS
         } else if is_inverted {
-            FEWEST_FINAL_HITS
+            FEWEST_TELLING_HITS
         } else {
             2
         };
