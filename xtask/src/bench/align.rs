@@ -54,7 +54,7 @@ fn sox_s(take: &Path, scratch: &Path) -> Result<f64> {
 pub fn targets(is_quick: bool) -> Result<Vec<Target>> {
     let (command, scratch, random) =
         (project::build_command()?, tempfile::tempdir_in(project::target())?, &mut Rng::with_seed(1));
-    let (seconds, passes) = if is_quick { (5.0, 1) } else { (30.0, 2) };
+    let (seconds, passes) = if is_quick { (5.0, 1) } else { (30.0, 4) };
     let sound: Vec<f32> = piano(seconds, RATE, random).iter().map(|sample| sample / 2.0).collect();
     let one_source = (0..8).map(|track| signal::delayed(&sound, 17.3 * f64::from(track))).collect();
     let mut worst = [0.0f64; 4];

@@ -70,7 +70,7 @@ fn time_plugin(watch: &mut Stopwatch, audio: &Stereo, block: usize, mut plugin: 
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    let ((seconds, passes), kind) = (if options.quick { (2.0, 1) } else { (20.0, 5) }, PeerKind::find()?);
+    let ((seconds, passes), kind) = (if options.quick { (2.0, 1) } else { (20.0, 12) }, PeerKind::find()?);
     check_peer(kind)?;
     let mut takes = Vec::new();
     for (rate_hz, signal) in RATES_HZ.into_iter().flat_map(|rate_hz| Signal::ALL.map(|signal| (rate_hz, signal))) {

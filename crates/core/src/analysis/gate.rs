@@ -15,21 +15,25 @@ const SILENCE: f32 = 1e-11 * TICK as f32;
 
 #[derive(Clone, Copy, Default)]
 struct Band {
+    /// A ring, with the place of its oldest.
+    energies: [f32; FLOOR_TICKS],
+    oldest: usize,
     /// Newest last.
-    energies: [f32; FLOOR_TICKS + GAP_TICKS],
+    gap: [f32; GAP_TICKS],
 }
 
 impl Band {
     fn floor(&self) -> f32 {
-        let lanes = self.energies[..FLOOR_TICKS].as_chunks::<4>().0.iter();
+        let lanes = self.energies.as_chunks::<4>().0.iter();
         let sums = lanes.fold([0.0; 4], |sums: [f32; 4], next| std::array::from_fn(|lane| sums[lane] + next[lane]));
         sums.iter().sum::<f32>() * (1.0 / FLOOR_TICKS as f32)
     }
 
     fn jumps(&mut self, energy: f32, jump: f32) -> bool {
         let jumped = energy > SILENCE && energy > jump * self.floor();
-        self.energies.copy_within(1.., 0);
-        self.energies[FLOOR_TICKS + GAP_TICKS - 1] = energy;
+        self.energies[self.oldest] = self.gap[0];
+        self.oldest = (self.oldest + 1) % FLOOR_TICKS;
+        self.gap = [self.gap[1], self.gap[2], energy];
         jumped
     }
 }

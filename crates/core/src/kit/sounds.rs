@@ -9,8 +9,10 @@ use crate::units::Offset;
 /// One hit may be any noise.
 const FEWEST_HITS: usize = 2;
 /// The hits are sorted again when one in so many is new, and a sound's figure is worked out again likewise.
-const HITS_PER_SORTING: usize = 12;
+const HITS_PER_SORTING: usize = 8;
 const HITS_PER_POOLING: usize = 5;
+/// A figure that is this sure (0.35 cm) has little to gain, so it waits until as many hits are new as old.
+const SETTLED_MS: f64 = 0.01;
 /// A hit that comes alone, this long after the last, is sorted at once.
 const ALONE_S: f64 = 0.55;
 
@@ -125,7 +127,10 @@ impl Sounds {
         let typical = &self.hits()[cluster.typical];
         let is_much_the_same = |earlier: &HeardSound| {
             let shared = earlier.pooled_times_s.iter().filter(|time_s| times_s.contains(time_s)).count();
-            (times_s.len().max(earlier.pooled_times_s.len()) - shared) * HITS_PER_POOLING < shared
+            let is_settled =
+                shared > HITS_PER_SORTING && earlier.figure().is_some_and(|figure| figure.uncertainty.ms < SETTLED_MS);
+            let hits_per_pooling = if is_settled { 1 } else { HITS_PER_POOLING };
+            (times_s.len().max(earlier.pooled_times_s.len()) - shared) * hits_per_pooling < shared
                 && earlier.cymbals.is_empty() == cymbals.is_empty()
         };
         let (pooled, pooled_times_s) = match before.iter().position(is_much_the_same) {
