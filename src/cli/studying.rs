@@ -6,7 +6,7 @@ use equidist_core::display::Wording;
 use equidist_core::guide::Goal;
 use equidist_core::units::SpeedOfSound;
 use equidist_takes::report::{self, Report};
-use equidist_takes::{Drafts, Error, Job, Match, Take};
+use equidist_takes::{Drafts, Error, Job, Match, Opening, Take};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -14,7 +14,10 @@ pub fn open(input: &Input) -> Result<Take, Failure> {
     if input.passage_s().is_empty() {
         return Err(Failure::Usage("--to must be later than --from"));
     }
-    Ok(Take::open(&input.files, !input.ignore_time_stamps)?)
+    let opening = Opening { is_side_by_side: input.ignore_time_stamps, parts_named_folders: false, out_folder: None };
+    let take = Take::open(&input.files, opening)?;
+    take.check_measurable()?;
+    Ok(take)
 }
 
 /// For the `listed` channels, or for all if there are none.

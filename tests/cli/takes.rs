@@ -71,7 +71,7 @@ fn a_dangling_link_is_warned_of_and_an_unwritable_folder_is_found_first() {
     let folder = Folder::new();
     folder.save("take/oh.wav", &[&snare(0.0), &snare(9.0)]);
     std::os::unix::fs::symlink("gone.wav", folder.path("take/room.wav")).unwrap();
-    folder.fails("analyze take", 0, &["room.wav: it is a link"]);
+    folder.fails("analyze take", 0, &["room.wav: it is left out; it is a link"]);
     // Measuring would have refused the passage.
     folder.fails("align take --from 9:00 --out take/oh.wav/out", 1, &["nothing can be written"]);
 }

@@ -14,6 +14,7 @@ mod origins;
 mod plan;
 pub mod report;
 mod shifter;
+mod songs;
 mod take;
 mod timeline;
 mod track;
@@ -23,7 +24,7 @@ pub use drafts::Drafts;
 pub use measure::Pair;
 pub use origins::{Origin, origins};
 pub use plan::{Basis, Job, Match, Study, study};
-pub use take::Take;
+pub use take::{Opening, Take};
 
 use std::path::Path;
 

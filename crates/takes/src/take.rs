@@ -1,35 +1,75 @@
-//! Several files on one timeline, with their channels numbered on.
+//! Several files, with their channels numbered on. Those of one song share a timeline.
 
+use super::songs::{Sorted, sort_into_songs};
 use super::track::{Part, Track};
 use super::{Error, gather, printable, timeline};
+use equidist_core::alignment::TrackName;
+use equidist_core::display::counted;
 use equidist_core::units::SampleRate;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 pub struct Take {
     pub tracks: Vec<Track>,
+    /// At least one.
+    pub songs: Vec<Song>,
     pub rate: SampleRate,
     /// How many frames the last hearing got through.
     pub position: u64,
     remarks: Vec<String>,
 }
 
+pub struct Song {
+    /// Its folder, or its take's number.
+    pub name: String,
+    pub channels: Range<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Opening<'a> {
+    /// Whether all the files start together, whatever their time stamps, folders and numbers say.
+    pub is_side_by_side: bool,
+    /// Whether folders that are named one by one may be songs too.
+    pub parts_named_folders: bool,
+    /// It is not read, if it is among the subfolders.
+    pub out_folder: Option<&'a Path>,
+}
+
 impl Take {
     /// Each path is a file or a folder of them.
-    pub fn open(paths: &[PathBuf], honours_time_stamps: bool) -> Result<Self, Error> {
+    pub fn open(paths: &[PathBuf], opening: Opening) -> Result<Self, Error> {
         let mut remarks = Vec::new();
-        let parts = gather::gather(paths, &mut remarks)?;
+        let parts = gather::gather(paths, opening.out_folder, &mut remarks)?;
         let rate = parts[0].description.rate;
-        let mut tracks = timeline::lay_out(parts, honours_time_stamps, &mut remarks)?;
-        if let [only] = &tracks[..]
-            && only.channels.len() == 1
-        {
-            return Err(Error::at(
-                only.path(),
-                "it has one channel, and an offset needs two; name the other microphone's file too",
-            ));
+        let sorted = if opening.is_side_by_side {
+            vec![Sorted { name: String::new(), parts }]
+        } else {
+            sort_into_songs(parts, opening.parts_named_folders)
+        };
+        let mut take = Self { tracks: Vec::new(), songs: Vec::new(), rate, position: 0, remarks };
+        for Sorted { name, parts } in sorted {
+            let first = take.channel_count();
+            take.tracks.extend(timeline::lay_out(parts, first, !opening.is_side_by_side, &mut take.remarks)?);
+            let name = if name.is_empty() { "the top folder".into() } else { name };
+            take.songs.push(Song { name, channels: first..take.channel_count() });
         }
-        tell_apart(&mut tracks);
-        Ok(Self { tracks, rate, position: 0, remarks })
+        tell_apart(&mut take.tracks);
+        Ok(take)
+    }
+
+    /// An offset needs two channels.
+    pub fn check_measurable(&self) -> Result<(), Error> {
+        if self.channel_count() > 1 {
+            return Ok(());
+        }
+        let cause = "it has one channel, and an offset needs two; name the other microphone's file too";
+        Err(Error::at(self.tracks[0].path(), cause))
+    }
+
+    /// What tells each of a song's channels in other songs and in a saved setup.
+    pub fn track_names(&self, song: &Song) -> Vec<TrackName> {
+        let tracks = self.tracks.iter().filter(|track| song.channels.contains(&track.channels.start));
+        tracks.flat_map(|track| TrackName::of_file(&track.parts[0].file_name(), track.channels.len())).collect()
     }
 
     pub fn channel_count(&self) -> usize {
@@ -69,16 +109,27 @@ impl Take {
         let has_others = self.parts().any(|part| !part.description.has_unknown_delay);
         let mut warnings = Vec::new();
         for (track, part) in self.tracks.iter().flat_map(|track| track.parts.iter().map(move |part| (track, part))) {
-            let lossy = (part.description.is_lossy)
-                .then_some("it is lossy, which smears attacks; use the original recording if you can");
             let late = (part.description.has_unknown_delay && has_others).then_some(
                 "it has no encoder's tag, so it starts late by a delay that is not known, often 25 ms; its offset includes that",
             );
             let name = if track.parts.len() == 1 { track.name.clone() } else { part.file_name() };
             warnings
-                .extend([part.damage, lossy, late].into_iter().flatten().map(|warning| format!("{name}: {warning}")));
+                .extend([part.damage, late].into_iter().flatten().map(|warning| format!("{name}: {warning}")));
         }
+        warnings.extend(self.lossy_warning());
         [warnings, self.remarks.clone()].concat()
+    }
+
+    fn lossy_warning(&self) -> Option<String> {
+        let lossy: Vec<&Part> = self.parts().filter(|part| part.description.is_lossy).collect();
+        let first = lossy.first()?.file_name();
+        Some(match lossy.len() {
+            1 => format!("{first}: it is lossy, which smears attacks; use the original recording if you can"),
+            count => format!(
+                "{first} and {} are lossy, which smears attacks; use the original recordings if you can",
+                counted(count - 1, "other file")
+            ),
+        })
     }
 
     /// Refuses a path that is one of the inputs, or that exists when it may not be overwritten.

@@ -6,8 +6,13 @@ use crate::files::MOST_CHANNELS;
 
 const DAY_S: f64 = 86_400.0;
 
-/// Joins the files into tracks. Without time stamps they all start together.
-pub fn lay_out(parts: Vec<Part>, honours_time_stamps: bool, remarks: &mut Vec<String>) -> Result<Vec<Track>, Error> {
+/// Joins one song's files into tracks, with channels from `from_channel` on. Without time stamps they all start together.
+pub fn lay_out(
+    parts: Vec<Part>,
+    from_channel: usize,
+    honours_time_stamps: bool,
+    remarks: &mut Vec<String>,
+) -> Result<Vec<Track>, Error> {
     let hz = parts[0].description.rate.hz();
     let starts = starts(&parts, hz).filter(|_| honours_time_stamps);
     let mut files: Vec<(usize, Option<u64>, Part)> = parts
@@ -40,9 +45,9 @@ pub fn lay_out(parts: Vec<Part>, honours_time_stamps: bool, remarks: &mut Vec<St
     chains.sort_by_key(|chain| chain[0].0);
     let mut tracks: Vec<Track> = Vec::new();
     for chain in chains {
-        let (start, first_channel) = (chain[0].1, tracks.last().map_or(0, |track| track.channels.end));
+        let (start, first_channel) = (chain[0].1, tracks.last().map_or(from_channel, |track| track.channels.end));
         let track = Track::new(chain.into_iter().map(|file| file.2).collect(), first_channel, start.unwrap_or(0));
-        if track.channels.end > MOST_CHANNELS {
+        if track.channels.end - from_channel > MOST_CHANNELS {
             let cause = format!("it takes the count of channels past the limit of {MOST_CHANNELS}; name fewer files");
             return Err(Error::at(track.path(), cause));
         }
@@ -82,6 +87,12 @@ fn serial(part: &Part) -> Option<(String, u64)> {
     hexadecimal
         .map(|number| (String::new(), number))
         .or_else(|| Some((prefix.into(), stem[prefix.len()..].parse().ok()?)))
+}
+
+/// Whether a recorder began `next` because `last` was full.
+pub fn is_next_part(last: &Part, next: &Part) -> bool {
+    let stamps = last.description.time_stamp().zip(next.description.time_stamp());
+    carries_on(last, next, stamps.filter(|stamps| *stamps != (0, 0)))
 }
 
 fn carries_on(last: &Part, next: &Part, starts: Option<(u64, u64)>) -> bool {

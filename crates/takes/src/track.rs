@@ -9,6 +9,10 @@ use std::time::SystemTime;
 /// One file. It is open only while it is read, since systems allow as few as 256 open files.
 pub struct Part {
     pub path: PathBuf,
+    /// The folder that the user named, if it was found in one.
+    pub top: Option<PathBuf>,
+    /// Its path below that folder, or else its name. Its copy has the same place.
+    pub place: PathBuf,
     pub description: Description,
     /// What was wrong with it, so far as it has been read.
     pub damage: Option<&'static str>,
@@ -20,10 +24,12 @@ fn fingerprint(path: &Path) -> std::io::Result<(u64, Option<SystemTime>)> {
 }
 
 impl Part {
-    pub fn open(path: &Path) -> Result<Self, Fault> {
+    pub fn open(path: &Path, top: Option<&Path>) -> Result<Self, Fault> {
         let fingerprint = fingerprint(path)?;
         let AudioFile { description, damage, .. } = AudioFile::open(path)?;
-        Ok(Self { path: path.to_owned(), description, damage, fingerprint })
+        let below = top.and_then(|top| path.strip_prefix(top).ok());
+        let place = below.unwrap_or(Path::new(path.file_name().unwrap_or_default())).to_owned();
+        Ok(Self { path: path.to_owned(), top: top.map(Path::to_owned), place, description, damage, fingerprint })
     }
 
     pub fn file_name(&self) -> String {

@@ -17,6 +17,7 @@ mod sources;
 mod spectra;
 mod steadiness;
 mod survey;
+mod track_name;
 mod track_stats;
 mod triggers;
 
@@ -29,6 +30,7 @@ pub use recording::{Downsampler, Recording};
 pub use roles::NoOverheads;
 pub use steadiness::Unsteadiness;
 pub use survey::Survey;
+pub use track_name::{TrackName, matching, take_number};
 
 /// The largest offset that is looked for.
 pub const REACH_S: f64 = 0.1;

@@ -26,7 +26,7 @@ const WORDS: [(Hint, &str); 8] = [
 ];
 
 /// In small letters. "02_SnrTop1" is 02, snr, top and 1, and "OHLeft" is oh and left.
-fn words(name: &str) -> Vec<String> {
+pub(super) fn words(name: &str) -> Vec<String> {
     let letters: Vec<char> = name.chars().collect();
     let mut spaced = String::new();
     for (at, &letter) in letters.iter().enumerate() {

@@ -14,7 +14,7 @@ pub use stands::{Move, Visit};
 use crate::kit::{Drum, Figure, KICK, Request};
 use crate::units::Delay;
 use rig::{REVERSAL_HITS, Rig};
-use verdict::{Figures, Verdict};
+use verdict::{FEWEST_TELLING_HITS, Figures, Verdict};
 
 /// The kick is given up when it has been asked for by itself through this many strokes, and for this long.
 const KICK_PATIENCE_STROKES: usize = 20;
@@ -124,7 +124,7 @@ impl Guide {
                 let least = Delay::from_cm((LEAST_MOVE_SHARE * change_cm).min(FAINT_MOVE_CM), self.goal.speed);
                 // Someone who did not get there in time is given longer and longer.
                 let wait_s =
-                    if change_cm < FAINT_MOVE_CM { FAINT_MOVE_S * 5f64.powi(self.returns) } else { f64::INFINITY };
+                    if change_cm < FAINT_MOVE_CM { FAINT_MOVE_S * 10f64.powi(self.returns) } else { f64::INFINITY };
                 Request::Move { least, since_s, made_by_s: since_s + wait_s }
             }
             (_, Some(Need::Alone(_)), Some(Asking { drum, since_s, .. })) => Request::Drum { drum, since_s },
@@ -206,7 +206,8 @@ impl Guide {
                 return State::Advising { advice, basis, remark: Some(Remark::Unchanged), since_s };
             }
             (State::Verifying { advice: Advice::Visit(visit), basis }, _) => {
-                if figures.fewest_hits() < REVERSAL_HITS && Self::seems_backward(&figures, &basis) {
+                let needed = if Self::seems_backward(&figures, &basis) { REVERSAL_HITS } else { FEWEST_TELLING_HITS };
+                if figures.fewest_hits() < needed {
                     return self.state;
                 }
                 self.rig.learn(visit, &basis, &figures, &self.goal);

@@ -9,7 +9,7 @@ const CONFIDENCE: f64 = 2.0;
 /// At the end, no figure can be beyond this many tolerances.
 const WORST_TOLERANCES: f64 = 1.5;
 /// Fewer hits are too few to blame the polarity or to reword advice,
-const FEWEST_TELLING_HITS: usize = 4;
+pub const FEWEST_TELLING_HITS: usize = 4;
 /// and fewer than these say too little of their own scatter to end on.
 const FEWEST_FINAL_HITS: usize = 6;
 /// After this many hits, a figure that is out is acted on, though it may be just within.

@@ -69,6 +69,12 @@ impl DrumList {
         self.remembered[SNARE].is_some() || self.drums[SNARE].is_pinned
     }
 
+    /// Whether the snare or the kick is a sound that it was not `before`, a first naming included.
+    pub fn has_renamed(&self, before: &[Drum; MOST_DRUMS]) -> bool {
+        let is_new = |now: Timbre, then: Option<Timbre>| then.is_none_or(|then| then.distance_db(&now) > SAME_TIMBRE_DB);
+        [SNARE, KICK].iter().any(|&drum| self.drums[drum].timbre.is_some_and(|now| is_new(now, before[drum].timbre)))
+    }
+
     pub fn start_placement(&mut self) {
         for drum in [SNARE, KICK].into_iter().filter(|&drum| self.sounds[drum].is_some()) {
             self.remembered[drum] = self.drums[drum].timbre;

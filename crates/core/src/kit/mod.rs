@@ -26,6 +26,8 @@ const ANSWERING_STROKES: usize = 4;
 
 /// Names that come from comparing alone are not acted on until the kit has been played for this long.
 const SETTLING_S: f64 = 4.5;
+/// Nor until they have stood for this long.
+const STANDING_S: f64 = 1.5;
 /// Nobody gets to a stand and back in less.
 const PAUSE_S: f64 = 2.5;
 /// A hit that is this much fainter than the snare and the kick, and like neither, may be somebody at the stand.
@@ -56,12 +58,14 @@ pub struct Kit {
     strokes: usize,
     /// When the snare or the kick was last heard. None if audio has been missing since.
     played_s: Option<f64>,
+    /// When the snare or the kick last became another sound.
+    renamed_s: f64,
 }
 
 impl Default for Kit {
     fn default() -> Self {
         let sounds = Sounds::new(MidRate::new(SampleRate::HZ_48000));
-        Self { listener: None, sounds, list: DrumList::default(), placement: 0, strokes: 0, played_s: None }
+        Self { listener: None, sounds, list: DrumList::default(), placement: 0, strokes: 0, played_s: None, renamed_s: f64::MIN }
     }
 }
 
@@ -98,8 +102,10 @@ impl Kit {
     /// In the first bar or two, a tom can pass for a snare that has hardly been struck yet.
     pub fn are_the_names_settled(&self) -> bool {
         let hits = self.sounds.hits();
-        let heard_s = hits.first().zip(hits.last()).map_or(0.0, |(first, last)| last.time_s - first.time_s);
-        heard_s > SETTLING_S || self.list.has_met_the_kit()
+        let has_stood = |(first, last): (&Hit, &Hit)| {
+            last.time_s - first.time_s > SETTLING_S && last.time_s - self.renamed_s > STANDING_S
+        };
+        hits.first().zip(hits.last()).is_some_and(has_stood) || self.list.has_met_the_kit()
     }
 
     /// How many different drums have been heard since then, named or not.
@@ -123,7 +129,11 @@ impl Kit {
         let onset_s = hit.time_s;
         self.strokes += usize::from(hit.instrument.is_none());
         if self.sounds.add(hit) {
+            let before = self.list.drums;
             self.list.assign(&self.sounds.all);
+            if self.list.has_renamed(&before) {
+                self.renamed_s = onset_s;
+            }
         }
         if let Request::Drum { drum, since_s } = request {
             self.take_an_answer(drum, since_s);

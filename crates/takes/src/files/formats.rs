@@ -38,6 +38,7 @@ pub fn wave_format(body: &[u8]) -> Option<Format> {
         encoding,
         is_big_endian: false,
         has_unsigned_bytes: true,
+        is_in_low_bytes: little(body, 0, 2) == Some(1) && (bits, bytes) == (24, 4),
     })
 }
 
@@ -58,6 +59,7 @@ pub fn aiff_format(body: &[u8]) -> Option<Format> {
         encoding,
         is_big_endian,
         has_unsigned_bytes: false,
+        is_in_low_bytes: false,
         extension: Extension::PLAIN.with_bits(big(body, 6, 2)?, encoding),
     })
 }
@@ -73,6 +75,7 @@ pub fn caf_format(body: &[u8]) -> Option<Format> {
         encoding: if flags & FLOAT == 0 { Encoding::Integer { bytes } } else { Encoding::Float { bytes } },
         is_big_endian: flags & LITTLE_ENDIAN == 0,
         has_unsigned_bytes: false,
+        is_in_low_bytes: false,
         extension: Extension::PLAIN,
     })
 }
@@ -87,5 +90,10 @@ pub fn rifx_format(mut body: Vec<u8>) -> Option<Format> {
     if body.get(24..26) == Some(&[0, 0]) && body.len() >= 28 {
         body[24..28].rotate_left(2);
     }
-    wave_format(&body).map(|format| Format { is_big_endian: true, ..format })
+    let mut format = wave_format(&body)?;
+    // They differ on the order of the GUID's other bytes too, and a copy with those turned is no PCM to other programs.
+    if format.extension.guid_tail != Extension::AMBISONIC_TAIL {
+        format.extension.guid_tail = Extension::PLAIN.guid_tail;
+    }
+    Some(Format { is_big_endian: true, is_in_low_bytes: false, ..format })
 }

@@ -4,7 +4,9 @@
 use super::Fault;
 use super::formats::{aiff_format, big, caf_format, little, rifx_format, wave_format};
 use super::layout::{Chunk, Layout};
+use super::markers;
 use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
 
 const KEPT_NOTES: [&[u8; 4]; 8] = [b"bext", b"iXML", b"axml", b"chna", b"LIST", b"list", b"cue ", b"smpl"];
 const MOST_NOTE_BYTES: u64 = 4 << 20;
@@ -78,6 +80,22 @@ impl<R: Read + Seek> Walker<'_, R> {
         Ok(self.chunk(at)?.is_some_and(|(_, body, size)| body.saturating_add(size) <= self.length))
     }
 
+    /// Whether 24-bit samples are padded with a low byte of zero, as the standard has it. Their header is the same as arecord's.
+    fn is_padded_below(&mut self, audio: &Range<u64>) -> Result<bool, Fault> {
+        const PLACES: u64 = 16;
+        const RUN_BYTES: u64 = 4096;
+        let mut has_sound = false;
+        for place in 0..PLACES {
+            let from = audio.start + (audio.end - audio.start) / 4 / PLACES * place * 4;
+            let run = self.bytes(from - self.origin, RUN_BYTES.min(audio.end - from))?;
+            if run.iter().step_by(4).any(|low| *low != 0) {
+                return Ok(false);
+            }
+            has_sound |= run.iter().any(|byte| *byte != 0);
+        }
+        Ok(has_sound)
+    }
+
     /// Where the audio really ends. `claimed_length` is what the file's first bytes say of its length.
     fn audio_end(&mut self, body: u64, size: u64, claimed_length: u64) -> Result<(u64, Option<&'static str>), Fault> {
         let end = body.saturating_add(size);
@@ -148,6 +166,10 @@ pub fn parse(file: &mut (impl Read + Seek)) -> Result<Option<Layout>, Fault> {
                 let skipped = dialect.bytes_before_audio() + offset;
                 audio = Some(walker.origin + (body + skipped).min(end)..walker.origin + end);
             }
+            b"MARK" if dialect == Dialect::Aiff && size <= MOST_NOTE_BYTES - note_bytes => {
+                notes.extend(markers::from_aiff(&walker.bytes(body, size)?));
+                note_bytes += size;
+            }
             _ if KEPT_NOTES.contains(&&id) && size <= MOST_NOTE_BYTES - note_bytes && end <= walker.length => {
                 let note = Chunk { id, body: walker.bytes(body, size)? };
                 notes.extend(if dialect == Dialect::Rifx { from_rifx(note) } else { Some(note) });
@@ -157,8 +179,11 @@ pub fn parse(file: &mut (impl Read + Seek)) -> Result<Option<Layout>, Fault> {
         }
         at = walker.after(end)?;
     }
-    let format = format.ok_or(Fault::Damaged("it does not say what format its audio has".into()))?;
+    let mut format = format.ok_or(Fault::Damaged("it does not say what format its audio has".into()))?;
     let audio = audio.ok_or(Fault::Damaged("it ends before its audio begins".into()))?;
+    if let Some(format) = format.as_mut().filter(|format| format.is_in_low_bytes) {
+        format.is_in_low_bytes = !walker.is_padded_below(&audio)?;
+    }
     Ok(format.filter(|format| format.encoding.is_known()).map(|format| Layout {
         container,
         format,

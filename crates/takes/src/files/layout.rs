@@ -93,6 +93,8 @@ pub(super) struct Format {
     pub is_big_endian: bool,
     /// WAV counts 8-bit samples from the bottom, and AIFF from the middle.
     pub has_unsigned_bytes: bool,
+    /// `arecord -f S24_LE` puts each sample in the low three of four bytes, where others use the high three.
+    pub is_in_low_bytes: bool,
     pub extension: Extension,
 }
 

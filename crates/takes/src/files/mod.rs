@@ -4,6 +4,7 @@ mod decoded;
 mod formats;
 mod header;
 mod layout;
+mod markers;
 mod pcm;
 mod reader;
 mod stream;

@@ -15,6 +15,9 @@ pub fn decode(bytes: &mut [u8], format: &Format, out: &mut Vec<f64>) {
         Encoding::Integer { bytes: 1 } => out.extend(bytes.iter().map(|a| scaled([0, 0, 0, a ^ flip]))),
         Encoding::Integer { bytes: 2 } => out.extend(bytes.as_chunks().0.iter().map(|&[a, b]| scaled([0, 0, a, b]))),
         Encoding::Integer { bytes: 3 } => out.extend(bytes.as_chunks().0.iter().map(|&[a, b, c]| scaled([0, a, b, c]))),
+        Encoding::Integer { .. } if format.is_in_low_bytes => {
+            out.extend(bytes.as_chunks().0.iter().map(|&[a, b, c, _]| scaled([0, a, b, c])))
+        }
         Encoding::Integer { .. } => out.extend(bytes.as_chunks().0.iter().map(|&word| scaled(word))),
         Encoding::Float { bytes: 4 } => {
             out.extend(bytes.as_chunks().0.iter().map(|&word| f64::from(f32::from_le_bytes(word))))

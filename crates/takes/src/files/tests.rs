@@ -229,3 +229,41 @@ fn an_mp3_whose_encoder_delay_outlasts_a_frame_is_whole() {
     let (samples, warning) = read(&[frame(&tag), frame(&[]).repeat(10)].concat()).unwrap();
     assert_eq!((samples.len(), warning), (5760 - 1105, None));
 }
+
+#[test]
+fn twenty_four_bits_are_read_from_either_end_of_four_bytes() {
+    let samples = [0.0, 0.5 + 1.0 / 8_388_608.0, -0.25, -3.0 / 8_388_608.0];
+    let head = b"RIFF\x34\0\0\0WAVEfmt \x10\0\0\0\x01\0\x02\0\x80\xbb\0\0\0\xdc\x05\0\x08\0\x18\0data\x10\0\0\0";
+    for padding_bits in [0, 8] {
+        let words = samples.map(|sample| (((sample * 8_388_608.0) as i32) << padding_bits).to_le_bytes());
+        let bytes = [&head[..], words.as_flattened()].concat();
+        assert_eq!(read(&bytes).unwrap(), (samples.to_vec(), None));
+        if padding_bits == 0 {
+            let mut streamed = Vec::new();
+            WavStream::open(&bytes[..]).unwrap().read(2, &mut streamed).unwrap();
+            assert_eq!(streamed, samples);
+        }
+    }
+}
+
+#[test]
+fn a_float_wav_counts_its_frames_in_a_fact_chunk() {
+    let has_fact = |encoding| wav(2, encoding, &SAMPLES).windows(12).any(|own| own == b"fact\x04\0\0\0\x03\0\0\0");
+    assert!(has_fact(Encoding::FLOAT) && !has_fact(Encoding::Integer { bytes: 3 }));
+}
+
+#[test]
+fn aiff_markers_become_cue_points_with_labels() {
+    let marks = b"MARK\0\0\0\x18\0\x02\0\x01\0\0\0\x02\x02In\0\0\x07\0\0\x01\0\x05Verse";
+    let notes = header::parse(&mut Cursor::new([&aiff()[..], marks].concat())).unwrap().unwrap().notes;
+    let frames = [24, 48].map(|at| formats::little(&notes[0].body, at, 4));
+    assert_eq!((&notes[0].id, frames), (b"cue ", [Some(2), Some(256)]));
+    assert_eq!(notes[1].body, b"adtllabl\x07\0\0\0\x01\0\0\0In\0\0labl\x0a\0\0\0\x07\0\0\0Verse\0");
+}
+
+#[test]
+fn an_extensible_rifx_as_sox_writes_it_is_plain_pcm() {
+    let fields = b"\xff\xfe\0\x02\0\0\xbb\x80\0\x04\x65\0\0\x06\0\x18\0\x16\0\x18\0\0\0\x03\0\x01";
+    let format = formats::rifx_format([&fields[..], &Extension::PLAIN.guid_tail].concat()).unwrap();
+    assert_eq!(format.extension, Extension { speaker_mask: 3, ..Extension::PLAIN });
+}

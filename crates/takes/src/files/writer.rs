@@ -8,6 +8,8 @@ pub struct WavWriter<W> {
     encoding: Encoding,
     frame_bytes: u64,
     audio_start: u64,
+    /// Where the `fact` chunk keeps the count of frames. Only floating-point audio has one.
+    fact_at: Option<u64>,
     bytes: Vec<u8>,
     pub clipped_samples: u64,
 }
@@ -46,9 +48,15 @@ impl<W: Write + Seek> WavWriter<W> {
         for Chunk { id, body } in own.iter().chain(notes) {
             out.write_all(&[&id[..], &(body.len() as u32).to_le_bytes(), body, &[0][..body.len() % 2]].concat())?;
         }
+        let mut fact_at = None;
+        if code != 1 {
+            out.write_all(b"fact\x04\0\0\0\0\0\0\0")?;
+            fact_at = Some(out.stream_position()? - 4);
+        }
         out.write_all(b"data\0\0\0\0")?;
         Ok(Self {
             audio_start: out.stream_position()?,
+            fact_at,
             out,
             encoding,
             frame_bytes: frame_bytes.into(),
@@ -80,6 +88,11 @@ impl<W: Write + Seek> WavWriter<W> {
         };
         self.out.seek(SeekFrom::Start(self.audio_start - 4))?;
         self.out.write_all(&short_size.to_le_bytes())?;
+        if let Some(at) = self.fact_at {
+            let frames = u32::try_from(audio_bytes / self.frame_bytes).unwrap_or(u32::MAX);
+            self.out.seek(SeekFrom::Start(at))?;
+            self.out.write_all(&frames.to_le_bytes())?;
+        }
         self.out.flush()?;
         Ok(self.out)
     }
