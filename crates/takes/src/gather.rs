@@ -16,8 +16,8 @@ const AUDIO_ENDINGS: [&str; 13] =
 const OTHER_ENDINGS: [&str; 6] = ["reapeaks", "asd", "pkf", "jpg", "png", "zip"];
 /// Audio that cannot be read. Left out of a folder without a word, it would be missed too late.
 const UNREAD_ENDINGS: [&str; 21] = [
-    "aac", "ac3", "amr", "ape", "au", "dff", "dsf", "m4a", "mka", "mkv", "mov", "mp4", "mpc", "opus", "sd2", "snd", "tta",
-    "voc", "webm", "wma", "wv",
+    "aac", "ac3", "amr", "ape", "au", "dff", "dsf", "m4a", "mka", "mkv", "mov", "mp4", "mpc", "opus", "sd2", "snd",
+    "tta", "voc", "webm", "wma", "wv",
 ];
 
 struct Gatherer<'a> {
@@ -95,7 +95,9 @@ impl Gatherer<'_> {
                 Some(cause) if path.parent() != Some(top) => cause,
                 Some(cause) => return Err(Error::at(path, cause)),
             },
-            Err(fault) if is_audio && (matches!(fault, Fault::Empty) || path.parent() != Some(top)) => fault.to_string(),
+            Err(fault) if is_audio && (matches!(fault, Fault::Empty) || path.parent() != Some(top)) => {
+                fault.to_string()
+            }
             Err(fault) if is_audio => return Err(Error::at(path, fault)),
             Err(_) if UNREAD_ENDINGS.contains(&ending.as_str()) => "export it as WAV to use it".into(),
             Err(_) => return Ok(()),
@@ -110,7 +112,8 @@ impl Gatherer<'_> {
 
     fn obstacle(&self, part: &Part) -> Option<String> {
         if let Some(first) = self.parts.first().filter(|first| first.description.rate != part.description.rate) {
-            let (own_hz, other, other_hz) = (part.description.rate.hz(), first.file_name(), first.description.rate.hz());
+            let (own_hz, other, other_hz) =
+                (part.description.rate.hz(), first.file_name(), first.description.rate.hz());
             return Some(format!("it is at {own_hz} Hz and {other} at {other_hz} Hz; export them at one sample rate"));
         }
         is_empty(part).then(|| "it holds no audio".into())

@@ -15,7 +15,8 @@ pub struct Sorted {
 
 impl Sorted {
     fn track_names(&self) -> Vec<TrackName> {
-        let of_file = |part: &Part| TrackName::of_file(&part.file_name(), part.description.channels).collect::<Vec<_>>();
+        let of_file =
+            |part: &Part| TrackName::of_file(&part.file_name(), part.description.channels).collect::<Vec<_>>();
         self.parts.iter().flat_map(of_file).collect()
     }
 
@@ -53,7 +54,8 @@ pub fn sort_into_songs(mut parts: Vec<Part>, parts_named_folders: bool) -> Vec<S
 fn by_folder(parts: Vec<Part>) -> Vec<Sorted> {
     let folder_of = |part: &Part, depth: usize| part.place.parent()?.iter().nth(depth).map(printable);
     let is_shared = |depth: &usize| {
-        folder_of(&parts[0], *depth).is_some_and(|own| parts.iter().all(|part| folder_of(part, *depth) == Some(own.clone())))
+        folder_of(&parts[0], *depth)
+            .is_some_and(|own| parts.iter().all(|part| folder_of(part, *depth) == Some(own.clone())))
     };
     let depth = (0..).take_while(is_shared).count();
     let folders = sorted_by(parts, |part| folder_of(part, depth).unwrap_or_default());
@@ -94,9 +96,10 @@ fn are_takes(first: &Sorted, second: &Sorted) -> bool {
     let are_parts = second.parts.iter().all(|next| first.parts.iter().any(|last| is_next_part(last, next)));
     // One file to a number is more likely a track, unless its time stamp shows that it was recorded later.
     let [own, other] = [first, second].map(|take| &take.parts[0].description);
-    let is_later = own.time_stamp().zip(other.time_stamp()).is_some_and(|(start, next_start)| {
-        own.frames.is_some_and(|frames| next_start > start.saturating_add(frames))
-    });
+    let is_later = own
+        .time_stamp()
+        .zip(other.time_stamp())
+        .is_some_and(|(start, next_start)| own.frames.is_some_and(|frames| next_start > start.saturating_add(frames)));
     first.is_like(second) && !are_parts && (first.parts.len() > 1 || is_later)
 }
 

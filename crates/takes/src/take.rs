@@ -113,8 +113,7 @@ impl Take {
                 "it has no encoder's tag, so it starts late by a delay that is not known, often 25 ms; its offset includes that",
             );
             let name = if track.parts.len() == 1 { track.name.clone() } else { part.file_name() };
-            warnings
-                .extend([part.damage, late].into_iter().flatten().map(|warning| format!("{name}: {warning}")));
+            warnings.extend([part.damage, late].into_iter().flatten().map(|warning| format!("{name}: {warning}")));
         }
         warnings.extend(self.lossy_warning());
         [warnings, self.remarks.clone()].concat()

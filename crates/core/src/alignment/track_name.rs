@@ -19,7 +19,9 @@ impl TrackName {
     /// Without an ending such as ".wav". The L of "OH.L" and the number of "Kick.01" are none.
     fn stem(&self) -> &str {
         let is_an_ending = |ending: &str| {
-            (3..=4).contains(&ending.len()) && ending.starts_with(char::is_alphabetic) && !ending.eq_ignore_ascii_case("left")
+            (3..=4).contains(&ending.len())
+                && ending.starts_with(char::is_alphabetic)
+                && !ending.eq_ignore_ascii_case("left")
         };
         self.name.rsplit_once('.').filter(|(_, ending)| is_an_ending(ending)).map_or(&self.name, |(stem, _)| stem)
     }
@@ -59,7 +61,8 @@ fn bare_names(names: &[TrackName]) -> Vec<Vec<String>> {
 /// For each of `wanted`, its place in `known`: the same name in any case and with any ending, or else the only one that
 /// is the same but for a title and a take's number.
 pub fn matching(wanted: &[TrackName], known: &[TrackName]) -> Vec<Option<usize>> {
-    let whole_names = |names: &[TrackName]| names.iter().map(|name| vec![name.stem().to_lowercase()]).collect::<Vec<_>>();
+    let whole_names =
+        |names: &[TrackName]| names.iter().map(|name| vec![name.stem().to_lowercase()]).collect::<Vec<_>>();
     let mut places = vec![None; wanted.len()];
     let tiers = [[wanted, known].map(whole_names), [wanted, known].map(bare_names)];
     for (tier, [wanted_keys, known_keys]) in tiers.iter().enumerate() {

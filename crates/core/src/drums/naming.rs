@@ -118,11 +118,14 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
     let like_a_tom = |at: usize| scores[at].ringing_db / (2.0 * STEP_DB);
     let as_kick = |at: usize| scores[at].kick - best_kick - like_a_tom(at) + candidates[at].evidence[KICK];
     let timbres_db = |a: usize, b: usize| candidates[a].sound.timbre.distance_db(&candidates[b].sound.timbre);
+    let is_same_place = |a: usize, b: usize| Some(candidates[a].offset?.is_same_place(candidates[b].offset?));
+    // Behind a high-pass, a kick and a snare can be as alike as two strokes are, but they stand apart.
+    let are_two_drums = |a: usize, b: usize| timbres_db(a, b) > STROKES_DIFFER_DB || is_same_place(a, b) == Some(false);
     let mut hypotheses: Vec<([Option<usize>; 2], f32)> = vec![([None, None], 0.0)];
     for first in 0..candidates.len() {
         hypotheses.push(([Some(first), None], as_snare(first) + ONE_DRUM_ALONE));
         hypotheses.push(([None, Some(first)], as_kick(first) + ONE_DRUM_ALONE));
-        for kick in (0..candidates.len()).filter(|&kick| kick != first && timbres_db(first, kick) > STROKES_DIFFER_DB) {
+        for kick in (0..candidates.len()).filter(|&kick| kick != first && are_two_drums(first, kick)) {
             let deeper_db = scores[kick].depth_db - scores[first].depth_db;
             let of_the_pair = ((deeper_db - 3.0) / (2.0 * STEP_DB)).min(3.0);
             // If the two are plainly no toms, what ringing they share is the room's, and is not held against them.
@@ -136,10 +139,7 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
     let odds = |is_counted: &dyn Fn([Option<usize>; 2]) -> bool| -> f32 {
         hypotheses.iter().filter(|(choice, _)| is_counted(*choice)).map(|(_, score)| (score - top).exp()).sum()
     };
-    let is_one_drum = |a: usize, b: usize| {
-        let places = candidates[a].offset.zip(candidates[b].offset);
-        a == b || places.map_or(timbres_db(a, b) < SAME_TIMBRE_DB, |(a, b)| a.is_same_place(b))
-    };
+    let is_one_drum = |a: usize, b: usize| a == b || is_same_place(a, b).unwrap_or(timbres_db(a, b) < SAME_TIMBRE_DB);
     [SNARE, KICK].map(|drum| {
         let candidate = best[drum]?;
         let agreeing = odds(&|choice| choice[drum].is_some_and(|other| is_one_drum(candidate, other)));

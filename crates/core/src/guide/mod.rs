@@ -13,7 +13,7 @@ pub use stands::{Move, Visit};
 
 use crate::kit::{Drum, Figure, KICK, Request};
 use crate::units::Delay;
-use rig::{REVERSAL_HITS, Rig};
+use rig::Rig;
 use verdict::{FEWEST_TELLING_HITS, Figures, Verdict};
 
 /// The kick is given up when it has been asked for by itself through this many strokes, and for this long.
@@ -206,8 +206,7 @@ impl Guide {
                 return State::Advising { advice, basis, remark: Some(Remark::Unchanged), since_s };
             }
             (State::Verifying { advice: Advice::Visit(visit), basis }, _) => {
-                let needed = if Self::seems_backward(&figures, &basis) { REVERSAL_HITS } else { FEWEST_TELLING_HITS };
-                if figures.fewest_hits() < needed {
+                if figures.fewest_hits() < FEWEST_TELLING_HITS {
                     return self.state;
                 }
                 self.rig.learn(visit, &basis, &figures, &self.goal);
@@ -228,14 +227,6 @@ impl Guide {
             }
             advice => State::Advising { advice, basis: figures, remark, since_s },
         }
-    }
-
-    /// Whether both drums together are farther out than before the move.
-    fn seems_backward(now: &Figures, before: &Figures) -> bool {
-        let size = |figures: &Figures| {
-            figures.snare.offset.delay.ms.hypot(figures.kick.map_or(0.0, |kick| kick.offset.delay.ms))
-        };
-        size(now) > size(before)
     }
 
     pub fn guidance(&self) -> Guidance {

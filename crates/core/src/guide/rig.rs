@@ -22,8 +22,7 @@ const MOST_FUTILE_SWINGS: usize = 2;
 const GOOD_ENOUGH: f64 = 0.5;
 /// A move that did less than this share of what was expected is taken not to have been made.
 const LEAST_SHARE: f64 = 0.25;
-/// A move is believed to have worked backward only on this many hits, and if it stands this far out of the noise.
-pub const REVERSAL_HITS: usize = 4;
+/// A move is believed to have worked backward only if it stands this far out of the noise.
 const REVERSAL_DEVIATIONS: f64 = 3.0;
 /// How far the last move is believed. Part of its surprise was the hand's, and will not come again.
 const LEARNING: f64 = 0.6;
@@ -213,6 +212,8 @@ impl Rig {
             let noise_cm = noise_cm.hypot(snare_noise_cm).hypot(0.08 * snare_cm);
             outcomes[KICK] = Some((kick_cm - along * snare_cm, for_kick[KICK] - along * for_kick[SNARE], noise_cm));
         }
+        // If the snare was to move and has not, the kick's change may as well be a misreading as a swing.
+        let was_half_made = visit.for_snare.is_some() && snare_cm.abs() < LEAST_SHARE * for_snare[SNARE].abs();
         let signs = [SNARE, KICK].map(|kind| self.sign(kind));
         for (kind, outcome) in outcomes.into_iter().enumerate() {
             let Some((seen_cm, expected_cm, noise_cm)) = outcome else { continue };
@@ -223,7 +224,7 @@ impl Rig {
             let size_cm = expected_cm.abs().min(seen_cm.abs());
             // One misread figure can look like a move that worked backward, but seldom like one of the right size.
             let is_surely_backward = size_cm > REVERSAL_DEVIATIONS * noise_cm
-                && after.fewest_hits() >= REVERSAL_HITS
+                && !was_half_made
                 && (LEAST_SHARE..1.0 / LEAST_SHARE).contains(&-share);
             if is_surely_backward || size_cm > 2.0 * noise_cm && share > LEAST_SHARE {
                 let effect = &mut self.effects[kind];

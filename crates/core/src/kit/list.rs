@@ -71,7 +71,8 @@ impl DrumList {
 
     /// Whether the snare or the kick is a sound that it was not `before`, a first naming included.
     pub fn has_renamed(&self, before: &[Drum; MOST_DRUMS]) -> bool {
-        let is_new = |now: Timbre, then: Option<Timbre>| then.is_none_or(|then| then.distance_db(&now) > SAME_TIMBRE_DB);
+        let is_new =
+            |now: Timbre, then: Option<Timbre>| then.is_none_or(|then| then.distance_db(&now) > SAME_TIMBRE_DB);
         [SNARE, KICK].iter().any(|&drum| self.drums[drum].timbre.is_some_and(|now| is_new(now, before[drum].timbre)))
     }
 

@@ -65,7 +65,15 @@ pub struct Kit {
 impl Default for Kit {
     fn default() -> Self {
         let sounds = Sounds::new(MidRate::new(SampleRate::HZ_48000));
-        Self { listener: None, sounds, list: DrumList::default(), placement: 0, strokes: 0, played_s: None, renamed_s: f64::MIN }
+        Self {
+            listener: None,
+            sounds,
+            list: DrumList::default(),
+            placement: 0,
+            strokes: 0,
+            played_s: None,
+            renamed_s: f64::MIN,
+        }
     }
 }
 
