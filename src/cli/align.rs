@@ -1,11 +1,12 @@
 //! `equidist align`.
 
 use super::arguments::Align;
-use super::studying::{self, Plot};
-use super::{Failure, terminal};
+use super::side_files::SideFiles;
+use super::{Failure, studying, terminal};
+use equidist_core::alignment::Basis;
 use equidist_core::display::counted;
 use equidist_takes::report;
-use equidist_takes::{Basis, Copies, Error, Written, printable};
+use equidist_takes::{Copies, Error, Written, printable, read_setup};
 use std::io::Write;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -20,19 +21,23 @@ fn may_go_on() -> Result<(), Error> {
 }
 
 pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
-    let take = studying::open(&arguments.input)?;
+    let take = studying::open(&arguments.input, true, arguments.out.as_deref())?;
     let mut job = studying::job(&take, &arguments.input, &arguments.aim, &[])?;
     job.source = arguments.source.map(|number| usize::from(number) - 1);
+    job.setup = arguments.load.as_deref().map(read_setup).transpose()?;
+    if job.setup.is_none() && job.by_hand.is_empty() {
+        take.check_measurable()?;
+    }
     ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed)).map_err(Failure::unavailable)?;
     let folder = arguments.out.as_deref().filter(|_| !arguments.dry_run);
     let copies = folder.map(|folder| Copies::begin(&take, folder, arguments.float, arguments.force)).transpose()?;
-    let plot = Plot::begin(&take, arguments.plot.as_deref(), arguments.force)?;
+    let side_files = SideFiles::begin(&take, arguments.plot.as_deref(), arguments.aim.save.as_deref(), arguments.force)?;
     let mut report = studying::report(take, &job, &arguments.input, may_go_on)?;
     let (warned, sources) = (report.take.warnings(), report.study.origins.len());
     if let Some(number) = arguments.source.filter(|&number| usize::from(number) > sources.max(1)) {
         let cause = format!("there is no source {number}, as the take has {sources}; analyze --verbose lists them");
         return Err(Error::at(report.take.track_of(report.study.reference).path(), cause).into());
-    } else if report.study.basis == Basis::UnclearKit {
+    } else if report.study.lacks_overheads && job.by_hand.is_empty() {
         return Err(
             Error::at(&arguments.input.files[0], format!("{}; nothing was written", report::UNCLEAR_KIT)).into()
         );
@@ -43,15 +48,19 @@ pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
         bar.inc(frames);
         may_go_on()
     };
-    let written =
-        copies.map_or(Ok(Vec::new()), |copies| copies.write(&mut report.take, &report.study.rows, &progress))?;
+    let written = match copies {
+        Some(copies) => copies.write(&mut report.take, &report.study.rows, arguments.changed_only, &progress)?,
+        None => Vec::new(),
+    };
     drop(bar);
-    plot.map(|plot| plot.draw(&report)).transpose()?;
+    side_files.write(&report)?;
     // Damage after the passage that was measured has only now been met.
     report.take.warnings().iter().filter(|warning| !warned.contains(warning)).for_each(terminal::warn);
     warn_of_doubts(&report, &written);
     if arguments.json {
         return Ok(report::json_of_copies(&report, &written, out)?);
+    } else if arguments.csv {
+        return Ok(report::sheet(&report, out)?);
     }
     report::table(&report, out)?;
     match folder {
@@ -65,9 +74,9 @@ pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
 }
 
 fn warn_of_doubts(report: &report::Report, written: &[Written]) {
-    let evidence = if matches!(report.study.basis, Basis::Attack(_)) { "reading" } else { "hit" };
-    for (channel, row) in report.study.rows.iter().enumerate() {
-        if let Some(hits) = row.hits.filter(|&hits| row.stay.is_none() && hits < SURE_HITS) {
+    let evidence = if matches!(report.study.basis(), Basis::Attack(_)) { "reading" } else { "hit" };
+    for (&channel, row) in &report.study.rows {
+        if let Some(hits) = row.hits.filter(|&hits| row.skip.is_none() && hits < SURE_HITS) {
             let (name, count) = (report.take.channel_name(channel), counted(hits, evidence));
             terminal::warn(format!("{name}: its move rests on only {count}; check it by ear"));
         }

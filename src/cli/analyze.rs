@@ -2,23 +2,27 @@
 
 use super::Failure;
 use super::arguments::Analyze;
-use super::studying::{self, Plot};
+use super::side_files::SideFiles;
+use super::studying;
+use equidist_core::alignment::ReadsPairs;
 use equidist_takes::report;
 use std::io::{BufWriter, Write};
 
 pub fn run(arguments: &Analyze, out: &mut impl Write) -> Result<(), Failure> {
-    let take = studying::open(&arguments.input)?;
+    let take = studying::open(&arguments.input, false, None)?;
+    take.check_measurable()?;
     let mut job = studying::job(&take, &arguments.input, &arguments.aim, &arguments.channels)?;
-    if arguments.snare.is_some() && job.channels.len() > 2 {
+    let channels = if job.channels.is_empty() { take.songs[0].channels.len() } else { job.channels.len() };
+    if arguments.snare.is_some() && channels > 2 {
         return Err(Failure::Usage("advice is for two microphones; choose them with --channels"));
     }
     let lists_readings = arguments.json || arguments.csv || arguments.verbose;
-    job.wants_pairs = [lists_readings || job.channels.len() == 2, true];
-    let plot = Plot::begin(&take, arguments.plot.as_deref(), arguments.force)?;
+    job.reads_pairs = if lists_readings || channels == 2 { ReadsPairs::Always } else { ReadsPairs::UnlessThereIsAKit };
+    let side_files = SideFiles::begin(&take, arguments.plot.as_deref(), arguments.aim.save.as_deref(), arguments.force)?;
     let mut report = studying::report(take, &job, &arguments.input, || Ok(()))?;
     report.wording.goal.setup = arguments.setup;
     report.advice = report::advise(&report, [&arguments.snare, &arguments.kick].map(Option::as_ref));
-    plot.map(|plot| plot.draw(&report)).transpose()?;
+    side_files.write(&report)?;
     let mut out = BufWriter::new(out);
     match (arguments.json, arguments.csv) {
         (true, _) => report::json(&report, &mut out),

@@ -4,7 +4,7 @@ use super::values;
 use clap::{Args, Parser, Subcommand, value_parser};
 use equidist_core::analysis::{self, ClassicSettings, MAX_SOURCES, Method, Side, Window};
 use equidist_core::guide::{Setup, View};
-use equidist_core::units::{DEFAULT_CELSIUS, LengthUnit};
+use equidist_core::units::{DEFAULT_CELSIUS, LengthUnit, Polarity};
 use equidist_takes::Match;
 use std::ops::Range;
 use std::path::PathBuf;
@@ -53,11 +53,14 @@ pub enum Command {
   equidist analyze kit.wav --channels 3,5 --json"
     )]
     Analyze(Analyze),
-    /// Write copies of a kit, or of one source's tracks, that make the fullest sum
+    /// Write aligned copies of a session: a drum kit, a DI and its amp, spots and a main pair
     #[command(after_help = "Examples:
   equidist align drums/ --out aligned/
   equidist align drums/ --overheads 7,8 --rooms --dry-run
-  equidist align DI.wav Amp.wav --phase --out aligned/")]
+  equidist align DI.wav Amp.wav --phase --out aligned/
+  equidist align song1/ --dry-run --save setup.json
+  equidist align song2/ --load setup.json --changed-only --out aligned/
+  equidist align session/ --dry-run --shift Snare=2.5ms --csv")]
     Align(Align),
     /// Print completions for a shell
     Completions {
@@ -227,7 +230,7 @@ pub struct Analyze {
     /// Draw the readings over time, and each track's attack and sum
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
-    /// Overwrite the plot if it exists
+    /// Overwrite the plot or the setup if it exists
     #[arg(long)]
     pub force: bool,
     #[command(flatten)]
@@ -259,7 +262,27 @@ pub struct Aim {
     /// Leave these channels or files unchanged
     #[arg(long, value_name = "LIST")]
     pub skip: Vec<String>,
+    /// Align these channels or files with one another, whether or not they sound alike. May be given again
+    #[arg(long, value_name = "LIST")]
+    pub group: Vec<String>,
+    /// Align only the groups that these channels or files are in
+    #[arg(long, value_name = "LIST")]
+    pub only: Vec<String>,
+    /// Set a track's delay by hand, in ms, cm or samples, as in Snare=2.5ms. May be given again
+    #[arg(long, value_name = "TRACK=DELAY", value_parser = values::setting)]
+    pub shift: Vec<(String, String)>,
+    /// Set a track's polarity by hand, as in Kick=flipped or Kick=normal. May be given again
+    #[arg(long, value_name = "TRACK=POLARITY", value_parser = values::polarity_setting)]
+    pub polarity: Vec<(String, Polarity)>,
+    /// Keep the alignment in a file, to be applied to other songs with align --load
+    #[arg(long, value_name = "SETUP.json")]
+    pub save: Option<PathBuf>,
 }
+
+/// The flags that would do nothing beside a saved setup.
+const MEASURING: [&str; 13] = [
+    "reference", "overheads", "rooms", "matches", "phase", "split", "link", "group", "only", "source", "plot", "from", "to",
+];
 
 #[derive(Args)]
 pub struct Align {
@@ -275,13 +298,22 @@ pub struct Align {
     /// Write floating-point copies, which cannot clip
     #[arg(long)]
     pub float: bool,
-    /// Print the table as JSON
+    /// Write only the files that change
     #[arg(long)]
+    pub changed_only: bool,
+    /// Apply a saved setup by the tracks' names, instead of measuring
+    #[arg(long, value_name = "SETUP.json", conflicts_with_all = MEASURING)]
+    pub load: Option<PathBuf>,
+    /// Print the table as JSON
+    #[arg(long, conflicts_with = "csv")]
     pub json: bool,
+    /// Print the delays as CSV, to type into a DAW's track delays
+    #[arg(long)]
+    pub csv: bool,
     /// Draw each track's attack and sum, before and after
     #[arg(long, value_name = "FILE.svg")]
     pub plot: Option<PathBuf>,
-    /// Overwrite copies and a plot that exist. Inputs are never overwritten
+    /// Overwrite copies, a plot and a setup that exist. Inputs are never overwritten
     #[arg(long)]
     pub force: bool,
     #[command(flatten)]

@@ -8,6 +8,7 @@ mod guide;
 #[cfg(feature = "live")]
 mod live;
 mod running;
+mod side_files;
 #[cfg(feature = "live")]
 mod soundcheck;
 mod studying;

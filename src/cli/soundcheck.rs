@@ -28,7 +28,7 @@ pub fn run(group: &Group, out: &mut impl Write, check: impl Fn() -> Result<(), F
         match view.phase {
             Phase::Proposed => table(&view, out)?,
             Phase::NoOverheads => {
-                writeln!(out, "\nThe overheads cannot be told by their sound. Leave out --text to name them.")?
+                writeln!(out, "\nCould not identify the overheads. Leave out --text to name them.")?
             }
             _ => writeln!(out, "\n{}.", words::instruction(&view, false).title)?,
         }
@@ -51,9 +51,9 @@ fn table(view: &View, out: &mut impl Write) -> io::Result<()> {
             format!("{} ms", signed(track.placement.delay.ms, 2)),
             wording.signed_length(track.placement.delay),
             track.sums_db().map(rows::sums).unwrap_or_default(),
-            words::remark(&wording, track).0,
+            words::remark(track).0,
         ]
     };
-    let heads = ["Track", "What it is", "Polarity", "Later by", "", "Sum", ""].map(String::from).to_vec();
+    let heads = ["Track", "Role", "Polarity", "Delay", "", "Loss in mono", ""].map(String::from).to_vec();
     text::columns(&[heads].into_iter().chain(tracks.into_iter().map(line)).collect::<Vec<_>>(), &[3, 4], out)
 }

@@ -5,7 +5,7 @@ use crate::typed;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use equidist_core::analysis::{ClassicSettings, Method, Side, Window};
 use equidist_core::guide::{Setup, View};
-use equidist_core::units::{CELSIUS_RANGE, LengthUnit};
+use equidist_core::units::{CELSIUS_RANGE, LengthUnit, Polarity};
 use equidist_takes::Match;
 use std::fmt::Display;
 use std::ops::{Range, RangeInclusive};
@@ -103,6 +103,21 @@ pub fn inputs(text: &str) -> Result<Inputs, String> {
 
 pub fn two_inputs(text: &str) -> Result<[u16; 2], String> {
     inputs(text).ok().and_then(|inputs| inputs.0.try_into().ok()).ok_or("give two different inputs, as in 3,4".into())
+}
+
+/// A track, and what it is set to.
+pub fn setting(text: &str) -> Result<(String, String), String> {
+    let (track, value) = text.rsplit_once('=').ok_or("give a track and its value, with = between them")?;
+    Ok((track.trim().into(), value.trim().into()))
+}
+
+pub fn polarity_setting(text: &str) -> Result<(String, Polarity), String> {
+    let (track, value) = setting(text)?;
+    match value.to_lowercase().as_str() {
+        "normal" | "keep" | "+" => Ok((track, Polarity::Normal)),
+        "flipped" | "flip" | "inverted" | "invert" | "reversed" | "-" => Ok((track, Polarity::Inverted)),
+        _ => Err("the polarity must be normal or flipped".into()),
+    }
 }
 
 pub fn seconds(text: &str) -> Result<f64, String> {

@@ -2,9 +2,9 @@
 
 use super::timeline::{PAGE, Page};
 use super::{Flip, Placement};
-use equidist_core::alignment::{self, Evidence, Hint, NoOverheads, Recording, Request, Role, Row, Survey};
+use equidist_core::alignment::{self, Evidence, Hint, Plan, Recording, Request, Role, Row, SkipReason};
 use equidist_core::monitor::Interpolator;
-use equidist_core::units::{Delay, Offset, SampleRate};
+use equidist_core::units::{Delay, SampleRate};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -39,6 +39,9 @@ pub struct Finding {
 }
 
 pub type Verdict = Result<BTreeMap<u64, Finding>, NoOverheads>;
+
+/// It is a kit in which nothing can be aligned until the overheads are named.
+pub struct NoOverheads;
 
 pub struct Cancelled;
 
@@ -80,95 +83,67 @@ impl Job {
     }
 
     fn request(&self) -> Request {
-        let (tracks, names): (_, Vec<&str>) =
-            (self.tracks(), self.entries.iter().map(|entry| &entry.name[..]).collect());
-        let of_entries =
-            |entries: &[usize]| (0..tracks.len()).filter(|&track| entries.contains(&tracks[track].0)).collect();
-        let pairs = alignment::pairs(&names).into_iter().filter(|_| names.len() > 2).map(|pair| of_entries(&pair));
-        let links: Vec<Vec<usize>> = (0..names.len()).map(|entry| of_entries(&[entry])).chain(pairs).collect();
-        let hints = alignment::hints(&names);
-        let mut request = Request {
-            hints: tracks.iter().map(|&(entry, _)| self.entries[entry].role.or(hints[entry])).collect(),
-            is_told: tracks.iter().map(|&(entry, _)| self.entries[entry].role.is_some()).collect(),
-            groups: alignment::groups(tracks.len(), if self.is_against_a_sidechain { &[] } else { &links }),
-            ..Request::default()
-        };
-        request.skipped = (0..tracks.len())
-            .filter(|&track| request.is_told[track] && request.hints[track] == Some(Hint::Other))
-            .collect();
+        let tracks = self.tracks();
         if self.is_against_a_sidechain {
-            request.skipped.clear();
+            return Request { hints: vec![None; tracks.len()], reference: Some(1), ..Request::default() };
         }
-        request
+        let tracks_where = |is_meant: &dyn Fn(usize) -> bool| -> Vec<usize> {
+            (0..tracks.len()).filter(|&track| is_meant(tracks[track].0)).collect()
+        };
+        let names: Vec<&str> = self.entries.iter().map(|entry| &entry.name[..]).collect();
+        let hints = alignment::hints(&names);
+        let links: Vec<Vec<usize>> = (0..names.len()).map(|entry| tracks_where(&|own| own == entry)).collect();
+        Request {
+            hints: tracks.iter().map(|&(entry, _)| self.entries[entry].role.or(hints[entry])).collect(),
+            told: tracks_where(&|entry| self.entries[entry].role.is_some()),
+            skipped: tracks_where(&|entry| self.entries[entry].role == Some(Hint::Other)),
+            named_pairs: alignment::pairs(&names).into_iter().map(|pair| pair.map(|entry| links[entry][0])).collect(),
+            links,
+            ..Request::default()
+        }
     }
 
     pub fn run(mut self) -> Result<Verdict, Cancelled> {
-        let (tracks, request) = (self.tracks(), self.request());
-        let survey = Survey::of(&mut self, tracks.len())?;
-        // A sidechain is taken for the overheads if this track then proves to be a drum's.
-        let under_overheads = || {
-            let mut told = self.request();
-            (told.hints[1], told.is_told[1]) = (Some(Hint::Overhead), true);
-            survey.align_kit(&told).ok().flatten().filter(|rows| rows[0].evidence.is_some())
-        };
-        let kit = match survey.align_kit(&request) {
-            Ok(None) if self.is_against_a_sidechain => Ok(under_overheads()),
-            kit => kit,
-        };
-        let rows = match kit {
-            Ok(Some(rows)) => rows,
-            Err(unclear) => return Ok(Err(unclear)),
-            Ok(None) => {
-                let first = (0..tracks.len()).find(|&track| !request.is_skipped(track) && !survey.is_silent(track));
-                let reference = if self.is_against_a_sidechain { 1 } else { first.unwrap_or(0) };
-                let others: Vec<usize> = (0..tracks.len()).filter(|&track| track != reference).collect();
-                let mut comparisons = survey.follow(&mut self, reference, &others)?;
-                survey.weigh(&mut self, reference, &mut comparisons)?;
-                survey.align_sums(reference, &comparisons, &request)
-            }
-        };
-        Ok(Ok(self.findings(&rows, &request)))
+        let request = self.request();
+        let plan = alignment::align(&mut self, &request)?;
+        Ok(if plan.lacks_overheads() { Err(NoOverheads) } else { Ok(self.findings(&plan)) })
     }
 
-    fn findings(&self, rows: &[Row], request: &Request) -> BTreeMap<u64, Finding> {
-        let tracks = self.tracks();
-        let takes_part =
-            |track: usize| !matches!(rows[track].role, Role::Silent | Role::Unrelated) && !request.is_skipped(track);
-        // No track can be made earlier without latency, so all wait for the one that should be.
-        let earliest_ms = rows.iter().map(|row| row.shift.offset.delay.ms).fold(0.0, f64::min);
-        let wait = if self.is_against_a_sidechain {
-            0.0
-        } else {
-            (Delay { ms: -earliest_ms }.samples(self.rate) - 0.01).ceil()
-        };
+    /// No track can be made earlier without latency, so all of a group wait for the one that should be.
+    fn wait(&self, rows: &[&Row]) -> Delay {
+        let samples = || rows.iter().map(|row| row.shift.offset.delay.samples(self.rate));
         // The monitor needs some delay to read between samples without dulling the treble.
-        let is_fractional = |row: &Row| (row.shift.offset.delay.samples(self.rate) + 0.01).rem_euclid(1.0) > 0.02;
-        let needs_room = !self.is_against_a_sidechain && rows.iter().any(is_fractional);
-        let wait = wait + if needs_room { Interpolator::LATENCY_SAMPLES as f64 } else { 0.0 };
-        let wait = Offset { delay: Delay::from_samples(-wait, self.rate), ..Offset::default() };
-        // What should be done to a sidechain must be undone to this track.
-        let wait = if self.is_against_a_sidechain { rows[1].shift.offset } else { wait };
-        let target = rows.iter().position(|row| matches!(row.role, Role::Overhead | Role::Reference));
-        let target = target.filter(|_| !self.is_against_a_sidechain).map(|track| self.entries[tracks[track].0].id);
-        let finding = |(track, &(entry, _)): (usize, &(usize, usize))| {
-            let last = if self.is_against_a_sidechain { track } else { track + self.entries[entry].channels - 1 };
-            let offset = rows[track].shift.offset.less(if takes_part(track) { wait } else { Offset::default() });
-            let flip = Flip::of([track, last].map(|track| rows[track].shift.offset.polarity));
-            let mut row = rows[track].clone();
-            row.role = if let Role::Copy(original) = row.role { Role::Copy(tracks[original].0) } else { row.role };
-            // A hair below nothing is rounding, and no call for latency.
-            let is_nothing = offset.delay.samples(self.rate).abs() < 0.02;
-            let delay = Delay { ms: if is_nothing { 0.0 } else { offset.delay.ms.min(Placement::LONGEST.ms) } };
-            (
-                self.entries[entry].id,
-                Finding {
-                    evidence: row.evidence.take().map(Arc::new),
-                    row,
-                    placement: Placement { delay, flip },
-                    target,
-                },
-            )
-        };
-        tracks.iter().enumerate().filter(|(_, (_, channel))| *channel == 0).map(finding).collect()
+        let is_fractional = samples().any(|own| (own + 0.01).rem_euclid(1.0) > 0.02);
+        let room = if is_fractional { Interpolator::LATENCY_SAMPLES as f64 } else { 0.0 };
+        Delay::from_samples((-samples().fold(0.0, f64::min) - 0.01).ceil() + room, self.rate)
+    }
+
+    fn finding(&self, track: usize, plan: &Plan) -> Finding {
+        let tracks = self.tracks();
+        let mut row = plan.rows[track].clone();
+        let group = plan.groups.iter().find(|group| group.tracks.contains(&track) && !self.is_against_a_sidechain);
+        let mut delay = row.shift.offset.delay;
+        if let Some(group) = group.filter(|_| row.skip != Some(SkipReason::Skipped)) {
+            delay.ms += self.wait(&group.tracks.iter().map(|&own| &plan.rows[own]).collect::<Vec<_>>()).ms;
+        }
+        // A hair below nothing is rounding, and no call for latency.
+        let is_nothing = delay.samples(self.rate).abs() < 0.02;
+        delay.ms = if is_nothing { 0.0 } else { delay.ms.min(Placement::LONGEST.ms) };
+        let last = if self.is_against_a_sidechain { track } else { track + self.entries[tracks[track].0].channels - 1 };
+        let flip = Flip::of([track, last].map(|track| plan.rows[track].shift.offset.polarity));
+        if let Role::Copy(original) = &mut row.role {
+            *original = tracks[*original].0;
+        }
+        Finding {
+            evidence: row.evidence.take().map(Arc::new),
+            row,
+            placement: Placement { delay, flip },
+            target: group.map(|group| self.entries[tracks[group.target].0].id),
+        }
+    }
+
+    fn findings(&self, plan: &Plan) -> BTreeMap<u64, Finding> {
+        let firsts = self.tracks().into_iter().enumerate().filter(|(_, (_, channel))| *channel == 0);
+        firsts.map(|(track, (entry, _))| (self.entries[entry].id, self.finding(track, plan))).collect()
     }
 }

@@ -3,7 +3,7 @@
 use super::hearing::Hearing;
 use super::judge::Finding;
 use super::{ENOUGH_S, Group, MOST_TRACKS, Member, Placement, Setting};
-use equidist_core::alignment::{Evidence, Hint, Role, Stay};
+use equidist_core::alignment::{Evidence, Hint, Role, SkipReason};
 use equidist_core::units::{Offset, SampleRate};
 use std::sync::Arc;
 
@@ -46,7 +46,7 @@ pub struct Track {
     pub names: [String; 2],
     pub setting: Setting,
     pub rate: Option<SampleRate>,
-    pub found: Option<(Role, Option<Stay>)>,
+    pub found: Option<(Role, Option<SkipReason>)>,
     /// What Apply would set, or else what is set.
     pub placement: Placement,
     /// The same, against what it is aligned to.
@@ -104,7 +104,7 @@ impl Hearing {
             return Need::Audio;
         };
         let hits =
-            |finding: &Finding| finding.row.hits.or((finding.row.stay == Some(Stay::DrumNotPlayed)).then_some(0));
+            |finding: &Finding| finding.row.hits.or((finding.row.skip == Some(SkipReason::DrumNotPlayed)).then_some(0));
         match (self.rate().filter(|&rate| rate != timeline.rate), self.finding(id)) {
             (Some(rate), _) => Need::Rate(rate),
             (_, Some(finding)) if finding.placement.delay.ms < 0.0 => Need::Latency,
@@ -149,7 +149,7 @@ impl Group {
                     names: [typed, if given.is_empty() { format!("Track {number}") } else { given }],
                     setting: member.setting(),
                     rate: member.tap().rate(),
-                    found: finding.map(|finding| (finding.row.role, finding.row.stay)),
+                    found: finding.map(|finding| (finding.row.role, finding.row.skip)),
                     placement: placement(own),
                     shift: placement(own).offset().less(wait),
                     evidence: finding.and_then(|finding| finding.evidence.clone()),

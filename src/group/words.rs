@@ -1,15 +1,15 @@
 //! A group's view in words, for the editor and the terminal.
 
 use crate::group::{ENOUGH_S, Flip, MOST_TRACKS, Need, Phase, Track, View};
-use equidist_core::alignment::Stay;
-use equidist_core::display::{Instruction, Tone, Wording, capitalised, counted, rows};
+use equidist_core::alignment::SkipReason;
+use equidist_core::display::{Instruction, Tone, counted, rows};
 
 pub fn group_name(group: u8) -> char {
     char::from(b'A' + group)
 }
 
 pub fn flip(flip: Flip) -> &'static str {
-    ["kept", "flipped", "L flipped", "R flipped"][flip as usize]
+    ["normal", "flipped", "L flipped", "R flipped"][flip as usize]
 }
 
 /// What keeps a group from being aligned at all.
@@ -51,7 +51,7 @@ pub fn instruction(view: &View, has_a_sidechain: bool) -> Instruction {
         ),
         Phase::Waiting => (Tone::Act, "Start playback".into(), "No audio is coming."),
         Phase::Listening if view.can_apply => {
-            (Tone::Act, "Press Apply, or play on".into(), "The figures in amber are not heard yet.")
+            (Tone::Act, "Press Apply, or play on".into(), "Amber values are not applied yet.")
         }
         Phase::Listening => {
             (Tone::Listen, format!("Listening: {:.0} of {ENOUGH_S} s", view.heard_s.min(ENOUGH_S).floor()), play)
@@ -63,7 +63,7 @@ pub fn instruction(view: &View, has_a_sidechain: bool) -> Instruction {
             "Only the earlier one can be delayed. Put Equidist there, with this track as its sidechain.",
         ),
         Phase::Proposed => {
-            (Tone::Act, "Press Apply".into(), "The figures in amber are not heard yet. Any of them can be corrected.")
+            (Tone::Act, "Press Apply".into(), "Amber values are not applied yet. You can correct any of them first.")
         }
         Phase::Applied if is_on => (
             Tone::Done,
@@ -72,7 +72,7 @@ pub fn instruction(view: &View, has_a_sidechain: bool) -> Instruction {
         ),
         Phase::Applied => (Tone::Listen, "As it was recorded".into(), "Switch Aligned on to hear the shifts."),
         Phase::NoOverheads => {
-            (Tone::Act, "Which are the overheads?".into(), "The sound does not tell. Choose that role in their rows.")
+            (Tone::Act, "Which are the overheads?".into(), "Could not identify the overheads. Set their role below.")
         }
         Phase::TooLittle => (Tone::Act, "Too little was heard".into(), "Press Listen, and play for 20 to 30 s."),
         Phase::Failed => (
@@ -85,16 +85,16 @@ pub fn instruction(view: &View, has_a_sidechain: bool) -> Instruction {
 }
 
 /// How much more playing a track needs, or why it stays, and whether that calls for attention.
-pub fn remark(wording: &Wording, track: &Track) -> (String, bool) {
+pub fn remark(track: &Track) -> (String, bool) {
     match (track.need, track.found) {
         (Need::Audio, _) => ("No audio has come".into(), true),
         (Need::Rate(rate), _) => (format!("Not at the others' {} Hz", rate.hz()), true),
         (Need::Seconds(seconds), _) => (format!("Needs {:.0} s more", seconds.ceil()), false),
         (Need::Hits(hits), _) => (format!("Needs {}", counted(hits, "more hit")), true),
         (Need::Latency, _) => ("It is the later one".into(), true),
-        (Need::Nothing, Some((role, Some(stay)))) => (
-            capitalised(&wording.why_it_stays(stay, role)),
-            matches!(stay, Stay::Unclear | Stay::TooLate(_) | Stay::NoReading),
+        (Need::Nothing, Some((_, Some(reason)))) => (
+            rows::why_it_stays(reason),
+            matches!(reason, SkipReason::Unclear | SkipReason::TooLate(_) | SkipReason::NoReading),
         ),
         (Need::Nothing, Some(_)) => ("Heard enough".into(), false),
         (Need::Nothing, None) => (String::new(), false),

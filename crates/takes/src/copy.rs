@@ -4,9 +4,9 @@ use super::shifter::Shifter;
 use super::track::{Part, Track};
 use super::{BLOCK, Drafts, Error, Progress, Take, printable};
 use crate::files::{Encoding, WavWriter};
-use equidist_core::alignment::Row;
+use equidist_core::alignment::{Row, Shift};
 use rayon::prelude::*;
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -34,8 +34,8 @@ impl Copies {
         }
         // A path through a folder that did not exist has no meaning until that is made.
         let (drafts, mut written) = (Drafts::begin(folder)?, Vec::<Written>::new());
-        for Part { path: input, description, .. } in take.parts() {
-            let mut path = folder.join(input.file_name().unwrap_or_default());
+        for Part { path: input, place, description, .. } in take.parts() {
+            let mut path = folder.join(place);
             let converted_from = Some(description.container).filter(|kind| !["WAV", "RF64"].contains(kind));
             if converted_from.is_some() {
                 path.set_extension("wav");
@@ -60,18 +60,37 @@ impl Copies {
     }
 
     /// `rows` has one for each channel. No copy is put in place until all are written.
-    pub fn write(mut self, take: &mut Take, rows: &[Row], progress: Progress) -> Result<Vec<Written>, Error> {
-        let (mut copiers, mut rest, mut first_draft) = (Vec::new(), &mut self.written[..], 0);
+    pub fn write(
+        self,
+        take: &mut Take,
+        rows: &BTreeMap<usize, Row>,
+        skips_unchanged: bool,
+        progress: Progress,
+    ) -> Result<Vec<Written>, Error> {
+        let mut planned = self.written.into_iter();
+        let mut copiers = Vec::new();
+        let mut stale = Vec::new();
+        let mut first_draft = 0;
         for track in &mut take.tracks {
-            let written = rest.split_off_mut(..track.parts.len()).unwrap_or_default();
-            first_draft += written.len();
-            copiers.push(Copier { drafts: &self.drafts, first_draft: first_draft - written.len(), track, written });
+            let written: Vec<Written> = planned.by_ref().take(track.parts.len()).collect();
+            let shifts: Vec<&Shift> = track.channels.clone().map(|channel| &rows[&channel].shift).collect();
+            if skips_unchanged && shifts.iter().all(|shift| **shift == Shift::default()) {
+                stale.extend(written.into_iter().map(|copy| copy.path).filter(|path| path.exists()));
+                continue;
+            }
+            let drafts = written.len();
+            copiers.push(Copier { drafts: &self.drafts, first_draft, track, shifts, written });
+            first_draft += drafts;
         }
-        copiers.into_par_iter().with_max_len(1).try_for_each(|copier| copier.copy(rows, progress))?;
+        copiers.par_iter_mut().with_max_len(1).try_for_each(|copier| copier.copy(progress))?;
+        let written: Vec<Written> = copiers.into_iter().flat_map(|copier| copier.written).collect();
         take.parts().try_for_each(Part::check_unchanged)?;
-        let paths: Vec<PathBuf> = self.written.iter().map(|copy| copy.path.clone()).collect();
+        let paths: Vec<PathBuf> = written.iter().map(|copy| copy.path.clone()).collect();
         self.drafts.put_in_place(&paths, self.overwrites)?;
-        Ok(self.written)
+        for path in stale {
+            take.remark(format!("{}: it is left from an earlier run, and its track is now unchanged", printable(path)));
+        }
+        Ok(written)
     }
 }
 
@@ -80,14 +99,16 @@ struct Copier<'a> {
     drafts: &'a Drafts,
     first_draft: usize,
     track: &'a mut Track,
-    written: &'a mut [Written],
+    /// For each of its channels.
+    shifts: Vec<&'a Shift>,
+    written: Vec<Written>,
 }
 
 impl Copier<'_> {
-    fn copy(self, rows: &[Row], progress: Progress) -> Result<(), Error> {
+    fn copy(&mut self, progress: Progress) -> Result<(), Error> {
         let (width, rate) = (self.track.channels.len(), self.track.parts[0].description.rate);
         let mut shifters: Vec<Shifter> =
-            rows[self.track.channels.clone()].iter().map(|row| Shifter::new(&row.shift, rate)).collect();
+            self.shifts.iter().map(|shift| Shifter::new(shift, rate)).collect();
         // Each piece that has been read and not yet written: its part, and its length.
         let (mut owed, mut interleaved, mut has_ended) = (VecDeque::new(), Vec::new(), false);
         for part in 0..self.written.len() {

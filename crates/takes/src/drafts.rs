@@ -16,6 +16,14 @@ const ABANDONED_AFTER: Duration = Duration::from_secs(24 * 3600);
 /// Folders that were made for the output, deepest first. They go again if they stay empty.
 struct Made(Vec<PathBuf>);
 
+impl Made {
+    fn create(folder: &Path) -> io::Result<Self> {
+        let made = Self(folder.ancestors().take_while(|folder| !folder.exists()).map(Path::to_owned).collect());
+        fs::create_dir_all(folder)?;
+        Ok(made)
+    }
+}
+
 impl Drop for Made {
     fn drop(&mut self) {
         self.0.iter().for_each(|folder| _ = fs::remove_dir(folder));
@@ -34,8 +42,7 @@ impl Drafts {
     pub fn begin(folder: &Path) -> Result<Self, Error> {
         let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
         let begin = || {
-            let made = Made(folder.ancestors().take_while(|folder| !folder.exists()).map(Path::to_owned).collect());
-            fs::create_dir_all(folder)?;
+            let made = Made::create(folder)?;
             fs::read_dir(folder).into_iter().flatten().flatten().for_each(|entry| clear_if_abandoned(&entry));
             let folder = tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).tempdir_in(folder)?;
             let lock = File::create(folder.path().join(LOCK))?;
@@ -67,6 +74,11 @@ impl Drafts {
 
     /// Gives each draft its path, by plain renames, which every volume has. If one fails, all is as it was.
     pub fn put_in_place(self, paths: &[PathBuf], overwrites: bool) -> Result<(), Error> {
+        let mut subfolders = Made(Vec::new());
+        for folder in paths.iter().filter_map(|path| path.parent()) {
+            let mut made = Made::create(folder).map_err(|error| Error::at(folder, error))?;
+            subfolders.0.splice(..0, made.0.drain(..));
+        }
         let mut renamed: Vec<[PathBuf; 2]> = Vec::new();
         let mut rename =
             |from: &Path, to: &Path| fs::rename(from, to).map(|()| renamed.push([from, to].map(Path::to_owned)));

@@ -2,28 +2,28 @@
 //!
 //! This crate is a part of Equidist. It is no interface of its own, and changes without notice.
 
-mod by_readings;
+mod album;
 mod copy;
 mod drafts;
 pub mod files;
 mod gather;
 mod hearing;
+mod job;
 mod lookup;
-mod measure;
-mod origins;
-mod plan;
 pub mod report;
+mod setups;
 mod shifter;
 mod songs;
+mod study;
 mod take;
 mod timeline;
 mod track;
 
 pub use copy::{Copies, Written};
 pub use drafts::Drafts;
-pub use measure::Pair;
-pub use origins::{Origin, origins};
-pub use plan::{Basis, Job, Match, Study, study};
+pub use job::{ByHand, Job, Match};
+pub use setups::read_setup;
+pub use study::{Section, Study, study};
 pub use take::{Opening, Take};
 
 use std::path::Path;

@@ -13,7 +13,10 @@ impl Take {
         let numbered = number(wanted).map(|number| number - 1..number).or(range.filter(|range| !range.is_empty()));
         // The letters' case counts only where it tells two names apart.
         let exact = self.called(wanted, str::to_owned);
-        let called = if exact.is_empty() { self.called(wanted, str::to_lowercase) } else { exact };
+        let mut called = if exact.is_empty() { self.called(wanted, str::to_lowercase) } else { exact };
+        // A microphone's name in the first song that has it stands for it in the others.
+        let first_song = called.first().map(|channels| self.song_of(channels.start));
+        called.retain(|channels| Some(self.song_of(channels.start)) == first_song);
         let unclear = |channels: &Range<usize>| {
             let cause = format!("\"{}\" could mean it or another; give more of its path", printable(wanted));
             Error::at(self.track_of(channels.start).path(), cause)

@@ -14,8 +14,6 @@ pub struct Take {
     /// At least one.
     pub songs: Vec<Song>,
     pub rate: SampleRate,
-    /// How many frames the last hearing got through.
-    pub position: u64,
     remarks: Vec<String>,
 }
 
@@ -46,7 +44,7 @@ impl Take {
         } else {
             sort_into_songs(parts, opening.parts_named_folders)
         };
-        let mut take = Self { tracks: Vec::new(), songs: Vec::new(), rate, position: 0, remarks };
+        let mut take = Self { tracks: Vec::new(), songs: Vec::new(), rate, remarks };
         for Sorted { name, parts } in sorted {
             let first = take.channel_count();
             take.tracks.extend(timeline::lay_out(parts, first, !opening.is_side_by_side, &mut take.remarks)?);
@@ -66,10 +64,19 @@ impl Take {
         Err(Error::at(self.tracks[0].path(), cause))
     }
 
-    /// What tells each of a song's channels in other songs and in a saved setup.
-    pub fn track_names(&self, song: &Song) -> Vec<TrackName> {
-        let tracks = self.tracks.iter().filter(|track| song.channels.contains(&track.channels.start));
-        tracks.flat_map(|track| TrackName::of_file(&track.parts[0].file_name(), track.channels.len())).collect()
+    /// What tells a channel in other songs and in a saved setup.
+    pub fn track_name(&self, channel: usize) -> TrackName {
+        let track = self.track_of(channel);
+        let within = channel - track.channels.start;
+        TrackName { name: track.parts[0].file_name(), channel: (track.channels.len() > 1).then_some(within + 1) }
+    }
+
+    pub fn song_of(&self, channel: usize) -> usize {
+        self.songs.partition_point(|song| song.channels.end <= channel)
+    }
+
+    pub(super) fn remark(&mut self, words: String) {
+        self.remarks.push(words);
     }
 
     pub fn channel_count(&self) -> usize {

@@ -65,7 +65,7 @@ fn sums(ui: &mut Ui, rect: Rect, evidence: &Evidence, shift: Offset) {
     for (shift, colour, pen) in [(Shift::default(), AMBER, Pen::Dashed), (shift.into(), GREEN, Pen::Solid)] {
         plot.trace(
             ui,
-            evidence.blend.sum_by_frequency(&shift).into_iter().map(|(hz, db)| [hz, db.into()]),
+            evidence.spectrum.sum_by_frequency(&shift).into_iter().map(|(hz, db)| [hz, db.into()]),
             colour,
             pen,
         );

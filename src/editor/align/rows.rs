@@ -19,15 +19,15 @@ use equidist_core::units::Delay;
 const COLUMNS: [(&str, f32); 7] = [
     ("", 30.0),
     ("Track", 122.0),
-    ("What it is", 118.0),
-    ("Later by", 82.0),
+    ("Role", 118.0),
+    ("Delay", 82.0),
     ("Polarity", 76.0),
-    ("Sum", 112.0),
+    ("Loss in mono", 112.0),
     ("", 0.0),
 ];
 const ROW_HEIGHT: f32 = 27.0;
 const ROLES: [(&str, Option<Hint>); 8] = [
-    ("By its sound", None),
+    ("Automatic", None),
     ("Overhead", Some(Hint::Overhead)),
     ("Room", Some(Hint::Room)),
     ("Kick", Some(Hint::Close(Piece::Kick))),
@@ -111,9 +111,9 @@ fn edits(
     }
     if let Some(sums_db) = track.sums_db() {
         sum.colored_label(TEXT, rows::sums(sums_db))
-            .on_hover_text("Before and after, at the same level. 0 dB cancels nowhere.");
+            .on_hover_text("Before and after, at the same level. 0 dB means no cancellation at any frequency.");
     }
-    let (words, needs_attention) = words::remark(&scene.wording, track);
+    let (words, needs_attention) = words::remark(track);
     let zoom = theme::enlargement(remark);
     let mut job = LayoutJob::simple(
         words,

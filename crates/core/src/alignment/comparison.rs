@@ -1,13 +1,15 @@
-//! Each track against a reference, over the whole take: how late it is, and how the two sum.
+//! One track against another, over the whole take: how late it is, and how the two sum.
 
-use super::blend::{Blend, FRAME};
-use super::course::Course;
+use super::cross_spectrum::{CrossSpectrum, FRAME};
+use super::drum_mean::{DrumMean, SURE_CLARITY};
+use super::evidence::steepest_rise;
+use super::lag_tracker::LagTracker;
 use super::recording::{Listener, MARGIN, STEP, Stretch, listen};
 use super::spectra::Spectra;
+use super::survey::Survey;
 use super::track_stats::TrackStats;
-use super::{Evidence, REACH_S, Recording, Role, Row, Stay, Survey, Unsteadiness, Wave};
+use super::{Evidence, REACH_S, Recording, Unsteadiness, Wave};
 use crate::analysis::Reason;
-use crate::math::{peak, peak_index};
 use crate::units::{Delay, Offset, Polarity};
 
 /// A close drum track's loud moments stand this far above its usual level.
@@ -25,10 +27,10 @@ const NEAR_S: f64 = 0.003;
 /// A drum's first arrival overrules the whole take's correlation, which a room's reflections mislead, from here on.
 const ROOM_S: f64 = 0.005;
 
-/// One track against the reference.
 #[derive(Clone, Debug)]
 pub struct Comparison {
-    pub track: usize,
+    /// The reference, and the track that is compared with it.
+    pub tracks: [usize; 2],
     /// About how much later it is. None if the two have nothing in common.
     pub lag: Option<Delay>,
     /// How many hits of one drum gave that, if they did.
@@ -37,15 +39,15 @@ pub struct Comparison {
     /// What keeps single sounds from being read.
     pub obstacle: Option<Reason>,
     /// Whether one of the two is a drum's own track.
-    pub(super) is_struck: bool,
+    pub is_struck: bool,
     pub evidence: Option<Evidence>,
 }
 
 impl Comparison {
     /// The offset of the whole take, and about how far that may be out.
     pub fn arrival(&self) -> Option<(Offset, Delay)> {
-        let (delay, blend) = (self.lag?, &self.evidence.as_ref()?.blend);
-        let polarity = Polarity::of(blend.likeness(-delay.ms * blend.hz / 1000.0));
+        let (delay, spectrum) = (self.lag?, &self.evidence.as_ref()?.spectrum);
+        let polarity = Polarity::of(spectrum.likeness(-delay.ms * spectrum.hz / 1000.0));
         Some((Offset { delay, polarity }, Offset::SAME_PLACE))
     }
 }
@@ -56,96 +58,83 @@ struct Summing<'a> {
     lag: f64,
     frames_lag: isize,
     spectra: &'a Spectra,
-    blend: Blend,
+    spectrum: CrossSpectrum,
     attacks: [Wave; 2],
     steepest: f32,
 }
 
 impl Listener for Summing<'_> {
     fn hear(&mut self, stretch: &Stretch) {
-        const CELL: usize = 128;
         let [reference, track] = self.tracks.map(|track| stretch.track(track));
         for from in (MARGIN - FRAME / 2..MARGIN + STEP - FRAME / 2).step_by(FRAME / 2) {
             let [target, unmoved] = [reference, track].map(|samples| self.spectra.faded(&samples[from..]));
             let moved = (self.frames_lag != 0)
                 .then(|| self.spectra.faded(&track[from.saturating_add_signed(self.frames_lag)..]));
-            self.blend.add(&target, moved.as_ref().unwrap_or(&unmoved), &unmoved);
+            self.spectrum.add(&target, moved.as_ref().unwrap_or(&unmoved), &unmoved);
         }
-        let cells: Vec<f32> = reference[MARGIN - 8 * CELL..MARGIN + STEP].chunks(CELL).map(peak).collect();
-        let rises: Vec<f32> = cells.windows(9).map(|cells| (cells[8] - peak(&cells[..8])).max(0.0)).collect();
-        let cell = peak_index(&rises);
-        if rises[cell] > self.steepest {
-            let (at, lag) = (MARGIN + cell * CELL, self.lag.round());
-            let cut = |samples, late: f64| Wave::cut(samples, (at as f64 + late) as usize, late, self.blend.hz);
-            (self.attacks, self.steepest) = ([cut(reference, 0.0), cut(track, lag)], rises[cell]);
+        let (place, rise) = steepest_rise(&reference[MARGIN - FRAME / 4..MARGIN + STEP]);
+        if rise > self.steepest {
+            let at = (MARGIN - FRAME / 4 + place) as f64;
+            let cut = |samples, late: f64| Wave::cut(samples, (at + late) as usize, late, self.spectrum.hz);
+            self.attacks = [cut(reference, 0.0), cut(track, self.lag.round())];
+            self.steepest = rise;
         }
     }
 }
 
 impl Survey {
-    /// Roughly how late each of `others` is, and whether it stays so.
-    pub fn follow<R: Recording>(
-        &self,
-        recording: &mut R,
-        reference: usize,
-        others: &[usize],
-    ) -> Result<Vec<Comparison>, R::Error> {
+    /// Roughly how late the second of each two tracks is, and whether it stays so.
+    pub fn follow<R: Recording>(&self, recording: &mut R, pairs: &[[usize; 2]]) -> Result<Vec<Comparison>, R::Error> {
         let spectra = Spectra::new(STEP);
-        let mut courses: Vec<Course> =
-            others.iter().map(|&track| Course::new([reference, track], &spectra, self.hz)).collect();
-        listen(recording, &mut courses)?;
-        let comparison = |(&track, course): (&usize, Course)| {
-            let whole = course.lag().map(|lag| Delay { ms: 1000.0 * lag / self.hz });
-            let is_drums = self.is_percussive(reference) && self.is_percussive(track);
-            let drum = self.drum_lag([reference, track]).filter(|_| is_drums);
-            let is_a_room = |lag: Delay, whole: Delay| lag.ms.abs().min(whole.ms.abs()) > 1000.0 * ROOM_S;
-            let drum = drum.filter(|(lag, _)| whole.is_none_or(|whole| is_a_room(*lag, whole)));
-            // Drums that are struck in turn look like jumps, but never like a drift.
-            let is_believed = |found: &Unsteadiness| {
-                matches!(found, Unsteadiness::Drift { .. }) || !self.has_several_drums([reference, track])
-            };
-            // Where the two agree, the correlation is the finer.
-            let agrees = |whole: &Delay| drum.is_none_or(|(lag, _)| (whole.ms - lag.ms).abs() < Offset::SAME_PLACE.ms);
-            let lag = whole.filter(agrees).or(drum.map(|(lag, _)| lag));
-            let (stats, hits) = ([reference, track].map(|track| &self.stats[track]), drum.map(|(_, hits)| hits));
-            let is_a_copy =
-                [reference, track].iter().any(|&own| matches!(self.role_by_itself(own), Some(Role::Copy(_))));
-            let obstacle = lag.filter(|_| !is_a_copy).and_then(|lag| obstacle(lag, stats));
-            let least = if obstacle == Some(Reason::NoTreble) { DULL_CHANGE } else { Offset::SAME_PLACE };
-            let is_struck = hits.is_some() || stats.iter().any(|own| own.crest_db() > STRUCK_CREST_DB);
-            let of_drums = self.unsteady_drum([reference, track]).filter(|_| is_drums);
-            let lag = of_drums.as_ref().map(|(usual, _)| *usual).or(lag);
-            let unsteadiness = of_drums.map(|(_, found)| found).or(course.unsteadiness(least).filter(is_believed));
-            Comparison { track, lag, hits, unsteadiness, obstacle, is_struck, evidence: None }
-        };
-        Ok(others.iter().zip(courses).map(comparison).collect())
+        let mut trackers: Vec<_> = pairs.iter().map(|&tracks| LagTracker::new(tracks, &spectra, self.hz)).collect();
+        listen(recording, &mut trackers)?;
+        Ok(pairs.iter().zip(&trackers).map(|(&tracks, tracker)| self.comparison(tracks, tracker)).collect())
     }
 
-    /// A track on another clock blurs the means of a kit, and would be called no part of it.
-    pub fn explain_strays<R: Recording>(&self, recording: &mut R, rows: &mut [Row]) -> Result<(), R::Error> {
-        let is_stray = |row: &Row| matches!(row.role, Role::Unrelated | Role::Room) || row.stay == Some(Stay::Unclear);
-        let is_blurred = |track: usize| {
-            2 * self.drums().filter(|sound| sound.arrivals[track].is_some()).count() <= self.drums().count()
+    fn comparison(&self, tracks: [usize; 2], tracker: &LagTracker) -> Comparison {
+        let stats = tracks.map(|track| &self.stats[track]);
+        let whole = tracker.lag();
+        let is_close = stats.iter().any(|own| own.crest_db() > STRUCK_CREST_DB);
+        let has_several_drums = self.has_several_drums(tracks);
+        // The correlation of a ringing drum with a distant microphone often peaks half a cycle from its attack.
+        let overrules = |lag: Delay, whole: Delay| {
+            let is_a_room = lag.ms.abs().min(whole.ms.abs()) > 1000.0 * ROOM_S;
+            is_a_room || is_close && !has_several_drums && (whole.ms - lag.ms).abs() > STRUCK_CHANGE.ms
         };
-        let overhead = rows.iter().position(|row| row.role == Role::Overhead).unwrap_or(0);
-        // Two tracks alone may well come from two recorders.
-        let is_doubted = |&track: &usize| rows.len() == 2 || is_stray(&rows[track]) && is_blurred(track);
-        let strays: Vec<usize> = (0..rows.len()).filter(|&track| track != overhead).filter(is_doubted).collect();
-        for comparison in self.follow(recording, overhead, &strays)? {
-            rows[comparison.track].unsteadiness = comparison.unsteadiness;
-        }
-        // A slower drift leaves a close microphone its role. Its hits are too rough a measure for more than that.
-        for (track, row) in rows.iter_mut().enumerate().filter(|(_, row)| matches!(row.role, Role::Close(_))) {
-            let found = [row.unsteadiness.take(), self.unsteady_drum([overhead, track]).map(|(_, found)| found)];
-            row.unsteadiness = found.into_iter().flatten().find(|found| matches!(found, Unsteadiness::Drift { .. }));
-        }
-        Ok(())
+        let drum = self.drum_lag(tracks).filter(|(lag, _)| whole.is_none_or(|whole| overrules(*lag, whole)));
+        // Where the two agree, the correlation is the finer.
+        let agrees = |whole: &Delay| drum.is_none_or(|(lag, _)| (whole.ms - lag.ms).abs() < Offset::SAME_PLACE.ms);
+        let lag = whole.filter(agrees).or(drum.map(|(lag, _)| lag));
+        let has_a_copy = tracks.iter().any(|&track| self.duplicates[track].is_some_and(|own| own.is_a_copy()));
+        let obstacle = lag.filter(|_| !has_a_copy).and_then(|lag| obstacle(lag, stats));
+
+        let least = if obstacle == Some(Reason::NoTreble) { DULL_CHANGE } else { Offset::SAME_PLACE };
+        // Drums that are struck in turn look like jumps, but never like a drift.
+        let is_believed = |found: &Unsteadiness| matches!(found, Unsteadiness::Drift { .. }) || !has_several_drums;
+        let (lag, unsteadiness) = match self.unsteady_drum(tracks) {
+            Some((usual, found)) => (Some(usual), Some(found)),
+            None => (lag, tracker.unsteadiness(least).filter(is_believed)),
+        };
+        let hits = drum.map(|(_, hits)| hits);
+        Comparison { tracks, lag, hits, unsteadiness, obstacle, is_struck: is_close || hits.is_some(), evidence: None }
+    }
+
+    /// How much later the second track hears the drum whose attack is loudest in the two, and its hits.
+    fn drum_lag(&self, [first, second]: [usize; 2]) -> Option<(Delay, usize)> {
+        let is_clear = |sound: &&DrumMean| {
+            let is_clear_in = |&track: &usize| sound.repeats_in(track) && sound.clarity(track) > SURE_CLARITY;
+            sound.hits() > 3 && [first, second].iter().all(is_clear_in)
+        };
+        let loudness_db = |sound: &DrumMean| sound.heard[first].attack_db + sound.heard[second].attack_db;
+        let sound = self.sounds.iter().filter(is_clear).max_by(|a, b| loudness_db(a).total_cmp(&loudness_db(b)))?;
+        let lag = Delay { ms: 1000.0 * sound.lag_s(second, first)? };
+        self.are_percussive([first, second]).then_some((lag, sound.hits()))
     }
 
     /// A short stretch of a beat shows no one lag, but one drum's hits in the two tracks do. Gives its usual lag too.
-    fn unsteady_drum(&self, tracks: [usize; 2]) -> Option<(Delay, Unsteadiness)> {
-        let [first, second] =
-            tracks.map(|track| self.drums().map(|sound| &sound.trigger).filter(move |trigger| trigger.track == track));
+    pub fn unsteady_drum(&self, tracks: [usize; 2]) -> Option<(Delay, Unsteadiness)> {
+        let triggers = self.sounds.iter().map(|sound| &sound.trigger);
+        let [first, second] = tracks.map(|track| triggers.clone().filter(move |trigger| trigger.track == track));
         first.flat_map(|own| second.clone().map(move |other| own.sightings_of(other))).find_map(|sightings| {
             let found = Unsteadiness::of(&sightings, STRUCK_CHANGE)
                 .filter(|found| !matches!(found, Unsteadiness::Wander { .. }))
@@ -154,42 +143,33 @@ impl Survey {
         })
     }
 
-    pub(super) fn has_several_drums(&self, [first, second]: [usize; 2]) -> bool {
-        let lags_ms = self.drums().filter_map(|sound| Some(1000.0 * sound.lag_s(second, first)?));
-        let range_ms = lags_ms.clone().fold(f64::MIN, f64::max) - lags_ms.fold(f64::MAX, f64::min);
-        self.is_percussive(first) && self.is_percussive(second) && range_ms > Offset::SAME_PLACE.ms
-    }
-
-    /// Measures the sum of each track that has a lag within reach.
-    pub fn weigh<R: Recording>(
-        &self,
-        recording: &mut R,
-        reference: usize,
-        comparisons: &mut [Comparison],
-    ) -> Result<(), R::Error> {
+    /// Measures the sum of each two tracks that have a lag within reach.
+    pub fn weigh<R: Recording>(&self, recording: &mut R, comparisons: &mut [Comparison]) -> Result<(), R::Error> {
         let spectra = Spectra::new(FRAME);
         let summing = |comparison: &Comparison| {
             let lag = comparison.lag.filter(|lag| is_within_reach(*lag))?.ms * self.hz / 1000.0;
             let frames_lag = if lag.abs() > NEAR_S * self.hz { lag.round() } else { 0.0 };
-            let (tracks, blend) = ([reference, comparison.track], Blend::new(-frames_lag, self.hz));
             Some(Summing {
-                tracks,
+                tracks: comparison.tracks,
                 lag,
                 frames_lag: frames_lag as isize,
                 spectra: &spectra,
-                blend,
+                spectrum: CrossSpectrum::new(-frames_lag, self.hz),
                 attacks: Default::default(),
                 steepest: 0.0,
             })
         };
         let mut sums: Vec<Summing> = comparisons.iter().filter_map(summing).collect();
         listen(recording, &mut sums)?;
-        for Summing { tracks, blend, attacks, .. } in sums {
-            let evidence = Evidence { blend: blend.levelled(), attacks, target_shift: Offset::default() };
-            comparisons
-                .iter_mut()
-                .filter(|own| own.track == tracks[1])
-                .for_each(|own| own.evidence = Some(evidence.clone()));
+        for Summing { tracks, lag, spectrum, attacks, .. } in sums {
+            if let Some(comparison) = comparisons.iter_mut().find(|own| own.tracks == tracks) {
+                comparison.evidence = Some(Evidence {
+                    spectrum: spectrum.levelled(),
+                    attacks,
+                    attack_shift: Delay { ms: -1000.0 * lag / self.hz },
+                    target_shift: Offset::default(),
+                });
+            }
         }
         Ok(())
     }

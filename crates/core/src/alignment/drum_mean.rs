@@ -2,11 +2,10 @@
 
 use super::REACH_S;
 use super::recording::{Listener, MARGIN, STEP, Stretch};
-use super::track_stats::{slopes, treble};
+use super::track_stats::{TrackStats, slopes};
 use super::triggers::Trigger;
-use crate::analysis::plateau;
 use crate::drums::{Arrival, Starts};
-use crate::math::{correlate, energy, median, peak, peak_index, power};
+use crate::math::{energy, median, power, similarity};
 use crate::units::{SampleRate, db_from_power};
 use std::ops::Range;
 
@@ -24,42 +23,42 @@ const LEVEL_S: f64 = 0.03;
 const BEFORE_S: Range<f64> = -0.015..-0.001;
 const AFTER_S: Range<f64> = 0.0..LEVEL_S;
 const CLEAN_SHARE: f32 = 0.01;
-/// The stick's click is all of a cymbal that two microphones hear alike. It lies within this of a hit's anchor,
-const CLICK_S: f64 = 0.0034;
-/// and is looked for this long before and after it in each other track.
-const CLICK_LAGS_S: Range<f64> = -0.006..0.012;
+/// What else a track hears is measured here. Below this share of its usual level, it may be a shut gate.
+const AROUND_S: Range<f64> = -0.005..0.012;
+const QUIETEST_SHARE: f32 = 0.03;
+/// A drum makes the same wave each time, so the means of its odd and its even hits are at least this alike.
+const REPEATING_LIKENESS: f32 = 0.6;
+
+/// What one track makes of a drum.
+#[derive(Clone, Copy, Debug)]
+pub struct Heard {
+    pub arrival: Option<Arrival>,
+    /// The mean power of its first 30 ms.
+    pub level_db: f32,
+    /// The same of the slopes. A snare's microphone can have more of the kick's ring than of the snare's.
+    pub attack_db: f32,
+    /// Of the two halves of the hits.
+    pub likeness: f32,
+}
 
 pub struct DrumMean {
     pub trigger: Trigger,
     hz: f64,
-    /// A cymbal's hits have no mean, so each is the correlation of the trigger's clicks with the track.
-    pub means: Vec<Vec<f32>>,
-    /// Places in the means.
-    pub arrivals: Vec<Option<f64>>,
-    pub clarities: Vec<f32>,
-    pub levels_db: Vec<f32>,
-    /// The same of the slopes. A snare's microphone can have more of the kick's ring than of the snare's.
-    pub attacks_db: Vec<f32>,
-    /// Of all the hits so far.
-    weight: f32,
+    /// For the odd and the even hits, and for each track. The mean is the sum of the two.
+    halves: [Vec<Vec<f32>>; 2],
+    /// For each track, once it has been timed.
+    pub heard: Vec<Heard>,
+    /// For each track, the sum of the hits' weights so far, and the least noise that it is taken to have.
+    weights: Vec<f32>,
+    floors: Vec<f32>,
 }
 
 impl DrumMean {
-    pub fn new(trigger: Trigger, tracks: usize, rate: SampleRate) -> Self {
-        Self {
-            trigger,
-            hz: rate.base_hz(),
-            means: vec![vec![0.0; Self::width(rate.base_hz())]; tracks],
-            arrivals: Vec::new(),
-            clarities: Vec::new(),
-            levels_db: Vec::new(),
-            attacks_db: Vec::new(),
-            weight: 0.0,
-        }
-    }
-
-    pub fn width(hz: f64) -> usize {
-        ((2.0 * REACH_S + QUIET_S + BODY_S) * hz) as usize
+    pub fn new(trigger: Trigger, stats: &[TrackStats], rate: SampleRate) -> Self {
+        let hz = rate.base_hz();
+        let half = vec![vec![0.0; ((2.0 * REACH_S + QUIET_S + BODY_S) * hz) as usize]; stats.len()];
+        let floors = stats.iter().map(|own| QUIETEST_SHARE * own.slope_power()).collect();
+        Self { trigger, hz, halves: [half.clone(), half], heard: Vec::new(), weights: vec![0.0; stats.len()], floors }
     }
 
     /// The place in the means that is so long after the trigger's anchor.
@@ -67,66 +66,74 @@ impl DrumMean {
         ((REACH_S + QUIET_S + seconds) * self.hz) as usize
     }
 
-    fn click_lags(&self) -> Range<usize> {
-        self.place(CLICK_LAGS_S.start)..self.place(CLICK_LAGS_S.end)
-    }
-
-    /// The one clear peak in the correlation of the stick's click with a track, if it has one.
-    fn arrival_of_a_click(&self, mean: &[f32]) -> Option<Arrival> {
-        const CLEAR_DEVIATIONS: f32 = 5.5;
-        const LEAD: f32 = 1.25;
-        const OWN_S: f64 = 0.0003;
-        let curve = &mean[self.click_lags()];
-        let at = peak_index(curve);
-        let own = (OWN_S * self.hz) as usize;
-        let rival = peak(&curve[..at.saturating_sub(own)]).max(peak(curve.get(at + own..).unwrap_or_default()));
-        let is_clear = curve[at].abs() > (CLEAR_DEVIATIONS * power(curve).sqrt()).max(LEAD * rival);
-        is_clear.then_some(Arrival { place: (self.click_lags().start + at) as f64, clarity: f32::INFINITY })
+    pub fn mean(&self, track: usize) -> Vec<f32> {
+        self.halves[0][track].iter().zip(&self.halves[1][track]).map(|(odd, even)| odd + even).collect()
     }
 
     /// In a fill the next stroke is within reach too, so a near arrival is believed first.
-    fn arrivals_of_a_drum(&self) -> Vec<Option<Arrival>> {
+    fn starts(&self, track: usize, wave: &[f32]) -> Option<Starts> {
         let spans = [NEAR_S, REACH_S].map(|reach_s| self.place(-reach_s)..self.place(reach_s));
-        let starts_in = |(track, mean): (usize, &Vec<f32>)| {
-            let earliest = if track == self.trigger.track { self.place(-RISE_S) } else { 0 };
-            Starts::of(mean, &spans, earliest, self.hz)
-        };
-        let starts: Vec<Option<Starts>> = self.means.iter().enumerate().map(starts_in).collect();
-        starts.iter().map(|own| Some(own.as_ref()?.arrival(starts[self.trigger.track].as_ref()))).collect()
+        let earliest = if track == self.trigger.track { self.place(-RISE_S) } else { 0 };
+        Starts::of(wave, &spans, earliest, self.hz)
     }
 
     /// Once every hit has been heard.
     pub fn time(&mut self) {
-        for sample in self.means.iter_mut().flatten() {
-            *sample /= self.weight.max(f32::MIN_POSITIVE);
+        for (half, weight) in self.halves.iter_mut().flat_map(|half| half.iter_mut().zip(&self.weights)) {
+            let gain = 1.0 / weight.max(f32::MIN_POSITIVE);
+            half.iter_mut().for_each(|sample| *sample *= gain);
         }
-        let arrivals = if self.trigger.strokes.is_cymbal {
-            self.means.iter().map(|mean| self.arrival_of_a_click(mean)).collect()
-        } else {
-            self.arrivals_of_a_drum()
+        let own_starts = self.starts(self.trigger.track, &self.mean(self.trigger.track));
+        let heard = |track: usize| {
+            let mean = self.mean(track);
+            let arrival = self.starts(track, &mean).map(|starts| starts.arrival(own_starts.as_ref()));
+            let from = arrival.map_or(self.place(0.0), |arrival| arrival.place as usize);
+            let first_waves = from..from + (LEVEL_S * self.hz) as usize;
+            let [odd, even] = self.halves.each_ref().map(|half| &half[track][first_waves.clone()]);
+            Heard {
+                arrival,
+                level_db: db_from_power(power(&mean[first_waves.clone()])),
+                attack_db: db_from_power(power(&slopes(&mean[first_waves.clone()]))),
+                likeness: similarity(odd, even),
+            }
         };
-        self.arrivals = arrivals.iter().map(|own| own.map(|own| own.place)).collect();
-        self.clarities = arrivals.iter().map(|own| own.map_or(0.0, |own| own.clarity)).collect();
-        let first_waves: Vec<&[f32]> = (self.means.iter().zip(&self.arrivals))
-            .map(|(mean, arrival)| &mean[arrival.map_or(self.place(0.0), |place| place as usize)..])
-            .map(|from_there| &from_there[..(LEVEL_S * self.hz) as usize])
-            .collect();
-        self.attacks_db = first_waves.iter().map(|wave| db_from_power(energy(&slopes(wave)))).collect();
-        self.levels_db = first_waves.iter().map(|wave| db_from_power(energy(wave))).collect();
+        self.heard = (0..self.halves[0].len()).map(heard).collect();
     }
 
     pub fn hits(&self) -> usize {
         self.trigger.strokes.times_s.len()
     }
 
+    /// Its place in the means.
+    pub fn arrival(&self, track: usize) -> Option<f64> {
+        self.heard[track].arrival.map(|arrival| arrival.place)
+    }
+
+    pub fn clarity(&self, track: usize) -> f32 {
+        self.heard[track].arrival.map_or(0.0, |arrival| arrival.clarity)
+    }
+
+    /// The arrival by each half of the hits alone.
+    pub fn arrivals_by_halves(&self, track: usize) -> [Option<f64>; 2] {
+        self.halves.each_ref().map(|half| {
+            let own_starts = self.starts(self.trigger.track, &half[self.trigger.track]);
+            Some(self.starts(track, &half[track])?.arrival(own_starts.as_ref()).place)
+        })
+    }
+
+    /// Whether the track hears the same wave at each hit. A note that is played with a drum is not the same twice.
+    pub fn repeats_in(&self, track: usize) -> bool {
+        self.hits() > 2 && self.heard[track].arrival.is_some() && self.heard[track].likeness > REPEATING_LIKENESS
+    }
+
     /// How much later `track` hears it than `other`.
     pub fn lag_s(&self, track: usize, other: usize) -> Option<f64> {
-        Some((self.arrivals[track]? - self.arrivals[other]?) / self.hz)
+        Some((self.arrival(track)? - self.arrival(other)?) / self.hz)
     }
 
     /// Whether the last third of its body is weaker than the first, as a drum's is and a crash's is not.
     pub fn dies_away(&self, track: usize) -> bool {
-        let mean = &self.means[track][self.arrivals[track].unwrap_or(0.0) as usize..];
+        let mean = &self.mean(track)[self.arrival(track).unwrap_or(0.0) as usize..];
         let body = &mean[..mean.len().min((BODY_S * self.hz) as usize)];
         let third = body.len() / 3;
         db_from_power(energy(&body[..third]) / energy(&body[2 * third..])) > 1.0
@@ -134,39 +141,24 @@ impl DrumMean {
 
     /// Against the middle one of `tracks`, so that how hard the drum was struck drops out.
     pub fn share_db(&self, track: usize, tracks: &[usize]) -> f64 {
-        let mut others: Vec<f64> =
-            tracks.iter().filter(|&&other| other != track).map(|&other| f64::from(self.levels_db[other])).collect();
-        f64::from(self.levels_db[track]) - median(&mut others)
+        let level_db = |track: usize| f64::from(self.heard[track].level_db);
+        let mut others: Vec<f64> = tracks.iter().copied().filter(|&other| other != track).map(level_db).collect();
+        level_db(track) - median(&mut others)
     }
 
-    /// A stroke on a head that still rings counts for little. `from` is where the means begin in the stretch.
-    fn add_a_drum(&mut self, stretch: &Stretch, from: usize) {
-        let own = &stretch.track(self.trigger.track)[from..];
-        let [before, after] =
-            [BEFORE_S, AFTER_S].map(|span_s| power(&own[self.place(span_s.start)..self.place(span_s.end)]));
-        let weight = after / (after + before / CLEAN_SHARE).max(f32::MIN_POSITIVE);
-        self.weight += weight;
-        for (track, mean) in self.means.iter_mut().enumerate() {
-            for (sum, sample) in mean.iter_mut().zip(&stretch.track(track)[from..]) {
+    /// A stroke on a head that still rings counts for little. So it does in a track that hears a cymbal or another drum
+    /// on top of it. `from` is where the means begin in the stretch.
+    fn add(&mut self, stroke: usize, stretch: &Stretch, from: usize) {
+        let [before, after, around] =
+            [BEFORE_S, AFTER_S, AROUND_S].map(|span_s| from + self.place(span_s.start)..from + self.place(span_s.end));
+        let [before, after] = [before, after].map(|span| power(&stretch.track(self.trigger.track)[span]));
+        let cleanness = after / (after + before / CLEAN_SHARE).max(f32::MIN_POSITIVE);
+        let noise = |track: usize| 1.0 + power(&slopes(&stretch.track(track)[around.clone()])) / self.floors[track];
+        for (track, half) in self.halves[stroke % 2].iter_mut().enumerate() {
+            let weight = cleanness * noise(self.trigger.track) / noise(track);
+            self.weights[track] += weight;
+            for (sum, sample) in half.iter_mut().zip(&stretch.track(track)[from..]) {
                 *sum += weight * sample;
-            }
-        }
-    }
-
-    fn add_a_cymbal(&mut self, stretch: &Stretch, from: usize) {
-        let lags = self.click_lags();
-        let half = (CLICK_S * self.hz) as usize;
-        let own = treble(&stretch.track(self.trigger.track)[from + self.place(0.0) - half..], half / 2 * 2 + half);
-        let click: Vec<f32> = own.iter().zip(plateau(half / 2, half, half / 2)).map(|(own, gain)| own * gain).collect();
-        self.weight += 1.0;
-        for (track, mean) in self.means.iter_mut().enumerate() {
-            let heard = treble(&stretch.track(track)[from + lags.start - half..], lags.len() + click.len());
-            let mut curve = vec![0.0; lags.len()];
-            correlate(&click, &heard, &mut curve);
-            // Each hit has one vote, however hard it was.
-            let weight = 1.0 / (energy(&click).sqrt() * energy(&heard).sqrt()).max(1e-20);
-            for (sum, point) in mean[lags.clone()].iter_mut().zip(curve) {
-                *sum += weight * point;
             }
         }
     }
@@ -176,14 +168,8 @@ impl Listener for DrumMean {
     fn hear(&mut self, stretch: &Stretch) {
         for stroke in 0..self.hits() {
             let anchor = (self.trigger.strokes.times_s[stroke] * self.hz).round() as usize;
-            if !(stretch.start..stretch.start + STEP).contains(&anchor) {
-                continue;
-            }
-            let from = MARGIN + anchor - stretch.start - self.place(0.0);
-            if self.trigger.strokes.is_cymbal {
-                self.add_a_cymbal(stretch, from);
-            } else {
-                self.add_a_drum(stretch, from);
+            if (stretch.start..stretch.start + STEP).contains(&anchor) {
+                self.add(stroke, stretch, MARGIN + anchor - stretch.start - self.place(0.0));
             }
         }
     }

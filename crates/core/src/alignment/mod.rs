@@ -1,37 +1,55 @@
-//! What each track of a recording is, and the shift and polarity that make the fullest sum.
-//! The command and the plugin's groups both come here, so they give one answer.
+//! What each track of a recording is, which tracks share a source, and the shift and polarity of each.
+//! The command, a group and a sidechain all call [`align`], so they give one answer.
 
 mod all_pass;
-mod blend;
+mod by_readings;
 mod comparison;
-mod course;
+mod cross_spectrum;
 mod drum_mean;
-mod drums;
-mod kinship;
+mod duplicates;
+mod evidence;
+mod grouping;
+mod kit;
+mod lag_tracker;
 mod names;
+mod origins;
+mod pairs;
+mod partition;
+mod phat;
 mod plan;
+mod planner;
 mod recording;
+mod relations;
+mod request;
 mod response;
-mod roles;
+mod setup;
 mod sources;
 mod spectra;
+mod spots;
 mod steadiness;
 mod survey;
 mod track_name;
 mod track_stats;
+mod tracks;
 mod triggers;
 
 pub use all_pass::AllPass;
-pub use comparison::Comparison;
-pub use course::{ROUGH_FRAME, rough_lag};
+pub use evidence::{Evidence, Wave};
+pub use lag_tracker::{ROUGH_FRAME, rough_lag};
 pub use names::{Hint, hints, pairs};
-pub use plan::{Evidence, Piece, Request, Role, Row, Shift, Stay, Wave, groups, shared_offset};
+pub use origins::Origin;
+pub use pairs::Pair;
+pub use plan::{Basis, Group, Note, Piece, Plan, Role, Row, Shift, SkipReason};
+pub use planner::align;
 pub use recording::{Downsampler, Recording};
-pub use roles::NoOverheads;
+pub use request::{ReadsPairs, Request};
+pub use response::{Band, Response};
+pub use setup::{SavedTrack, Setup, SetupError};
 pub use steadiness::Unsteadiness;
-pub use survey::Survey;
 pub use track_name::{TrackName, matching, take_number};
 
 /// The largest offset that is looked for.
 pub const REACH_S: f64 = 0.1;
-pub use response::{Band, Response};
+
+#[cfg(test)]
+mod tests;

@@ -8,13 +8,15 @@ pub enum Hint {
     Overhead,
     Room,
     Close(Piece),
+    /// An ensemble's main pair.
+    Main,
     Mix,
     /// Another instrument, a click or a talkback.
     Other,
 }
 
 /// An earlier line wins: "Snare Room" is a room, and "Bass Drum" is no bass.
-const WORDS: [(Hint, &str); 8] = [
+const WORDS: [(Hint, &str); 9] = [
     (Hint::Room, "room rooms rm amb ambi ambience ambient hall raum"),
     (Hint::Overhead, "oh ohs ohl ohr ovh ovhd ovhl ovhr overhead overheads overheadl overheadr over overs ov"),
     (Hint::Close(Piece::Kick), "kick kik kck kickin kickout bd bassdrum subkick"),
@@ -22,7 +24,8 @@ const WORDS: [(Hint, &str); 8] = [
     (Hint::Close(Piece::Tom), "tom toms rack floor ft flr racktom floortom"),
     (Hint::Close(Piece::Cymbal), "hat hats hh hihat ride crash china splash"),
     (Hint::Mix, "mix mixdown master bounce bus buss"),
-    (Hint::Other, "bass gtr guitar vox vocal vocals voc click talkback tb keys piano synth di amp cab"),
+    (Hint::Other, "bass gtr guitar vox vocal vocals voc click talkback tb keys piano synth di amp cab git guit"),
+    (Hint::Main, "main mains ortf decca haupt"),
 ];
 
 /// In small letters. "02_SnrTop1" is 02, snr, top and 1, and "OHLeft" is oh and left.

@@ -1,33 +1,65 @@
-//! What is asked of an alignment, and what it answers for each track.
+//! What an alignment answers: a row for each track, and the groups that the tracks form.
 
-use super::blend::Blend;
-use super::{AllPass, Hint, Unsteadiness};
-use crate::units::{Delay, Offset, Polarity};
+use super::{AllPass, Evidence, Origin, Pair, Unsteadiness};
+use crate::units::{Delay, Offset};
 
-#[derive(Clone, Debug, Default)]
-pub struct Request {
-    /// What each track's name says of it.
-    pub hints: Vec<Option<Hint>>,
-    /// Whether that is the user's word, which no sound overrules.
-    pub is_told: Vec<bool>,
-    /// A number for each track. Those that have the same move as one.
-    pub groups: Vec<usize>,
-    pub skipped: Vec<usize>,
-    /// The track that stays, if the user has chosen one.
-    pub reference: Option<usize>,
-    pub moves_rooms: bool,
-    /// Whether a kit's overheads are brought together on the snare.
-    pub splits_overheads: bool,
-    pub corrects_phase: bool,
+#[derive(Default)]
+pub struct Plan {
+    pub rows: Vec<Row>,
+    pub groups: Vec<Group>,
+    /// What the pairs are read against.
+    pub reference: usize,
+    /// Empty unless they were asked for or needed.
+    pub pairs: Vec<Pair>,
+    pub origins: Vec<Origin>,
 }
 
-impl Request {
-    pub fn members(&self, track: usize) -> impl Iterator<Item = usize> + Clone {
-        (0..self.groups.len()).filter(move |&other| self.groups[other] == self.groups[track])
+impl Plan {
+    /// Whether it is a kit in which nothing can be aligned until the overheads are named.
+    pub fn lacks_overheads(&self) -> bool {
+        self.groups.iter().any(|group| group.basis == Basis::KitWithoutOverheads)
+            && self.rows.iter().all(|row| row.evidence.is_none())
     }
+}
 
-    pub fn is_skipped(&self, track: usize) -> bool {
-        self.members(track).any(|member| self.skipped.contains(&member))
+/// Tracks that share a source, and are aligned with one another.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Group {
+    pub basis: Basis,
+    /// In order.
+    pub tracks: Vec<usize>,
+    /// The first of the tracks that the others are brought to.
+    pub target: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Basis {
+    Kit,
+    /// Only the microphones on one drum are aligned, with one another.
+    KitWithoutOverheads,
+    /// Two overheads alone, centred on the snare.
+    Overheads,
+    /// Spot microphones, each brought to a main pair on its own instrument.
+    Spots,
+    Sum,
+    /// Of that source.
+    Attack(usize),
+    /// Nothing was measured.
+    SavedSetup,
+}
+
+impl Basis {
+    /// As the JSON has it.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Kit => "kit",
+            Self::KitWithoutOverheads => "unclear_kit",
+            Self::Overheads => "overheads",
+            Self::Spots => "spots",
+            Self::Sum => "sum",
+            Self::Attack(_) => "attack",
+            Self::SavedSetup => "setup",
+        }
     }
 }
 
@@ -56,30 +88,113 @@ pub enum Role {
     Copy(usize),
     Mix,
     Silent,
-    /// No part of the kit, or of what the reference hears.
+    /// It shares its source with no other track.
     Unrelated,
+    /// One side of a pair that shares its source with no other track.
+    Stereo,
     Reference,
     /// Another microphone or line on the reference's source.
     SameSource,
+    Main,
+    Spot,
+    /// A saved setup does not say.
+    Unknown,
+}
+
+impl Role {
+    /// As the JSON has it.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Overhead => "overhead",
+            Self::Close(_) => "close",
+            Self::Room => "room",
+            Self::Spill => "spill",
+            Self::Copy(_) => "copy",
+            Self::Mix => "mix",
+            Self::Silent => "silent",
+            Self::Unrelated => "unrelated",
+            Self::Stereo => "stereo",
+            Self::Reference => "reference",
+            Self::SameSource => "same_source",
+            Self::Main => "main",
+            Self::Spot => "spot",
+            Self::Unknown => "unknown",
+        }
+    }
+
+    /// Why such a track is left as it is, until it has been measured.
+    fn skip_reason(self) -> SkipReason {
+        match self {
+            Self::Overhead | Self::Reference | Self::Main => SkipReason::Reference,
+            Self::Close(_) => SkipReason::DrumNotPlayed,
+            Self::Room => SkipReason::Room,
+            Self::Spill => SkipReason::Spill,
+            Self::Copy(_) => SkipReason::Copy,
+            Self::Mix => SkipReason::Mix,
+            Self::Silent => SkipReason::Silent,
+            Self::Unrelated => SkipReason::Unrelated,
+            Self::Stereo => SkipReason::Stereo,
+            Self::SameSource | Self::Spot => SkipReason::NoReading,
+            Self::Unknown => SkipReason::NotInSetup,
+        }
+    }
 }
 
 /// Why a track is left as it is.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Stay {
-    /// Its role is reason enough.
-    ByRole,
+pub enum SkipReason {
     Reference,
     WithReference,
+    /// At the user's word.
     Skipped,
+    InStep,
+    WouldThin,
     DrumNotPlayed,
     /// The overheads give no clear arrival of its drum.
     Unclear,
+    NoOverheads,
     NoReading,
     /// It was read, but not for the source that was chosen.
     OtherSource,
     TooLate(Delay),
-    InStep,
-    WouldThin,
+    Room,
+    Spill,
+    Copy,
+    Mix,
+    Silent,
+    Unrelated,
+    Stereo,
+    NotInSetup,
+    /// The saved setup leaves it.
+    AsSaved,
+}
+
+impl SkipReason {
+    /// As the JSON has it.
+    pub fn code(self) -> &'static str {
+        match self {
+            Self::Reference => "reference",
+            Self::WithReference => "with_reference",
+            Self::Skipped => "skipped",
+            Self::InStep => "in_step",
+            Self::WouldThin => "would_thin",
+            Self::DrumNotPlayed => "drum_not_played",
+            Self::Unclear => "unclear",
+            Self::NoOverheads => "no_overheads",
+            Self::NoReading => "no_reading",
+            Self::OtherSource => "other_source",
+            Self::TooLate(_) => "too_late",
+            Self::Room => "room",
+            Self::Spill => "spill",
+            Self::Copy => "copy",
+            Self::Mix => "mix",
+            Self::Silent => "silent",
+            Self::Unrelated => "unrelated",
+            Self::Stereo => "stereo",
+            Self::NotInSetup => "not_in_setup",
+            Self::AsSaved => "as_saved",
+        }
+    }
 }
 
 /// What is done to a track. A positive delay makes it later.
@@ -95,59 +210,18 @@ impl From<Offset> for Shift {
     }
 }
 
-/// A few milliseconds round an attack, with a peak of 1.
-#[derive(Clone, Debug, Default)]
-pub struct Wave {
-    /// Against the attack of what the track is aligned to.
-    start: Delay,
-    step: Delay,
-    samples: Vec<f32>,
-}
-
-impl Wave {
-    pub(super) const LEAD_S: f64 = 0.008;
-    const LENGTH_S: f64 = 0.03;
-
-    /// `attack` is a place in `samples`, and is `late` samples after the target's.
-    pub(super) fn cut(samples: &[f32], attack: usize, late: f64, hz: f64) -> Self {
-        let from = attack.saturating_sub((Self::LEAD_S * hz) as usize);
-        let samples = &samples[from..samples.len().min(from + (Self::LENGTH_S * hz) as usize)];
-        let peak = crate::math::peak(samples).max(f32::MIN_POSITIVE);
-        Self {
-            start: Delay { ms: 1000.0 * (late - (attack - from) as f64) / hz },
-            step: Delay { ms: 1000.0 / hz },
-            samples: samples.iter().map(|sample| sample / peak).collect(),
-        }
-    }
-
-    /// Milliseconds and heights, once it is shifted.
-    pub fn points(&self, shift: Offset) -> impl Iterator<Item = [f64; 2]> {
-        self.samples.iter().zip(0u32..).map(move |(height, n)| {
-            [self.start.ms + shift.delay.ms + f64::from(n) * self.step.ms, f64::from(height * shift.polarity.sign())]
-        })
-    }
-}
-
-/// A track against what it is aligned to: the overheads on its own drum, or the reference.
-#[derive(Clone, Debug)]
-pub struct Evidence {
-    pub blend: Blend,
-    /// The target's and the track's.
-    pub attacks: [Wave; 2],
-    /// What is done to the target itself, when a close microphone is the reference.
-    pub target_shift: Offset,
-}
-
-impl Evidence {
-    /// A track's shift as it is against the target.
-    pub fn against_target(&self, shift: &Shift) -> Shift {
-        Shift { offset: shift.offset.less(self.target_shift), phase: shift.phase.clone() }
-    }
-
-    /// Before and after.
-    pub fn sums_db(&self, shift: &Shift) -> [f32; 2] {
-        [Shift::default(), self.against_target(shift)].map(|shift| self.blend.sum_db(&shift))
-    }
+/// What the user should know of a shift.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Note {
+    /// The attacks are left so far apart for a fuller sum, which costs so much above 2 kHz.
+    TrebleCost { apart: Delay, db: f32 },
+    /// No microphone on a drum stands where this one would have to.
+    Implausible,
+    /// It and that track, on the same drum, sum so much thinner than they did.
+    ThinsPartner { track: usize, db: f32 },
+    /// It is an overhead whose polarity is opposite to the other's.
+    Reversed,
+    SetByHand,
 }
 
 #[derive(Clone, Debug)]
@@ -155,50 +229,63 @@ pub struct Row {
     pub role: Role,
     pub shift: Shift,
     /// None if it is moved.
-    pub stay: Option<Stay>,
+    pub skip: Option<SkipReason>,
+    /// The standard error of a delay that was measured.
+    pub uncertainty: Option<Delay>,
     pub evidence: Option<Evidence>,
     /// How many hits or readings the shift rests on, if it rests on such.
     pub hits: Option<usize>,
-    /// How far the attacks are left apart for a fuller sum, and what that costs in the treble, in dB.
-    pub treble_cost: Option<(Delay, f32)>,
+    pub notes: Vec<Note>,
     pub unsteadiness: Option<Unsteadiness>,
 }
 
 impl Row {
-    pub fn staying(role: Role, stay: Stay) -> Self {
-        let (shift, evidence, hits, treble_cost, unsteadiness) = Default::default();
-        Self { role, shift, stay: Some(stay), evidence, hits, treble_cost, unsteadiness }
+    pub fn untouched(role: Role) -> Self {
+        Self {
+            role,
+            shift: Shift::default(),
+            skip: Some(role.skip_reason()),
+            uncertainty: None,
+            evidence: None,
+            hits: None,
+            notes: Vec::new(),
+            unsteadiness: None,
+        }
     }
 
-    pub fn set(&mut self, shift: impl Into<Shift>) {
+    pub fn set(&mut self, shift: impl Into<Shift>, uncertainty: Option<Delay>) {
         self.shift = shift.into();
-        self.stay = (self.shift == Shift::default()).then_some(Stay::InStep);
+        self.skip = (self.shift == Shift::default()).then_some(SkipReason::InStep);
+        self.uncertainty = uncertainty;
     }
 
-    pub fn leave(&mut self, stay: Stay) {
-        (self.shift, self.stay, self.treble_cost) = (Shift::default(), Some(stay), None);
+    pub fn leave(&mut self, reason: SkipReason) {
+        self.shift = Shift::default();
+        self.skip = Some(reason);
+        self.uncertainty = None;
+        self.notes.clear();
+    }
+
+    /// Moves it along with its target.
+    pub(super) fn follow(&mut self, offset: Offset, uncertainty: Option<Delay>) {
+        if offset == Offset::default() {
+            return;
+        }
+        if let Some(evidence) = &mut self.evidence {
+            evidence.target_shift = evidence.target_shift.less(offset.reversed());
+        }
+        let shift = Shift { offset: self.shift.offset.less(offset.reversed()), phase: self.shift.phase.take() };
+        let [own_ms, added_ms] = [self.uncertainty, uncertainty].map(|own| own.unwrap_or_default().ms);
+        self.set(shift, Some(Delay { ms: own_ms.hypot(added_ms) }));
     }
 
     pub fn sums_db(&self) -> Option<[f32; 2]> {
         self.evidence.as_ref().map(|evidence| evidence.sums_db(&self.shift))
     }
-}
 
-/// One shift for tracks that move as one. Flipping one side of a pair would change its image, so all must call for it.
-pub fn shared_offset(offsets: &[Offset], members: usize) -> Offset {
-    let is_inverted = offsets.len() == members && offsets.iter().all(|offset| offset.polarity == Polarity::Inverted);
-    Offset {
-        delay: Delay { ms: offsets.iter().map(|offset| offset.delay.ms).sum::<f64>() / offsets.len().max(1) as f64 },
-        polarity: if is_inverted { Polarity::Inverted } else { Polarity::Normal },
+    /// Other shifts that are worth a listen, with their sums.
+    pub fn next_best(&self) -> Vec<(Offset, f32)> {
+        let evidence = self.evidence.as_ref().filter(|_| self.skip != Some(SkipReason::Skipped));
+        evidence.map(|evidence| evidence.next_best(self.shift.offset)).unwrap_or_default()
     }
-}
-
-/// A number for each of so many tracks, which those that are linked share.
-pub fn groups(tracks: usize, links: &[Vec<usize>]) -> Vec<usize> {
-    let mut groups: Vec<usize> = (0..tracks).collect();
-    for link in links {
-        let joined: Vec<usize> = link.iter().map(|&track| groups[track]).collect();
-        groups.iter_mut().filter(|group| joined.contains(group)).for_each(|group| *group = joined[0]);
-    }
-    groups
 }

@@ -1,6 +1,6 @@
 //! How two channels sum, frequency by frequency, at the levels that they have.
 
-use super::blend::{Blend, FRAME};
+use super::cross_spectrum::{CrossSpectrum, FRAME};
 use super::spectra::Spectra;
 use crate::units::Offset;
 use equidist_fft::Complex32;
@@ -32,23 +32,23 @@ impl Response {
         rate_hz: f64,
         corrections: [Offset; N],
     ) -> [Self; N] {
-        let (spectra, mut blend) = (Spectra::new(FRAME), Blend::new(0.0, rate_hz));
+        let (spectra, mut spectrum) = (Spectra::new(FRAME), CrossSpectrum::new(0.0, rate_hz));
         for sound in sounds {
             let [first, second] = sound.each_ref().map(|channel| spectra.plain(faded(channel)));
-            blend.add(&first, &second, &second);
+            spectrum.add(&first, &second, &second);
         }
-        let bands: Vec<_> = blend.bands(BANDS_PER_OCTAVE).collect();
+        let bands: Vec<_> = spectrum.bands(BANDS_PER_OCTAVE).collect();
         corrections.map(|correction| {
-            let cross = blend.cross_after(correction.reversed(), None);
+            let cross = spectrum.cross_after(correction.reversed(), None);
             let band = |(index, (hz, bins)): (usize, &(f64, std::ops::Range<usize>))| {
                 let around =
                     &bands[index.saturating_sub(COHERENCE_REACH)..bands.len().min(index + COHERENCE_REACH + 1)];
                 let wide = around[0].1.start..around[around.len() - 1].1.end;
                 let [first, second] =
-                    blend.powers.each_ref().map(|powers| powers[wide.clone()].iter().sum::<f32>().sqrt());
+                    spectrum.powers.each_ref().map(|powers| powers[wide.clone()].iter().sum::<f32>().sqrt());
                 Band {
                     hz: *hz,
-                    sum_db: blend.level_db(&cross, bins.clone()),
+                    sum_db: spectrum.level_db(&cross, bins.clone()),
                     degrees: cross[bins.clone()].iter().sum::<Complex32>().arg().to_degrees(),
                     coherence: (cross[wide].iter().sum::<Complex32>().norm() / (first * second).max(1e-30)).powi(2),
                 }

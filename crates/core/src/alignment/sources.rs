@@ -1,118 +1,111 @@
 //! Aligns tracks of one source to a reference, by their sum over the whole take.
 
-use super::blend::{Blend, FRAME};
+use super::all_pass::LOUDEST_BEFORE_A_NOTE_DB;
 use super::comparison::{Comparison, is_within_reach};
-use super::spectra::Spectra;
-use super::{AllPass, Request, Role, Row, Shift, Stay, Survey, Unsteadiness, shared_offset};
+use super::cross_spectrum::{CrossSpectrum, SEARCHED_S};
+use super::tracks::{Tracks, shared_offset};
+use super::{AllPass, Evidence, Note, Role, Row, Shift, SkipReason, Unsteadiness};
 use crate::units::{Delay, Offset};
 
-/// The fullest sum is looked for this far either side of the attack.
-const SEARCHED_S: f64 = 0.012;
-/// A drum that is parted from itself by more is heard as two strokes.
-const STRUCK_SEARCHED_S: f64 = 0.001;
+/// A drum goes by its attack. If it is parted from itself by more, it is heard as two strokes.
+const STRUCK_SEARCHED_S: f64 = 0.0005;
 /// Nobody hears less, so for less the attacks are not parted and the phase is not turned.
 const WORTHWHILE_DB: f32 = 0.1;
 /// Parted strokes are heard sooner than parted notes.
-const WORTH_A_FLAM_DB: f32 = 0.3;
+pub const WORTH_A_FLAM_DB: f32 = 0.3;
 const TREBLE_HZ: f64 = 2000.0;
 
-impl Survey {
-    /// A row for each track, with what was measured and with nothing moved yet.
-    pub fn unmoved_rows(&self, reference: usize, comparisons: &[Comparison], request: &Request) -> Vec<Row> {
-        let row = |track: usize| {
-            let comparison = comparisons.iter().find(|own| own.track == track);
-            let lag = comparison.and_then(|own| own.lag);
-            let role = self.role_by_itself(track).filter(|role| *role != Role::Mix);
-            let role = role.unwrap_or(if lag.is_some() { Role::SameSource } else { Role::Unrelated });
-            let stay = match lag {
-                _ if track == reference => return Row::staying(Role::Reference, Stay::Reference),
-                _ if request.groups[track] == request.groups[reference] => Stay::WithReference,
-                _ if request.is_skipped(track) => Stay::Skipped,
-                Some(lag) if !is_within_reach(lag) => Stay::TooLate(lag),
-                _ => Stay::NoReading,
-            };
-            let (evidence, unsteadiness) =
-                comparison.map_or((None, None), |own| (own.evidence.clone(), own.unsteadiness.clone()));
-            Row { evidence, unsteadiness, ..Row::staying(role, stay) }
-        };
-        (0..request.groups.len()).map(row).collect()
+/// What was measured of a track, with nothing moved yet.
+pub fn unmoved_row(comparison: &Comparison, tracks: &Tracks) -> Row {
+    let [reference, track] = comparison.tracks;
+    let is_linked = tracks.links.are_together(reference, track);
+    let mut row = Row::untouched(if comparison.lag.is_some() { Role::SameSource } else { Role::Unrelated });
+    if is_linked {
+        row.leave(SkipReason::WithReference);
+    } else if let Some(lag) = comparison.lag.filter(|lag| !is_within_reach(*lag)) {
+        row.leave(SkipReason::TooLate(lag));
     }
-
-    /// Gives each track the shift that makes the fullest sum with the reference, and none that makes a thinner one.
-    pub fn align_sums(&self, reference: usize, comparisons: &[Comparison], request: &Request) -> Vec<Row> {
-        let (mut rows, spectra) = (self.unmoved_rows(reference, comparisons, request), Spectra::new(FRAME));
-        let mut choices: Vec<Option<Choice>> = vec![None; rows.len()];
-        comparisons.iter().for_each(|comparison| choices[comparison.track] = Choice::of(comparison, &spectra));
-        for track in (0..rows.len()).filter(|&track| request.members(track).next() == Some(track)) {
-            let members: Vec<usize> = request.members(track).collect();
-            let own: Vec<Choice> = members.iter().filter_map(|&member| choices[member]).collect();
-            if own.is_empty() || members.contains(&reference) || request.is_skipped(track) {
-                continue;
-            }
-            let gain_db = |shift: &Shift| -> f32 {
-                let sums =
-                    members.iter().filter_map(|&member| rows[member].evidence.as_ref()).map(|own| own.sums_db(shift));
-                sums.map(|[before, after]| after - before).sum::<f32>() / own.len() as f32
-            };
-            let shared =
-                |of: fn(&Choice) -> Offset| shared_offset(&own.iter().map(of).collect::<Vec<_>>(), members.len());
-            let (attack, fullest) = (shared(|choice| choice.attack), shared(|choice| choice.fullest));
-            let mut shift = Shift::from(attack);
-            let blend = members.iter().find_map(|&member| Some(&rows[member].evidence.as_ref()?.blend));
-            let turned = blend.filter(|_| request.corrects_phase).into_iter().flat_map(|blend| {
-                [attack, attack.flipped(), fullest]
-                    .into_iter()
-                    .filter_map(|offset| Some(Shift { offset, phase: Some(AllPass::design(blend, offset)?) }))
-            });
-            let is_drums = self.is_percussive(reference) && self.has_several_drums([reference, track]);
-            let worthwhile_db = if is_drums { WORTH_A_FLAM_DB } else { WORTHWHILE_DB };
-            for rival in [Shift::from(fullest)].into_iter().chain(turned) {
-                if gain_db(&rival) > gain_db(&shift) + worthwhile_db {
-                    shift = rival;
-                }
-            }
-            let gain_db = gain_db(&shift);
-            for &member in &members {
-                let row = &mut rows[member];
-                row.set(shift.clone());
-                row.treble_cost = row.evidence.as_ref().and_then(|own| treble_cost(&own.blend, &shift, attack));
-                if gain_db < 0.0 {
-                    row.leave(if gain_db < -WORTHWHILE_DB / 10.0 { Stay::WouldThin } else { Stay::InStep });
-                }
-            }
-        }
-        self.move_copies_along(&mut rows, request);
-        rows
-    }
+    Row { evidence: comparison.evidence.clone(), unsteadiness: comparison.unsteadiness.clone(), ..row }
 }
 
 /// The shift that lines the attacks up, and the one that makes the fullest sum.
-#[derive(Clone, Copy)]
-struct Choice {
+struct Choice<'a> {
+    comparison: &'a Comparison,
+    evidence: &'a Evidence,
     attack: Offset,
     fullest: Offset,
 }
 
-impl Choice {
-    fn of(comparison: &Comparison, spectra: &Spectra) -> Option<Self> {
-        let blend = &comparison.evidence.as_ref()?.blend;
-        let searched_s = if comparison.is_struck || matches!(comparison.unsteadiness, Some(Unsteadiness::Drift { .. }))
-        {
-            STRUCK_SEARCHED_S
-        } else {
-            SEARCHED_S
-        };
-        let (samples, searched) = (-comparison.lag?.ms * blend.hz / 1000.0, searched_s * blend.hz);
+impl<'a> Choice<'a> {
+    fn of(comparison: &'a Comparison) -> Option<Self> {
+        let evidence = comparison.evidence.as_ref()?;
+        let Evidence { spectrum, attack_shift, .. } = evidence;
+        let drifts = matches!(comparison.unsteadiness, Some(Unsteadiness::Drift { .. }));
+        let searched_s = if comparison.is_struck || drifts { STRUCK_SEARCHED_S } else { SEARCHED_S };
         Some(Self {
-            attack: blend.polished(samples),
-            fullest: blend.fullest(samples - searched..samples + searched, spectra),
+            comparison,
+            evidence,
+            attack: spectrum.polished(attack_shift.ms * spectrum.hz / 1000.0),
+            fullest: spectrum.fullest(*attack_shift, searched_s),
         })
+    }
+
+    fn uncertainty(&self) -> Delay {
+        let range = self.comparison.unsteadiness.as_ref().map(Unsteadiness::range).unwrap_or_default();
+        Delay { ms: self.evidence.spectrum.uncertainty(self.fullest).ms.hypot(range.ms / 2.0) }
     }
 }
 
-fn treble_cost(blend: &Blend, shift: &Shift, attack: Offset) -> Option<(Delay, f32)> {
-    let treble_db = |shift: &Shift| blend.sum_in_db(shift, TREBLE_HZ..blend.hz);
+/// Gives the compared tracks, which move as one, the shift that makes the fullest sum with their reference, and none
+/// that makes a thinner one.
+pub fn align_for_the_sum(link: &[&Comparison], tracks: &Tracks, rows: &mut [Row]) {
+    let choices: Vec<Choice> = link.iter().copied().filter_map(Choice::of).collect();
+    let Some(first) = choices.first() else { return };
+    let shared = |of: fn(&Choice) -> Offset| shared_offset(&choices.iter().map(of).collect::<Vec<_>>(), link.len());
+    let attack = shared(|choice| choice.attack);
+    let fullest = shared(|choice| choice.fullest);
+    let gain_db = |shift: &Shift| {
+        let sums_db = choices.iter().map(|choice| choice.evidence.sums_db(shift));
+        sums_db.map(|[before, after]| after - before).sum::<f32>() / choices.len() as f32
+    };
+
+    let mut rivals = vec![Shift::from(fullest)];
+    for offset in [attack, attack.flipped(), fullest].into_iter().filter(|_| tracks.request.corrects_phase) {
+        if let Some(phase) = AllPass::design(&first.evidence.spectrum, offset, LOUDEST_BEFORE_A_NOTE_DB) {
+            rivals.push(Shift { offset, phase: Some(phase) });
+        }
+    }
+    let is_drums = tracks.survey.has_several_drums(first.comparison.tracks);
+    let worthwhile_db = if is_drums { WORTH_A_FLAM_DB } else { WORTHWHILE_DB };
+    let mut shift = Shift::from(attack);
+    for rival in rivals {
+        if gain_db(&rival) > gain_db(&shift) + worthwhile_db {
+            shift = rival;
+        }
+    }
+
+    let uncertainty = Delay { ms: choices.iter().map(|choice| choice.uncertainty().ms).fold(0.0, f64::max) };
+    let is_steady = choices.iter().all(|choice| choice.comparison.unsteadiness.is_none());
+    let is_within_doubt =
+        is_steady && shift.phase.is_none() && shift.offset.is_within(Offset::default(), uncertainty.ms);
+    let gain_db = gain_db(&shift);
+    for comparison in link {
+        let row = &mut rows[comparison.tracks[1]];
+        if gain_db < -WORTHWHILE_DB / 10.0 {
+            row.leave(SkipReason::WouldThin);
+        } else if gain_db < 0.0 || is_within_doubt && gain_db < WORTHWHILE_DB {
+            row.set(Offset::default(), Some(uncertainty));
+        } else {
+            row.set(shift.clone(), Some(uncertainty));
+            row.notes.extend(comparison.evidence.as_ref().and_then(|own| treble_cost(&own.spectrum, &shift, attack)));
+        }
+    }
+}
+
+fn treble_cost(spectrum: &CrossSpectrum, shift: &Shift, attack: Offset) -> Option<Note> {
+    let treble_db = |shift: &Shift| spectrum.sum_in_db(shift, TREBLE_HZ..spectrum.hz);
     let cost_db = treble_db(&attack.into()).max(treble_db(&attack.flipped().into())) - treble_db(shift);
     let apart = shift.offset.less(attack).delay;
-    (apart.ms.abs() > Offset::SAME_PLACE.ms && shift.phase.is_none()).then_some((apart, cost_db.max(0.0)))
+    let is_parted = apart.ms.abs() > Offset::SAME_PLACE.ms && shift.phase.is_none();
+    is_parted.then_some(Note::TrebleCost { apart, db: cost_db.max(0.0) })
 }

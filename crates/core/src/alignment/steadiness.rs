@@ -63,17 +63,18 @@ impl Unsteadiness {
         let is_jump =
             |pair: &&[Sighting; 2]| (pair[1].lag_s - pair[0].lag_s).abs() > least_s && speed(pair) > JUMP_STEPS * usual;
         let jumps: Vec<&[Sighting; 2]> = seen.array_windows().filter(is_jump).collect();
+        // A walk is a run of steps, where lost samples make one at a time.
+        let is_a_walk = jumps.array_windows().any(|[[from, _], [by, to]]| {
+            let is_next = seen.array_windows().any(|[a, b]| a.time_s == from.time_s && b.time_s == by.time_s);
+            is_next && (by.lag_s - from.lag_s) * (to.lag_s - by.lag_s) > 0.0
+        });
+        let wander = Self::Wander { by: delay(range_s), earliest_at_s: earliest.time_s, latest_at_s: latest.time_s };
         if !jumps.is_empty() {
-            // An offset that comes back is that of another source.
-            let returns = |(at, [left, _]): (usize, &&[Sighting; 2])| {
-                jumps[at..].iter().any(|[_, reached]| (reached.lag_s - left.lag_s).abs() < least_s)
-            };
-            let jump = |[a, b]: &&[Sighting; 2]| ((a.time_s + b.time_s) / 2.0, delay(b.lag_s - a.lag_s));
-            let is_inside =
-                |[a, b]: &&[Sighting; 2]| a.time_s >= seen[2].time_s && b.time_s <= seen[seen.len() - 3].time_s;
-            let is_plain =
-                4 * jumps.len() <= seen.len() && jumps.iter().any(is_inside) && !jumps.iter().enumerate().any(returns);
-            return is_plain.then(|| Self::Jumps(jumps.iter().map(jump).collect()));
+            // Two unrelated players meet by chance too, but never twice at one lag.
+            let is_held = |[a, b]: &&[Sighting; 2]| (b.lag_s - a.lag_s).abs() < least_s;
+            let is_related = 2 * sightings.array_windows().filter(is_held).count() >= sightings.len() - jumps.len();
+            return if is_a_walk { Some(wander) } else { Self::lost_samples(&seen, &jumps, least_s) }
+                .filter(|_| is_related);
         }
         let (slope, stray_s) = line_through(&seen);
         let (from_s, to_s) = (sightings[0].time_s, sightings[sightings.len() - 1].time_s);
@@ -81,11 +82,27 @@ impl Unsteadiness {
             return Some(Self::Drift { ppm: 1e6 * slope, by: delay(slope * (to_s - from_s)), from_s, to_s });
         }
         let is_gradual = seen.array_windows().all(|[a, b]| (b.lag_s - a.lag_s).abs() < range_s / 3.0);
-        is_gradual.then_some(Self::Wander {
-            by: delay(range_s),
-            earliest_at_s: earliest.time_s,
-            latest_at_s: latest.time_s,
-        })
+        is_gradual.then_some(wander)
+    }
+
+    fn lost_samples(seen: &[Sighting], jumps: &[&[Sighting; 2]], least_s: f64) -> Option<Self> {
+        // An offset that comes back is that of another source.
+        let returns = |(at, [left, _]): (usize, &&[Sighting; 2])| {
+            jumps[at..].iter().any(|[_, reached]| (reached.lag_s - left.lag_s).abs() < least_s)
+        };
+        let jump = |[a, b]: &&[Sighting; 2]| ((a.time_s + b.time_s) / 2.0, delay(b.lag_s - a.lag_s));
+        let is_inside = |[a, b]: &&[Sighting; 2]| a.time_s >= seen[2].time_s && b.time_s <= seen[seen.len() - 3].time_s;
+        let is_plain =
+            4 * jumps.len() <= seen.len() && jumps.iter().any(is_inside) && !jumps.iter().enumerate().any(returns);
+        is_plain.then(|| Self::Jumps(jumps.iter().map(jump).collect()))
+    }
+
+    /// How far the lag ranges.
+    pub fn range(&self) -> Delay {
+        match self {
+            Self::Drift { by, .. } | Self::Wander { by, .. } => Delay { ms: by.ms.abs() },
+            Self::Jumps(jumps) => Delay { ms: jumps.iter().map(|(_, by)| by.ms.abs()).sum() },
+        }
     }
 }
 
@@ -142,6 +159,17 @@ mod tests {
         assert!(
             matches!(of(|s| 0.3 * (s / 5.0).sin()), Some(Unsteadiness::Wander { by, .. }) if (by.ms - 0.6).abs() < 0.03)
         );
+    }
+
+    #[test]
+    fn a_walk_across_a_room_is_a_wander_and_no_jump() {
+        let found = of(|s| 1.1 * (s - 25.0).clamp(0.0, 4.0));
+        assert!(matches!(found, Some(Unsteadiness::Wander { by, .. }) if (by.ms - 4.4).abs() < 0.01), "{found:?}");
+    }
+
+    #[test]
+    fn players_who_meet_by_chance_do_not_jump() {
+        assert_eq!(of(|s| if s < 30.0 { -40.0 } else { 38.0 } + (s * s * 0.37).sin()), None);
     }
 
     #[test]

@@ -1,103 +1,86 @@
 //! Two hearings of a recording: each track by itself, and then each drum in every track.
 
+use super::Recording;
 use super::drum_mean::DrumMean;
-use super::drum_mean::SURE_CLARITY;
-use super::kinship::{Kin, kinships};
-use super::recording::listen;
-use super::roles::Casting;
+use super::duplicates::{Duplicate, duplicates};
+use super::recording::{Listener, STEP, Stretch, listen};
+use super::relations::{Frames, KEPT_FRAME, KeptFrames, Relation};
+use super::spectra::Spectra;
 use super::track_stats::TrackStats;
-use super::triggers::{self, TrackListener};
-use super::{NoOverheads, Recording, Request, Role, Row, Stay, drums};
-use crate::units::{Delay, Offset};
+use super::triggers::{self, TriggerFinder};
 
 const MOST_SOUNDS: usize = 48;
-/// Of all the means together, which bounds the memory at about 60 MB.
-const MOST_MEANS: usize = 1024;
-/// A drum track's loud moments stand this far above its usual level.
-const DRUM_CREST_DB: f32 = 12.0;
+/// Of all the means together, which bounds their memory at about 100 MB.
+const MOST_MEANS: usize = 832;
 
 pub struct Survey {
-    pub(super) hz: f64,
-    pub(super) stats: Vec<TrackStats>,
-    pub(super) kin: Vec<Option<Kin>>,
-    pub(super) sounds: Vec<DrumMean>,
+    pub hz: f64,
+    pub stats: Vec<TrackStats>,
+    pub duplicates: Vec<Option<Duplicate>>,
+    pub sounds: Vec<DrumMean>,
+    frames: Vec<Frames>,
+    spectra: Spectra,
+}
+
+/// One track on its first hearing.
+struct TrackListener<'a> {
+    stats: TrackStats,
+    finder: TriggerFinder,
+    kept: KeptFrames<'a>,
+}
+
+impl Listener for TrackListener<'_> {
+    fn hear(&mut self, stretch: &Stretch) {
+        self.stats.hear(stretch);
+        self.finder.hear(stretch);
+        self.kept.hear(stretch);
+    }
 }
 
 impl Survey {
     pub fn of<R: Recording>(recording: &mut R, tracks: usize) -> Result<Self, R::Error> {
         let rate = recording.rate();
-        let mut listeners: Vec<TrackListener> = (0..tracks).map(|track| TrackListener::new(track, rate)).collect();
+        let spectra = Spectra::new(STEP);
+        let listener = |track: usize| TrackListener {
+            stats: TrackStats::new(track),
+            finder: TriggerFinder::new(track, rate),
+            kept: KeptFrames::new(track, tracks, &spectra),
+        };
+        let mut listeners: Vec<TrackListener> = (0..tracks).map(listener).collect();
         listen(recording, &mut listeners)?;
-        R::share(&mut listeners, TrackListener::finish);
-        let (stats, found): (Vec<TrackStats>, Vec<_>) =
-            listeners.into_iter().map(|own| (own.stats, own.triggers)).unzip();
-        let chosen =
-            triggers::choose(found.into_iter().flatten().collect(), &stats, MOST_SOUNDS.min(MOST_MEANS / tracks));
-        let mut survey = Self { hz: rate.base_hz(), kin: kinships(&stats), stats, sounds: Vec::new() };
-        let drums = chosen.into_iter().filter(|own| own.strokes.is_cymbal || survey.is_percussive(own.track));
-        let mut sounds: Vec<DrumMean> = drums.map(|trigger| DrumMean::new(trigger, tracks, rate)).collect();
+        R::share(&mut listeners, |listener| listener.finder.finish(listener.stats.is_percussive()));
+
+        let mut stats = Vec::new();
+        let mut frames = Vec::new();
+        let mut found = Vec::new();
+        for listener in listeners {
+            stats.push(listener.stats);
+            frames.push(listener.kept.frames);
+            found.extend(listener.finder.triggers);
+        }
+        let duplicates = duplicates(&stats);
+        found.retain(|trigger| !duplicates[trigger.track].is_some_and(Duplicate::is_a_copy));
+        let chosen = triggers::choose(found, &stats, MOST_SOUNDS.min(MOST_MEANS / tracks));
+        let mut sounds: Vec<DrumMean> = chosen.into_iter().map(|own| DrumMean::new(own, &stats, rate)).collect();
         listen(recording, &mut sounds)?;
         R::share(&mut sounds, DrumMean::time);
-        survey.sounds = sounds;
-        Ok(survey)
+        if std::env::var("EQ_DEBUG").is_ok() { for s in &sounds { eprint!("S t{} n{:<3}", s.trigger.track, s.hits()); for t in 0..tracks { let h = s.heard[t]; eprint!("|{:4.0} {:3.0} {:5} c{:<3.0}{}", h.level_db - crate::units::db_from_power(stats[t].power()), h.attack_db - h.level_db, s.lag_s(t, s.trigger.track).map_or("-".into(), |l| format!("{:.0}", l * 48000.0)), s.clarity(t).min(99.0), if s.repeats_in(t) {"r"} else {" "}); } eprintln!(); } }
+        Ok(Self { hz: rate.base_hz(), stats, duplicates, sounds, frames, spectra: Spectra::new(KEPT_FRAME) })
     }
 
-    pub fn is_silent(&self, track: usize) -> bool {
-        self.stats[track].is_silent()
+    pub fn relation(&self, tracks: [usize; 2]) -> Relation<'_> {
+        Relation::of(tracks.map(|track| &self.frames[track]), &self.spectra, self.hz)
     }
 
-    pub fn is_percussive(&self, track: usize) -> bool {
-        self.stats[track].crest_db() >= DRUM_CREST_DB
+    /// Whether the two hear several drums, each with a lag of its own.
+    pub fn has_several_drums(&self, [first, second]: [usize; 2]) -> bool {
+        let heard = self.sounds.iter().filter(|sound| sound.repeats_in(first) && sound.repeats_in(second));
+        let lags_s = heard.filter_map(|sound| sound.lag_s(second, first));
+        let range_s = lags_s.clone().fold(f64::MIN, f64::max) - lags_s.fold(f64::MAX, f64::min);
+        self.are_percussive([first, second]) && 1000.0 * range_s > crate::units::Offset::SAME_PLACE.ms
     }
 
-    pub(super) fn drums(&self) -> impl Iterator<Item = &DrumMean> + Clone {
-        self.sounds.iter().filter(|sound| !sound.trigger.strokes.is_cymbal)
-    }
-
-    /// How much later the second track hears the drum whose attack is loudest in the two, and its hits.
-    pub fn drum_lag(&self, [first, second]: [usize; 2]) -> Option<(Delay, usize)> {
-        let heard = self
-            .drums()
-            .filter(|sound| sound.hits() > 3 && sound.clarities[first].min(sound.clarities[second]) > SURE_CLARITY);
-        let heard = heard.filter_map(|sound| Some((sound.lag_s(second, first)?, sound)));
-        let loudness_db = |sound: &DrumMean| sound.attacks_db[first] + sound.attacks_db[second];
-        let (lag_s, sound) = heard.max_by(|a, b| loudness_db(a.1).total_cmp(&loudness_db(b.1)))?;
-        Some((Delay { ms: 1000.0 * lag_s }, sound.hits()))
-    }
-
-    /// None if this is no kit with close microphones or rooms.
-    pub fn align_kit(&self, request: &Request) -> Result<Option<Vec<Row>>, NoOverheads> {
-        let rows = Casting::of(self, request)?.map(|casting| drums::align(self, &casting, request));
-        Ok(rows.map(|mut rows| {
-            self.move_copies_along(&mut rows, request);
-            rows
-        }))
-    }
-
-    /// What a track is if it is no microphone of its own.
-    pub(super) fn role_by_itself(&self, track: usize) -> Option<Role> {
-        match self.kin[track] {
-            _ if self.is_silent(track) => Some(Role::Silent),
-            Some(Kin::Copy(original, _)) => Some(Role::Copy(original)),
-            Some(Kin::Mix) => Some(Role::Mix),
-            None => None,
-        }
-    }
-
-    /// A copy ends in step with its original, unless it is tied to another track or must stay.
-    pub fn move_copies_along(&self, rows: &mut [Row], request: &Request) {
-        for (track, kin) in self.kin.iter().enumerate() {
-            let Some(Kin::Copy(original, polarity)) = *kin else { continue };
-            let is_copied_whole = request.members(track).all(|member| matches!(self.kin[member], Some(Kin::Copy(..))));
-            let must_stay =
-                request.is_skipped(track) || request.members(track).any(|own| Some(own) == request.reference);
-            if rows[track].role == Role::Copy(original) && is_copied_whole && !must_stay {
-                let mut shift = rows[original].shift.clone();
-                shift.offset = shift.offset.less(Offset { polarity, ..Offset::default() });
-                rows[track] = Row::staying(Role::Copy(original), Stay::ByRole);
-                rows[track].set(shift);
-                rows[track].stay = rows[track].stay.and(Some(Stay::ByRole));
-            }
-        }
+    pub fn are_percussive(&self, tracks: [usize; 2]) -> bool {
+        tracks.iter().all(|&track| self.stats[track].is_percussive())
     }
 }

@@ -14,10 +14,11 @@ const SHUT_STEP: usize = 30;
 /// Two quiet microphones' floors are within so many steps of each other.
 const FLOORS_APART: usize = 15;
 const TREBLE_RUN: usize = 8192;
+/// A drum track's loud moments stand this far above its usual level.
+const DRUM_CREST_DB: f32 = 12.0;
 
 pub struct TrackStats {
     track: usize,
-    hz: f64,
     /// Every `stride`th sample, and the slope there. Only a copy or a mix shares both with another track.
     pub sketches: [Vec<f32>; 2],
     stride: usize,
@@ -31,10 +32,9 @@ pub struct TrackStats {
 }
 
 impl TrackStats {
-    pub fn new(track: usize, hz: f64) -> Self {
+    pub fn new(track: usize) -> Self {
         Self {
             track,
-            hz,
             sketches: Default::default(),
             stride: 7,
             level_counts: [0; LEVEL_STEPS],
@@ -49,9 +49,22 @@ impl TrackStats {
         self.level_counts[(-85.0 - LOWEST_DB) as usize..].iter().all(|count| *count == 0)
     }
 
-    /// The root mean square of the frequencies in it.
-    pub fn centre_hz(&self) -> f32 {
-        ((self.energies[1] / self.energies[0].max(1e-30)).sqrt() * self.hz / std::f64::consts::TAU) as f32
+    pub fn is_percussive(&self) -> bool {
+        self.crest_db() >= DRUM_CREST_DB
+    }
+
+    fn mean_of(&self, energy: f64) -> f32 {
+        let samples = LEVEL_RUN as f64 * f64::from(self.level_counts.iter().sum::<u32>());
+        ((energy / samples) as f32).max(1e-20)
+    }
+
+    /// The mean square of its samples.
+    pub fn power(&self) -> f32 {
+        self.mean_of(self.energies[0])
+    }
+
+    pub fn slope_power(&self) -> f32 {
+        self.mean_of(self.energies[1])
     }
 
     /// What lies from about 3 to 9 kHz, against the whole.
@@ -97,7 +110,8 @@ impl Listener for TrackStats {
         let samples = stretch.track(self.track);
         let (new, slopes) = (&samples[MARGIN..MARGIN + STEP], slopes(&samples[MARGIN..=MARGIN + STEP]));
         self.extend_sketches([new, &slopes], stretch.start);
-        self.energies = [self.energies[0] + f64::from(energy(new)), self.energies[1] + f64::from(energy(&slopes))];
+        self.energies[0] += f64::from(energy(new));
+        self.energies[1] += f64::from(energy(&slopes));
         for (sum, wave) in
             self.treble_energies.iter_mut().zip([&new[..TREBLE_RUN], &treble(&treble(new, TREBLE_RUN + 8), TREBLE_RUN)])
         {
@@ -117,7 +131,7 @@ pub fn slopes(samples: &[f32]) -> Vec<f32> {
 }
 
 /// The first `count` samples, from about 2 to 9 kHz.
-pub fn treble(samples: &[f32], count: usize) -> Vec<f32> {
+fn treble(samples: &[f32], count: usize) -> Vec<f32> {
     let mut out = vec![0.0; count];
     correlate(&[-0.25, -0.5, -0.25, 0.5, 1.0, 0.5, -0.25, -0.5, -0.25], samples, &mut out);
     out

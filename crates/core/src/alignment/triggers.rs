@@ -14,7 +14,7 @@ use crate::units::SampleRate;
 /// A track's loudest drums. An overhead's snare may be its second or third.
 const DRUMS_OF_A_TRACK: usize = 3;
 const QUIETEST_DB: f32 = -18.0;
-const MOST_STROKES: usize = 48;
+const MOST_STROKES: usize = 96;
 /// Two tracks' strokes are the same ones if they keep their distance to within this.
 const STEADY_S: f64 = 0.0007;
 /// One or two strokes cannot show that, so they must be this near.
@@ -27,9 +27,7 @@ pub struct Trigger {
     rank: usize,
 }
 
-/// One track on its first hearing.
-pub struct TrackListener {
-    pub stats: TrackStats,
+pub struct TriggerFinder {
     pub triggers: Vec<Trigger>,
     track: usize,
     rate: MidRate,
@@ -37,12 +35,11 @@ pub struct TrackListener {
     store: HitStore,
 }
 
-impl TrackListener {
+impl TriggerFinder {
     pub fn new(track: usize, rate: SampleRate) -> Self {
         // It is given the silence before the recording too, so that a hit at the very start is found.
         let start_s = -(MARGIN as f64) / rate.base_hz();
         Self {
-            stats: TrackStats::new(track, rate.base_hz()),
             triggers: Vec::new(),
             track,
             rate: MidRate::new(rate),
@@ -52,9 +49,12 @@ impl TrackListener {
     }
 
     /// Turns the hits into triggers, once all have been heard.
-    pub fn finish(&mut self) {
-        let sounds = Strokes::of_each_sound(&std::mem::take(&mut self.store), self.rate);
-        let (cymbals, mut drums): (Vec<Strokes>, Vec<Strokes>) = sounds.into_iter().partition(|own| own.is_cymbal);
+    pub fn finish(&mut self, is_percussive: bool) {
+        let store = std::mem::take(&mut self.store);
+        if !is_percussive {
+            return;
+        }
+        let mut drums = Strokes::of_each_drum(&store, self.rate);
         let top_db = |own: &Strokes| median_f32(&mut own.levels_db.clone());
         let loudest_db = drums.iter().map(top_db).fold(f32::MIN, f32::max);
         // Strokes of another kind make small clusters, which must not crowd out the drum's usual one.
@@ -65,17 +65,15 @@ impl TrackListener {
         drums.retain(|own| {
             Some(weight_db(own)) == leading_db || own.times_s.len() > 1 && top_db(own) > loudest_db + QUIETEST_DB
         });
-        let cymbals = cymbals.into_iter().filter(|own| own.times_s.len() > 2).map(|own| (1, own));
-        for (rank, mut strokes) in drums.into_iter().enumerate().take(DRUMS_OF_A_TRACK).chain(cymbals) {
+        for (rank, mut strokes) in drums.into_iter().enumerate().take(DRUMS_OF_A_TRACK) {
             strokes.keep_the_loudest(MOST_STROKES);
             self.triggers.push(Trigger { track: self.track, strokes, rank });
         }
     }
 }
 
-impl Listener for TrackListener {
+impl Listener for TriggerFinder {
     fn hear(&mut self, stretch: &Stretch) {
-        self.stats.hear(stretch);
         let from = if stretch.start == 0 { 0 } else { 2 * MARGIN };
         for hit in self.finder.hear(&[&stretch.track(self.track)[from..STEP + 2 * MARGIN]]) {
             self.store.add(hit);
@@ -99,8 +97,7 @@ impl Trigger {
         let mut lags_s: Vec<f64> = self.sightings_of(other).iter().map(|seen| seen.lag_s).collect();
         let lag_s = median(&mut lags_s);
         let steady = lags_s.iter().filter(|own| (*own - lag_s).abs() < STEADY_S).count();
-        self.strokes.is_cymbal == other.strokes.is_cymbal
-            && 2 * steady > self.strokes.times_s.len().min(other.strokes.times_s.len())
+        2 * steady > self.strokes.times_s.len().min(other.strokes.times_s.len())
             && (steady > 2 || lag_s.abs() < NEAR_S)
     }
 }
@@ -110,7 +107,7 @@ pub fn choose(mut all: Vec<Trigger>, tracks: &[TrackStats], most: usize) -> Vec<
     all.sort_by_key(|own| (own.rank, std::cmp::Reverse(tracks[own.track].crest_db() as u32)));
     let mut kept: Vec<Trigger> = Vec::new();
     for trigger in all {
-        let is_own = trigger.rank == 0 && tracks.len() <= most || trigger.strokes.is_cymbal;
+        let is_own = trigger.rank == 0;
         if kept.len() < most && (is_own || !kept.iter().any(|known| known.keeps_time_with(&trigger))) {
             kept.push(trigger);
         }

@@ -1,7 +1,6 @@
 //! An alignment's rows in words, for the command and the editor.
 
-use super::Wording;
-use crate::alignment::{Role, Stay};
+use crate::alignment::{Role, SkipReason};
 use crate::units::Delay;
 
 /// With a sign and a true minus, and never "-0.0".
@@ -33,39 +32,40 @@ pub fn role(role: Role, number_of: impl Fn(usize) -> usize) -> String {
         Role::Mix => "mix".into(),
         Role::Silent => "silent".into(),
         Role::Unrelated => "unrelated".into(),
+        Role::Stereo => "stereo pair".into(),
+        Role::Main => "main pair".into(),
+        Role::Spot => "spot".into(),
+        Role::Unknown => String::new(),
         Role::Reference => "reference".into(),
         Role::SameSource => "same source".into(),
     }
 }
 
-impl Wording {
-    pub fn why_it_stays(&self, stay: Stay, role: Role) -> String {
-        match (stay, role) {
-            (Stay::Reference, _) => "it is the reference",
-            (Stay::WithReference, _) => "it stays with its partner",
-            (Stay::Skipped, _) => "it is skipped",
-            (Stay::InStep, _) => "it is in step already",
-            (Stay::WouldThin, _) => "moving it would make the sum thinner",
-            (Stay::DrumNotPlayed, _) => "its own drum is not heard",
-            (Stay::Unclear, _) => "the overheads do not hear its drum clearly",
-            (Stay::OtherSource, _) => "it was read for other sources only",
-            (Stay::TooLate(Delay { ms }), _) => {
-                return format!(
-                    "it is {:.0} ms {}, and the limit is 100",
-                    ms.abs(),
-                    if ms > 0.0 { "late" } else { "early" }
-                );
-            }
-            (_, Role::Silent) => "it holds no sound",
-            (Stay::NoReading, Role::Unrelated) => "it shares no sound with the reference",
-            (Stay::NoReading, _) => "no trustworthy reading",
-            (Stay::ByRole, Role::Overhead) => "the close microphones come to it",
-            (Stay::ByRole, Role::Room) => "its lateness is the point of it",
-            (Stay::ByRole, Role::Copy(_)) => "it stays with its original",
-            (Stay::ByRole, Role::Mix) => "it is made of other tracks",
-            (Stay::ByRole, Role::Spill) => "no drum of its own is heard",
-            (Stay::ByRole, _) => "it is no part of the kit",
+pub fn why_it_stays(reason: SkipReason) -> String {
+    match reason {
+        SkipReason::Reference => "Timing reference",
+        SkipReason::WithReference => "Stays with the reference that it is linked to",
+        SkipReason::Skipped => "Skipped, as you asked",
+        SkipReason::InStep => "Already aligned",
+        SkipReason::WouldThin => "Moving it would make the sum thinner",
+        SkipReason::DrumNotPlayed => "Its own drum or cymbal was not heard",
+        SkipReason::Unclear => "The overheads do not hear its drum clearly",
+        SkipReason::NoOverheads => "There are no overheads to align it to",
+        SkipReason::NoReading => "Could not be measured reliably",
+        SkipReason::OtherSource => "Measured for other sources only",
+        SkipReason::TooLate(Delay { ms }) => {
+            let way = if ms > 0.0 { "late" } else { "early" };
+            return format!("It is {:.0} ms {way}, and the limit is 100 ms", ms.abs());
         }
-        .into()
+        SkipReason::Room => "Room mic: left as recorded",
+        SkipReason::Spill => "Hears the kit, but no drum of its own",
+        SkipReason::Copy => "Stays with its original",
+        SkipReason::Mix => "A mix of other tracks: left as recorded",
+        SkipReason::Silent => "The track is silent",
+        SkipReason::Unrelated => "Shares no source with another track",
+        SkipReason::Stereo => "Stereo pair: left as recorded",
+        SkipReason::NotInSetup => "Not in the saved setup: left as recorded",
+        SkipReason::AsSaved => "Not moved in the saved setup",
     }
+    .into()
 }

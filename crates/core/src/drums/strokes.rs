@@ -1,4 +1,4 @@
-//! When each sound of a store was struck.
+//! When each drum of a store was struck.
 
 use super::bands::MidRate;
 use super::clusters::{Cluster, clusters};
@@ -10,8 +10,6 @@ use super::store::HitStore;
 use super::template::{Fit, Template};
 use crate::math::peak;
 
-/// A cymbal's stroke is within this of the loudest. What is fainter is the noise of the room.
-const FAINTEST_CYMBAL_DB: f32 = -30.0;
 /// A firm stroke is within this of its drum's loudest,
 const FIRM_DB: f32 = 8.0;
 /// if so many accents are left aside.
@@ -19,15 +17,13 @@ const ACCENTS: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct Strokes {
-    /// In order. A drum's are when its first wave reached the first channel, lined up to a mid sample. A cymbal never
-    /// makes the same wave twice, so its are only its onsets.
+    /// When each one's first wave reached the first channel, lined up to a mid sample, in order.
     pub times_s: Vec<f64>,
     /// The level of each attack.
     pub levels_db: Vec<f32>,
     /// How often it was struck, forgotten hits included.
     pub count: f32,
     pub sound: Sound,
-    pub is_cymbal: bool,
 }
 
 /// The peak of the first channel's slopes. A snare's microphone can have more of the kick's ring than of the snare's,
@@ -47,24 +43,10 @@ fn firm_strokes(cluster: &Cluster, store: &HitStore) -> Cluster {
 }
 
 impl Strokes {
-    /// Each drum, the most often struck first, and then all the cymbals as one.
-    pub fn of_each_sound(store: &HitStore, rate: MidRate) -> Vec<Self> {
+    /// The most often struck comes first. A cymbal never makes the same wave twice, and is left out.
+    pub fn of_each_drum(store: &HitStore, rate: MidRate) -> Vec<Self> {
         let drums = clusters(store).into_iter().filter(|cluster| !is_plainly_a_cymbal(&cluster.sound));
-        let mut all: Vec<Self> = drums.map(|cluster| Self::of_drum(&cluster, store, rate)).collect();
-        let treble_db = |hit: &Hit| hit.sound.level_db + hit.sound.treble_db;
-        let least_db = store.hits().iter().map(treble_db).fold(f32::MIN, f32::max) + FAINTEST_CYMBAL_DB;
-        let is_a_cymbal = |hit: &&Hit| is_plainly_a_cymbal(&hit.sound) && treble_db(hit) > least_db;
-        let cymbals: Vec<&Hit> = store.hits().iter().filter(is_a_cymbal).collect();
-        if !cymbals.is_empty() {
-            all.push(Self {
-                times_s: cymbals.iter().map(|hit| hit.time_s).collect(),
-                levels_db: cymbals.iter().map(|hit| treble_db(hit)).collect(),
-                count: cymbals.len() as f32,
-                sound: Sound::typical(&cymbals.iter().map(|hit| hit.sound).collect::<Vec<_>>()),
-                is_cymbal: true,
-            });
-        }
-        all
+        drums.map(|cluster| Self::of_drum(&cluster, store, rate)).collect()
     }
 
     fn of_drum(cluster: &Cluster, store: &HitStore, rate: MidRate) -> Self {
@@ -80,7 +62,6 @@ impl Strokes {
             levels_db: hits.iter().map(|hit| attack_db(hit)).collect(),
             count: cluster.strokes,
             sound: firm.sound,
-            is_cymbal: false,
         }
     }
 
@@ -101,13 +82,10 @@ mod tests {
     use crate::simulation::Piece;
 
     #[test]
-    fn a_drum_s_strokes_are_lined_up_and_the_cymbals_come_last() {
+    fn a_drum_s_strokes_are_lined_up_and_the_cymbals_are_left_out() {
         let [channel, _] = play(&[[Piece::HiHat; 3], [Piece::Kick; 3], [Piece::Kick; 3]].concat());
-        let all = Strokes::of_each_sound(&store_of(hits_in(&[channel])), mid_rate());
-        assert_eq!(
-            all.iter().map(|own| (own.times_s.len(), own.is_cymbal)).collect::<Vec<_>>(),
-            [(6, false), (3, true)]
-        );
+        let all = Strokes::of_each_drum(&store_of(hits_in(&[channel])), mid_rate());
+        assert_eq!(all.iter().map(|own| own.times_s.len()).collect::<Vec<_>>(), [6]);
         assert!(all[0].times_s.windows(2).all(|pair| (pair[1] - pair[0] - INTERVAL_S).abs() < 1e-4));
     }
 }

@@ -6,15 +6,16 @@ use std::io::{self, Write};
 const COLUMNS: &str = "first,first_name,second,second_name,time_s,kind,source,delay_samples,latency_ms,offset_cm,offset_in,polarity,accuracy";
 
 /// A spreadsheet would run a cell that starts like a formula.
-fn as_text(name: String) -> String {
+pub(super) fn as_text(name: String) -> String {
     if name.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{name}") } else { name }
 }
 
+/// The crate's own conversion would hide a closed pipe.
+pub(super) fn plain(error: csv::Error) -> io::Error {
+    if let csv::ErrorKind::Io(error) = error.into_kind() { error } else { io::ErrorKind::InvalidData.into() }
+}
+
 pub fn csv(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    // Its own conversion would hide a closed pipe.
-    let plain = |error: csv::Error| {
-        if let csv::ErrorKind::Io(error) = error.into_kind() { error } else { io::ErrorKind::InvalidData.into() }
-    };
     let mut table = csv::Writer::from_writer(out);
     table.write_record(COLUMNS.split(',')).map_err(plain)?;
     for (index, pair) in report.study.pairs.iter().enumerate() {

@@ -1,7 +1,8 @@
 //! The JSON that other programs read. Fields may be added, but never renamed or removed.
 
 use super::{Report, source_name};
-use crate::{Origin, Pair, is_risky};
+use crate::is_risky;
+use equidist_core::alignment::{Origin, Pair};
 use equidist_core::analysis::{Material, Source};
 use equidist_core::kit::Figure;
 use equidist_core::units::{Delay, Offset, Polarity};

@@ -3,8 +3,10 @@
 mod advice;
 mod csv;
 mod json;
+mod notes;
 mod plot;
 mod rows_json;
+mod sheet;
 mod summary;
 mod table;
 pub mod text;
@@ -14,10 +16,12 @@ pub use advice::{Advised, advise};
 pub use json::json;
 pub use plot::plot;
 pub use rows_json::json_of_copies;
+pub use sheet::sheet;
 pub use summary::summary;
 pub use table::{UNCLEAR_KIT, table};
 
-use crate::{Origin, Study, Take};
+use crate::{Study, Take};
+use equidist_core::alignment::Origin;
 use equidist_core::display::Wording;
 use equidist_core::units::Offset;
 
@@ -32,7 +36,7 @@ pub struct Report {
 
 impl Report {
     pub fn to_s(&self) -> f64 {
-        self.take.position as f64 / self.take.rate.hz()
+        self.study.frames as f64 / self.take.rate.hz()
     }
 
     /// For each reading of a pair, the source of the whole take that it belongs to.

@@ -23,7 +23,10 @@ type Page<'a> = DrawingArea<SVGBackend<'a>, Area>;
 type Drawn = Result<(), Box<dyn Error>>;
 
 pub fn plot(report: &Report) -> Result<String, Box<dyn Error>> {
-    let rows = report.study.rows.iter().enumerate().filter_map(|(at, row)| Some((at, row, row.evidence.as_ref()?)));
+    let rows = report.study.sections.iter().flat_map(|section| &section.channels).filter_map(|&channel| {
+        let row = &report.study.rows[&channel];
+        Some((channel, row, row.evidence.as_ref()?))
+    });
     let (rows, mut svg): (Vec<_>, _) = (rows.collect(), String::new());
     let top = if report.study.pairs.is_empty() { 0 } else { READINGS_HEIGHT };
     {
@@ -79,7 +82,7 @@ fn draw_sums(row: &Row, evidence: &Evidence, area: &Page) -> Drawn {
     mesh.light_line_style(TRANSPARENT).label_style(("sans-serif", 14)).y_labels(5);
     mesh.x_label_formatter(&|hz| format!("{hz:.0}")).x_desc("frequency (Hz)").y_desc("sum (dB)").draw()?;
     for (shift, colour) in [(Shift::default(), BEFORE), (evidence.against_target(&row.shift), AFTER)] {
-        let points = evidence.blend.sum_by_frequency(&shift).into_iter().map(|(hz, db)| (hz, db.max(LOWEST_DB)));
+        let points = evidence.spectrum.sum_by_frequency(&shift).into_iter().map(|(hz, db)| (hz, db.max(LOWEST_DB)));
         chart.draw_series(LineSeries::new(points, colour.stroke_width(2)))?;
     }
     Ok(())

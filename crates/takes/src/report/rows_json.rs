@@ -2,8 +2,10 @@
 
 use super::Report;
 use super::json::{print, rounded};
-use crate::{Basis, Written};
-use equidist_core::alignment::{Role, Row, Unsteadiness};
+use crate::{Section, Written};
+use equidist_core::alignment::{Group, Note, Role, Row, SkipReason, Unsteadiness};
+use equidist_core::display::rows::why_it_stays;
+use equidist_core::units::Offset;
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -25,51 +27,57 @@ impl Report {
         }
     }
 
-    fn row_record(&self, (place, row): (usize, &Row)) -> Value {
-        let role = match row.role {
-            Role::Overhead => "overhead",
-            Role::Close(_) => "close",
-            Role::Room => "room",
-            Role::Spill => "spill",
-            Role::Copy(_) => "copy",
-            Role::Mix => "mix",
-            Role::Silent => "silent",
-            Role::Unrelated => "unrelated",
-            Role::Reference => "reference",
-            Role::SameSource => "same_source",
-        };
+    fn row_record(&self, (&channel, row): (&usize, &Row)) -> Value {
         let (delay, sums_db) = (row.shift.offset.delay, row.sums_db());
+        let next_best = |(offset, sum_db): (Offset, f32)| {
+            json!({
+                "shift_samples": rounded(offset.delay.samples(self.take.rate), 3),
+                "shift_ms": rounded(offset.delay.ms, 5),
+                "polarity": offset.polarity,
+                "sum_db": rounded(sum_db, 2),
+            })
+        };
+        let treble_cost_db = |note: &Note| if let Note::TrebleCost { db, .. } = note { Some(rounded(*db, 2)) } else { None };
         json!({
-            "channel": self.study.channels[place] + 1,
-            "name": self.row_name(place),
-            "role": role,
+            "channel": channel + 1,
+            "name": self.row_name(channel),
+            "role": row.role.code(),
             "drum": if let Role::Close(piece) = row.role { Some(piece.name()) } else { None },
-            "copy_of": if let Role::Copy(original) = row.role { Some(self.study.channels[original] + 1) } else { None },
+            "copy_of": if let Role::Copy(original) = row.role { Some(original + 1) } else { None },
             "shift_samples": rounded(delay.samples(self.take.rate), 3),
             "shift_ms": rounded(delay.ms, 5),
             "shift_cm": rounded(delay.cm(self.wording.goal.speed), 3),
+            "uncertainty_ms": row.uncertainty.map(|error| rounded(error.ms, 4)),
             "polarity": row.shift.offset.polarity,
             "sum_before_db": sums_db.map(|[before, _]| rounded(before, 2)),
             "sum_after_db": sums_db.map(|[_, after]| rounded(after, 2)),
-            "unchanged": row.stay.map(|stay| self.wording.why_it_stays(stay, row.role)),
+            "next_best": row.next_best().into_iter().map(next_best).collect::<Vec<_>>(),
+            "unchanged": row.skip.map(why_it_stays),
+            "skip_code": row.skip.map(SkipReason::code),
             "hits": row.hits,
-            "treble_cost_db": row.treble_cost.map(|(_, cost_db)| rounded(cost_db, 2)),
+            "treble_cost_db": row.notes.iter().find_map(treble_cost_db),
             "pre_ringing_db": row.shift.phase.as_ref().map(|phase| rounded(phase.pre_ringing_db, 1)),
             "unsteadiness": row.unsteadiness.as_ref().map(|found| self.unsteadiness_record(found)),
             "notes": self.notes(row),
         })
     }
 
+    fn group_record(&self, section: &Section, group: &Group) -> Value {
+        json!({
+            "basis": group.basis.code(),
+            "channels": group.tracks.iter().map(|channel| channel + 1).collect::<Vec<_>>(),
+            "songs": section.songs.iter().map(|&song| &self.take.songs[song].name).collect::<Vec<_>>(),
+        })
+    }
+
     pub(super) fn alignment_record(&self) -> Value {
-        let basis = match self.study.basis {
-            Basis::Kit => "kit",
-            Basis::UnclearKit => "unclear_kit",
-            Basis::Overheads => "overheads",
-            Basis::Sum => "sum",
-            Basis::Attack(_) => "attack",
-        };
-        let tracks: Vec<Value> = self.study.rows.iter().enumerate().map(|row| self.row_record(row)).collect();
-        json!({"basis": basis, "tracks": tracks})
+        let sections = self.study.sections.iter();
+        let groups = sections.flat_map(|section| section.groups.iter().map(|group| self.group_record(section, group)));
+        json!({
+            "basis": self.study.basis().code(),
+            "groups": groups.collect::<Vec<_>>(),
+            "tracks": self.study.rows_in_order().map(|row| self.row_record(row)).collect::<Vec<_>>(),
+        })
     }
 }
 

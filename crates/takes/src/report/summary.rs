@@ -2,7 +2,7 @@
 
 use super::text::{CAUTION, STRONG, clock};
 use super::{Report, source_name};
-use crate::{Origin, Pair};
+use equidist_core::alignment::{Origin, Pair};
 use equidist_core::analysis::{Material, Reason};
 use equidist_core::display::{capitalised, counted};
 use equidist_core::units::{Offset, Polarity};
@@ -39,7 +39,7 @@ fn readings(report: &Report, is_verbose: bool, out: &mut impl Write) -> io::Resu
     let has_drums = drums(report, out)?;
     if has_drums && !is_verbose {
         return doubts(report, true, out);
-    } else if !is_verbose && report.study.rows.iter().any(|row| row.unsteadiness.is_some()) {
+    } else if !is_verbose && report.study.rows.values().any(|row| row.unsteadiness.is_some()) {
         // Each stretch of an offset that moves would be listed as a source.
         return Ok(());
     } else if is_verbose {

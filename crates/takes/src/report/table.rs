@@ -1,130 +1,166 @@
-//! The alignment for a person: a row for each track, and what else is to be said of some.
+//! The alignment for a person: a table for each group of tracks, and what else is to be said of some.
 
 use super::Report;
 use super::text::{self, CAUTION, STRONG, clock};
-use crate::{Basis, printable};
-use equidist_core::alignment::{Row, Stay, Unsteadiness};
-use equidist_core::display::rows::{self, signed};
+use crate::album::Change;
+use crate::{Section, printable};
+use equidist_core::alignment::{Basis, Group, Row, SkipReason};
+use equidist_core::display::rows::{self, signed, why_it_stays};
 use equidist_core::display::{capitalised, shortened};
-use equidist_core::units::{Delay, Polarity};
+use equidist_core::units::{Offset, Polarity};
 use std::io::{self, Write};
 
-pub const UNCLEAR_KIT: &str = "this is a drum kit, but its overheads cannot be told; name them with --overheads A,B";
+pub const UNCLEAR_KIT: &str = "could not identify this kit's overheads; name them with --overheads A,B";
 const LONGEST_LABEL_CHARS: usize = 24;
-const MOST_JUMPS: usize = 3;
+const HEADS: [&str; 9] = ["", "Track", "Role", "Delay", "Error", "Samples", "Distance", "Polarity", "Loss in mono"];
+const TO_THE_RIGHT: [usize; 5] = [0, 3, 4, 5, 6];
+
+pub(super) fn polarity(polarity: Polarity) -> &'static str {
+    if polarity == Polarity::Inverted { "Flipped" } else { "Normal" }
+}
 
 impl Report {
-    pub(super) fn row_name(&self, row: usize) -> String {
-        let channel = self.study.channels[row];
+    pub(super) fn row_name(&self, channel: usize) -> String {
         let name = self.take.channel_name(channel);
         let label = self.take.label(channel).map(|label| shortened(&printable(label), LONGEST_LABEL_CHARS));
         label.filter(|label| !name.contains(label)).map_or(name.clone(), |label| format!("{name} ({label})"))
     }
 
-    fn span(&self, delay: Delay) -> String {
-        format!("{:.2} ms ({})", delay.ms.abs(), self.wording.length(delay))
-    }
-
-    pub(super) fn notes(&self, row: &Row) -> Vec<String> {
-        let at = |time_s: f64| clock(self.from_s + time_s);
-        let way = |by: Delay| if by.ms > 0.0 { "later" } else { "earlier" };
-        let unsteadiness = row.unsteadiness.as_ref().map(|found| match found {
-            Unsteadiness::Drift { ppm, by, from_s, to_s } => format!(
-                "it drifts by {:.0} ppm, {:.2} ms {} from {} to {}, as when two recorders' clocks differ. No one shift fits it throughout",
-                ppm.abs(), by.ms.abs(), way(*by), at(*from_s), at(*to_s)
-            ),
-            Unsteadiness::Jumps(jumps) => {
-                let jump = |&(time_s, by): &(f64, Delay)| {
-                    format!("{:.0} samples ({:.2} ms) {} at {}", by.samples(self.take.rate).abs(), by.ms.abs(), way(by), at(time_s))
-                };
-                let mut listed: Vec<String> = jumps.iter().take(MOST_JUMPS).map(jump).collect();
-                listed.extend((jumps.len() > MOST_JUMPS).then(|| format!("and {} more times", jumps.len() - MOST_JUMPS)));
-                format!("it jumps {}. Samples were lost, or something moved", listed.join(", "))
+    fn heading(&self, group: &Group) -> String {
+        match group.basis {
+            Basis::Kit => "Drum kit: each close microphone is aligned to the overheads on its own drum.".into(),
+            Basis::KitWithoutOverheads => {
+                format!("Drum kit: only microphones on the same drum are aligned. {}.", capitalised(UNCLEAR_KIT))
             }
-            Unsteadiness::Wander { by, earliest_at_s, latest_at_s } => format!(
-                "it wanders by {}, earliest at {} and latest at {}, as when a player moves",
-                self.span(*by), at(*earliest_at_s), at(*latest_at_s)
-            ),
-        });
-        let treble = row.treble_cost.map(|(apart, cost_db)| {
-            format!("its attack ends {:.2} ms from the reference's, which costs {cost_db:.1} dB above 2 kHz. --phase may give both", apart.ms.abs())
-        });
-        let phase = row.shift.phase.as_ref().map(|phase| {
-            format!(
-                "its phase is corrected by frequency, with pre-ringing at {} dB",
-                signed(phase.pre_ringing_db.into(), 0)
-            )
-        });
-        let loss_db = row.sums_db().map(|[before, after]| before - after).filter(|loss_db| *loss_db > 0.05);
-        let loss =
-            loss_db.map(|loss_db| format!("lining up its attack costs {loss_db:.1} dB of the sum. --skip leaves it"));
-        [treble, loss, phase, unsteadiness].into_iter().flatten().collect()
-    }
-
-    fn heading(&self) -> String {
-        let reference = self.take.channel_name(self.study.reference);
-        match self.study.basis {
-            Basis::Kit => "A kit: each close microphone meets the overheads on its own drum.".into(),
-            Basis::UnclearKit => format!("{}.", capitalised(UNCLEAR_KIT)),
             Basis::Overheads => "A pair of overheads, aligned on the snare.".into(),
-            Basis::Sum => format!("Aligned for the fullest sum with {reference}."),
+            Basis::Spots => "Spot microphones: each is aligned to the main pair on its own instrument.".into(),
+            Basis::Sum => format!("One source, aligned for the fullest sum with {}.", self.row_name(group.target)),
+            Basis::SavedSetup => "Aligned as in the saved setup. Nothing was measured.".into(),
             Basis::Attack(source) => match self.study.origins.get(source) {
                 Some(origin) => {
-                    let heard = origin
-                        .first_heard_s(&self.study.pairs)
-                        .map(|time_s| format!(", first heard at {}", clock(time_s)));
-                    format!(
-                        "Aligned on the attack of source {} of {}{}.",
-                        source + 1,
-                        self.study.origins.len(),
-                        heard.unwrap_or_default()
-                    )
+                    let heard = origin.first_heard_s(&self.study.pairs);
+                    let heard = heard.map(|time_s| format!(", first heard at {}", clock(time_s))).unwrap_or_default();
+                    format!("Aligned on the attack of source {} of {}{heard}.", source + 1, self.study.origins.len())
                 }
-                None => "Nothing could be read, so nothing is moved. analyze says why.".into(),
+                None => "Nothing could be read, so nothing is moved. Run analyze to see why.".into(),
             },
         }
     }
 
-    /// Three cells, and then three figures or the reason why there are none.
-    fn cells(&self, place: usize, row: &Row) -> Vec<String> {
-        let number_of = |row: usize| self.study.channels[row] + 1;
-        let mut cells = vec![number_of(place).to_string(), self.row_name(place), rows::role(row.role, number_of)];
-        let (offset, sums) = (row.shift.offset, row.sums_db());
-        match row.stay {
-            Some(stay) => {
-                let sum =
-                    sums.filter(|_| stay == Stay::InStep).map(|[db, _]| format!(", at {} dB", signed(db.into(), 1)));
-                cells.push(format!(
-                    "unchanged: {}{}",
-                    self.wording.why_it_stays(stay, row.role),
-                    sum.unwrap_or_default()
-                ))
+    fn songs_heading(&self, section: &Section) -> String {
+        let names: Vec<&str> = section.songs.iter().map(|&song| &self.take.songs[song].name[..]).collect();
+        let songs = match &names[..] {
+            [others @ .., last] if !others.is_empty() => {
+                format!("{} and {last} are aligned together, and moved alike.", others.join(", "))
             }
-            None => cells.extend([
+            _ => format!("{} is aligned by itself.", names.concat()),
+        };
+        let cause = section.change.map(|(channel, change)| match change {
+            Change::Moved(by) => format!(
+                " {} needs {} {} delay than in the other songs, so a microphone or a drum has moved.",
+                self.row_name(channel),
+                self.span(by),
+                if by.ms > 0.0 { "more" } else { "less" }
+            ),
+            Change::Rewired => format!(" {} has the opposite polarity in the other songs.", self.row_name(channel)),
+        });
+        capitalised(&songs) + &cause.unwrap_or_default()
+    }
+
+    /// Three cells, and then the figures or the reason why there are none.
+    fn cells(&self, channel: usize, row: &Row) -> Vec<String> {
+        let mut cells = vec![(channel + 1).to_string(), self.row_name(channel), rows::role(row.role, |own| own + 1)];
+        let (offset, sums) = (row.shift.offset, row.sums_db());
+        match (row.skip, sums) {
+            (Some(reason @ SkipReason::InStep), Some([db, _])) => {
+                cells.push(format!("{}, with a loss in mono of {} dB", why_it_stays(reason), signed(db.into(), 1)));
+            }
+            (Some(reason), _) => cells.push(why_it_stays(reason)),
+            (None, _) => cells.extend([
                 format!("{} ms", signed(offset.delay.ms, 2)),
+                row.uncertainty.map(|error| format!("±{:.2}", error.ms.max(0.01))).unwrap_or_default(),
+                self.samples(offset),
                 self.wording.signed_length(offset.delay),
-                if offset.polarity == Polarity::Inverted { "flipped" } else { "kept" }.into(),
+                polarity(offset.polarity).into(),
                 sums.map(rows::sums).unwrap_or_default(),
             ]),
         }
         cells
     }
+
+    fn samples(&self, offset: Offset) -> String {
+        signed(offset.delay.samples(self.take.rate), 1).trim_end_matches(".0").into()
+    }
+
+    fn next_best(&self, channels: &[usize], out: &mut impl Write) -> io::Result<()> {
+        let line = |&channel: &usize| {
+            let mut cells = vec![String::new(), self.row_name(channel)];
+            for (offset, db) in self.study.rows[&channel].next_best() {
+                cells.push(format!("{} ms", signed(offset.delay.ms, 2)));
+                cells.push(format!("{:<7} ({} dB)", polarity(offset.polarity), signed(db.into(), 1)));
+            }
+            cells
+        };
+        let lines: Vec<Vec<String>> = channels.iter().map(line).filter(|cells| cells.len() > 2).collect();
+        if !lines.is_empty() {
+            writeln!(out, "\nThe next best delays, with their loss in mono:")?;
+        }
+        text::columns(&lines, &[2, 4], out)
+    }
+
+    fn rows(&self, channels: &[usize], out: &mut impl Write) -> io::Result<()> {
+        let rows = || channels.iter().map(|channel| (*channel, &self.study.rows[channel]));
+        let columns = if rows().any(|(_, row)| row.skip.is_none()) { HEADS.len() } else { 3 };
+        let mut heads: Vec<String> = HEADS[..columns].iter().map(|head| head.to_string()).collect();
+        heads.push(String::new());
+        let lines: Vec<_> = [heads].into_iter().chain(rows().map(|(channel, row)| self.cells(channel, row))).collect();
+        writeln!(out)?;
+        text::columns(&lines, &TO_THE_RIGHT, out)?;
+        self.next_best(channels, out)?;
+        let notes = rows().flat_map(|(channel, row)| self.notes(row).into_iter().map(move |note| (channel, note)));
+        self.print_notes(&notes.collect::<Vec<_>>(), out)
+    }
+
+    fn print_notes(&self, notes: &[(usize, String)], out: &mut impl Write) -> io::Result<()> {
+        if !notes.is_empty() {
+            writeln!(out)?;
+        }
+        for (channel, note) in notes {
+            writeln!(out, "{CAUTION}{}:{CAUTION:#} {note}.", self.row_name(*channel))?;
+        }
+        Ok(())
+    }
+
+    fn section(&self, section: &Section, out: &mut impl Write) -> io::Result<()> {
+        if self.take.songs.len() > 1 {
+            writeln!(out, "{STRONG}{}{STRONG:#}\n", self.songs_heading(section))?;
+        }
+        let is_alone = |channel: &usize| section.groups.iter().all(|group| !group.tracks.contains(channel));
+        let alone: Vec<usize> = section.channels.iter().copied().filter(is_alone).collect();
+        let mut tables: Vec<(String, &[usize])> =
+            section.groups.iter().map(|group| (self.heading(group), &group.tracks[..])).collect();
+        if !alone.is_empty() {
+            let heading = if tables.is_empty() { "No tracks need to be aligned with one another." } else { "Other tracks:" };
+            tables.push((heading.into(), &alone));
+        }
+        for (at, (heading, channels)) in tables.into_iter().enumerate() {
+            writeln!(out, "{}{STRONG}{heading}{STRONG:#}", if at > 0 { "\n" } else { "" })?;
+            self.rows(channels, out)?;
+        }
+        Ok(())
+    }
 }
 
 pub fn table(report: &Report, out: &mut impl Write) -> io::Result<()> {
-    writeln!(out, "{STRONG}{}{STRONG:#}", report.heading())?;
-    if report.study.rows.is_empty() {
-        return Ok(());
+    for (at, section) in report.study.sections.iter().enumerate() {
+        if at > 0 {
+            writeln!(out)?;
+        }
+        report.section(section, out)?;
     }
-    let heads = ["", "Track", "What it is", "Later by", "", "Polarity", "Sum"].map(String::from).to_vec();
-    let rows = report.study.rows.iter().enumerate();
-    let lines: Vec<Vec<String>> =
-        [heads].into_iter().chain(rows.clone().map(|(at, row)| report.cells(at, row))).collect();
-    writeln!(out)?;
-    text::columns(&lines, &[0, 3, 4], out)?;
-    let notes: Vec<_> = rows.flat_map(|(at, row)| report.notes(row).into_iter().map(move |note| (at, note))).collect();
-    if !notes.is_empty() {
-        writeln!(out)?;
-    }
-    notes.into_iter().try_for_each(|(at, note)| writeln!(out, "{CAUTION}{}:{CAUTION:#} {note}.", report.row_name(at)))
+    // Each microphone has one row for all its songs, but may drift in any of them.
+    let has_no_row = |channel: &usize| report.study.sections.iter().all(|own| !own.channels.contains(channel));
+    let others = report.study.rows.iter().filter(|(channel, _)| has_no_row(channel));
+    let notes = others.filter_map(|(&channel, row)| Some((channel, report.unsteadiness(row.unsteadiness.as_ref()?))));
+    report.print_notes(&notes.collect::<Vec<_>>(), out)
 }

@@ -1,5 +1,5 @@
 //! How a track sums with what it is aligned to, at any shift. Both are taken at the same level, and
-//! 0 dB is a sum that cancels nowhere.
+//! 0 dB means no cancellation at any frequency.
 
 use super::Shift;
 use super::all_pass::AllPass;
@@ -12,9 +12,11 @@ use std::ops::Range;
 
 pub const FRAME: usize = 8192;
 pub const BINS: usize = FRAME / 2 + 1;
+/// Full sums are looked for this far either side of the attack, which is half a cycle of a bass's lowest note.
+pub const SEARCHED_S: f64 = 0.012;
 
 #[derive(Clone, Debug)]
-pub struct Blend {
+pub struct CrossSpectrum {
     pub(super) hz: f64,
     /// Of the target and of the track.
     pub(super) powers: [Vec<f32>; 2],
@@ -23,13 +25,24 @@ pub struct Blend {
     measured_at: f64,
     /// The same with no shift.
     unmoved: Vec<Complex32>,
+    /// `cross` over half of the frames, less the same over the others.
+    halves_apart: Vec<Complex32>,
+    /// How many frames or hits it rests on.
     pub(super) frames: usize,
 }
 
-impl Blend {
+impl CrossSpectrum {
     pub(super) fn new(measured_at: f64, hz: f64) -> Self {
-        let (power, cross) = (vec![0.0; BINS], vec![Complex32::ZERO; BINS]);
-        Self { hz, powers: [power.clone(), power], cross: cross.clone(), measured_at, unmoved: cross, frames: 0 }
+        let silence = vec![Complex32::ZERO; BINS];
+        Self {
+            hz,
+            powers: [vec![0.0; BINS], vec![0.0; BINS]],
+            cross: silence.clone(),
+            measured_at,
+            unmoved: silence.clone(),
+            halves_apart: silence,
+            frames: 0,
+        }
     }
 
     /// Takes in one frame of the target, and of the track as moved and as it is.
@@ -37,8 +50,13 @@ impl Blend {
         for (powers, spectrum) in self.powers.iter_mut().zip([target, moved]) {
             powers.iter_mut().zip(spectrum).for_each(|(sum, bin)| *sum += bin.norm_sqr());
         }
-        for (sums, spectrum) in [(&mut self.cross, moved), (&mut self.unmoved, unmoved)] {
-            sums.iter_mut().zip(target.iter().zip(spectrum)).for_each(|(sum, (a, b))| *sum += a.conj() * b);
+        // Neighbouring frames overlap, so the halves take them four at a time.
+        let sign = if self.frames % 8 < 4 { 1.0 } else { -1.0 };
+        let sums = [(&mut self.cross, moved, 1.0), (&mut self.unmoved, unmoved, 1.0), (&mut self.halves_apart, moved, sign)];
+        for (sums, spectrum, sign) in sums {
+            for (sum, (a, b)) in sums.iter_mut().zip(target.iter().zip(spectrum)) {
+                *sum += sign * a.conj() * b;
+            }
         }
         self.frames += 1;
     }
@@ -47,17 +65,23 @@ impl Blend {
     pub(super) fn levelled(mut self) -> Self {
         let totals = self.powers.each_ref().map(|powers| powers.iter().sum::<f32>().max(1e-30));
         self.powers.iter_mut().zip(totals).for_each(|(powers, total)| powers.iter_mut().for_each(|own| *own /= total));
-        self.cross.iter_mut().chain(&mut self.unmoved).for_each(|bin| *bin /= totals[0].sqrt() * totals[1].sqrt());
+        for bin in self.cross.iter_mut().chain(&mut self.unmoved).chain(&mut self.halves_apart) {
+            *bin /= totals[0].sqrt() * totals[1].sqrt();
+        }
         self
     }
 
-    fn cross_at(&self, samples: f64, polarity: Polarity) -> impl Iterator<Item = Complex32> {
+    fn turned(&self, bins: &[Complex32], samples: f64, polarity: Polarity) -> impl Iterator<Item = Complex32> {
         let turn = Complex64::cis(-TAU * (samples - self.measured_at) / FRAME as f64);
-        self.cross.iter().scan(Complex64::from(f64::from(polarity.sign())), move |phasor, bin| {
+        bins.iter().scan(Complex64::from(f64::from(polarity.sign())), move |phasor, bin| {
             let turned = bin * Complex32::new(phasor.re as f32, phasor.im as f32);
             *phasor *= turn;
             Some(turned)
         })
+    }
+
+    fn cross_at(&self, samples: f64, polarity: Polarity) -> impl Iterator<Item = Complex32> {
+        self.turned(&self.cross, samples, polarity)
     }
 
     pub(super) fn cross_after(&self, shift: Offset, phase: Option<&AllPass>) -> Vec<Complex32> {
@@ -121,13 +145,51 @@ impl Blend {
         self.cross_at(samples, Polarity::Normal).map(|bin| bin.re).sum()
     }
 
-    /// The shift within `span`, in samples, that gives the fullest sum.
-    pub(super) fn fullest(&self, span: Range<f64>, spectra: &Spectra) -> Offset {
-        let curve = spectra.centred_wave(self.cross.clone());
-        let place = |samples: f64| (((FRAME / 2) as f64 + self.measured_at - samples) as usize).min(FRAME - 1);
-        let places = place(span.end)..=place(span.start);
-        let at = *places.start() + peak_index(&curve[places]);
-        self.polished((FRAME / 2) as f64 + self.measured_at - at as f64)
+    /// The shifts within `reach_s` of `middle` at which the sum peaks, the fullest first, to the nearest sample.
+    fn peaks_within(&self, middle: Delay, reach_s: f64) -> Vec<Offset> {
+        let curve = Spectra::new(FRAME).centred_wave(self.cross.clone());
+        let origin = (FRAME / 2) as f64 + self.measured_at;
+        let place = |seconds: f64| ((origin - (middle.ms / 1000.0 + seconds) * self.hz) as usize).min(FRAME - 1);
+        let mut peaks = Vec::new();
+        let mut from = place(reach_s);
+        // The treble ripples on each half cycle of the bass, which counts once.
+        for lobe in curve[from..=place(-reach_s)].chunk_by(|a, b| a * b > 0.0) {
+            peaks.push(from + peak_index(lobe));
+            from += lobe.len();
+        }
+        peaks.sort_by(|&a, &b| curve[b].abs().total_cmp(&curve[a].abs()));
+        let offset = |at: usize| Offset {
+            delay: Delay { ms: 1000.0 * (origin - at as f64) / self.hz },
+            polarity: Polarity::of(curve[at]),
+        };
+        peaks.into_iter().map(offset).collect()
+    }
+
+    pub(super) fn peaks_around(&self, middle: Delay) -> Vec<Offset> {
+        let mut peaks = self.peaks_within(middle, SEARCHED_S);
+        // At either end the sum is still rising.
+        peaks.retain(|peak| (peak.delay.ms - middle.ms).abs() < 1000.0 * (SEARCHED_S - 2.0 / self.hz));
+        peaks
+    }
+
+    /// The shift within `reach_s` of `middle` that gives the fullest sum.
+    pub(super) fn fullest(&self, middle: Delay, reach_s: f64) -> Offset {
+        let delay = self.peaks_within(middle, reach_s).first().map_or(middle, |peak| peak.delay);
+        self.polished(delay.ms * self.hz / 1000.0)
+    }
+
+    /// The standard error of a shift at which the sum peaks: half of what parts the peaks of the two halves.
+    ///
+    /// That is the slope of their difference over the curvature of their sum, Σ n·Im(Dₙ) / Σ n²·Re(Cₙ) radians a bin.
+    pub(super) fn uncertainty(&self, peak: Offset) -> Delay {
+        const FINEST_SAMPLES: f64 = 0.1;
+        let samples = peak.delay.ms * self.hz / 1000.0;
+        let [sum, apart] =
+            [&self.cross, &self.halves_apart].map(|bins| self.turned(bins, samples, peak.polarity).zip(0u16..));
+        let slope: f32 = apart.map(|(bin, n)| f32::from(n) * bin.im).sum();
+        let curvature: f32 = sum.map(|(bin, n)| f32::from(n).powi(2) * bin.re).sum();
+        let error_samples = f64::from(slope / curvature.abs().max(1e-20)) * FRAME as f64 / TAU;
+        Delay { ms: 1000.0 * (error_samples.hypot(FINEST_SAMPLES) / self.hz).min(SEARCHED_S) }
     }
 
     /// The fullest shift within a sample of this one.

@@ -12,33 +12,39 @@ const PART: f32 = 0.02;
 const FITTING_ROUNDS: usize = 40;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kin {
+pub enum Duplicate {
     /// Of an earlier track.
     Copy(usize, Polarity),
     Mix,
 }
 
-pub fn kinships(stats: &[TrackStats]) -> Vec<Option<Kin>> {
+impl Duplicate {
+    pub fn is_a_copy(self) -> bool {
+        matches!(self, Self::Copy(..))
+    }
+}
+
+pub fn duplicates(stats: &[TrackStats]) -> Vec<Option<Duplicate>> {
     let likenesses: [Vec<Vec<f32>>; 2] = [0, 1].map(|sketch| {
         let to = |own: &TrackStats| {
             stats.iter().map(|other| similarity(&own.sketches[sketch], &other.sketches[sketch])).collect()
         };
         stats.iter().map(to).collect()
     });
-    let mut kin = vec![None; stats.len()];
-    for track in 0..kin.len() {
+    let mut found = vec![None; stats.len()];
+    for track in 0..found.len() {
         let is_original = |&other: &usize| {
-            kin[other].is_none() && likenesses.iter().all(|own| own[track][other].abs() > COPY_LIKENESS)
+            found[other].is_none() && likenesses.iter().all(|own| own[track][other].abs() > COPY_LIKENESS)
         };
-        kin[track] =
-            (0..track).find(is_original).map(|other| Kin::Copy(other, Polarity::of(likenesses[0][track][other])));
+        found[track] =
+            (0..track).find(is_original).map(|other| Duplicate::Copy(other, Polarity::of(likenesses[0][track][other])));
     }
-    let originals: Vec<usize> = (0..kin.len()).filter(|&track| kin[track].is_none()).collect();
+    let originals: Vec<usize> = (0..found.len()).filter(|&track| found[track].is_none()).collect();
     for &track in originals.iter().filter(|_| originals.len() > 2) {
         let parts = likenesses.each_ref().map(|likeness| parts_of(track, &originals, likeness));
-        kin[track] = (!parts.contains(&0) && parts != [1, 1]).then_some(Kin::Mix);
+        found[track] = (!parts.contains(&0) && parts != [1, 1]).then_some(Duplicate::Mix);
     }
-    kin
+    found
 }
 
 /// How many tracks it is made of, or 0. No gain is negative, since each part of a mix is also the mix less the others.

@@ -1,7 +1,7 @@
 //! Joins each pair's sources into the sources of the whole take, by the hits that they share.
 
 use super::Pair;
-use equidist_core::analysis::Source;
+use crate::analysis::Source;
 use std::collections::BTreeMap;
 
 /// One sound reaches every microphone in range within this.

@@ -1,12 +1,11 @@
-//! Streams a take through one session for each pair of channels.
+//! Reads each track against the reference as the meter would, by playing the two through a session.
 
-use super::Error;
-use super::hearing::Hearing;
-use equidist_core::alignment::{Comparison, REACH_S, Recording};
-use equidist_core::analysis::{Heard, Reading, Reason, Settings, Source, Warning, Withheld, group_into_sources};
-use equidist_core::kit::{Figure, MOST_DRUMS};
-use equidist_core::session::{Offline, Session};
-use equidist_core::units::{Delay, Offset, RANGE_BASE_SAMPLES, SampleRate};
+use super::comparison::Comparison;
+use super::{REACH_S, Recording};
+use crate::analysis::{Heard, Reading, Reason, Settings, Source, Warning, Withheld, group_into_sources};
+use crate::kit::{Figure, MOST_DRUMS};
+use crate::session::{Offline, Session};
+use crate::units::{Delay, Offset, RANGE_BASE_SAMPLES, SampleRate};
 use std::collections::BTreeSet;
 
 /// A track that is later than this share of the analysis's range is brought near first.
@@ -38,6 +37,16 @@ impl Pair {
         owners
     }
 
+    /// For a recording that began so long into its take.
+    pub fn delay_times(&mut self, by_s: f64) {
+        for reading in &mut self.readings {
+            reading.time_s += by_s;
+        }
+        for withheld in &mut self.withheld {
+            withheld.time_s += by_s;
+        }
+    }
+
     /// A far room, a gate or a filter spoils single sounds, and the whole take still shows the offset.
     fn overrule(&mut self, comparison: &Comparison) {
         let whole = comparison.arrival();
@@ -52,7 +61,6 @@ impl Pair {
 }
 
 struct Measuring<'a> {
-    tracks: [usize; 2],
     comparison: &'a Comparison,
     /// What is taken out of the second track's lateness beforehand, by holding the earlier one back.
     taken_out: Delay,
@@ -62,14 +70,13 @@ struct Measuring<'a> {
 }
 
 impl<'a> Measuring<'a> {
-    fn new(reference: usize, comparison: &'a Comparison, rate: SampleRate, settings: Settings) -> Self {
+    fn new(comparison: &'a Comparison, rate: SampleRate, settings: Settings) -> Self {
         let far_ms = Delay::from_base_samples(RANGE_BASE_SAMPLES as f32, rate).ms * FAR_SHARE..1030.0 * REACH_S;
         // The analysis takes sound at no delay for a fault of the wiring, so a little is left in.
         let left_in = Delay { ms: 1.0 }.samples(rate);
         let lag = comparison.lag.filter(|lag| far_ms.contains(&lag.ms.abs()));
         let samples = lag.map_or(0.0, |lag| (lag.samples(rate) - left_in).round());
         Self {
-            tracks: [reference, comparison.track],
             comparison,
             taken_out: Delay::from_samples(samples, rate),
             held_back: [samples, -samples].map(|samples| vec![0.0; samples.max(0.0) as usize]),
@@ -80,7 +87,7 @@ impl<'a> Measuring<'a> {
 
     fn hear(&mut self, block: &[Vec<f32>]) {
         let (length, pair) = (block[0].len(), &mut self.pair);
-        self.held_back.iter_mut().zip(self.tracks).for_each(|(held, track)| held.extend(&block[track]));
+        self.held_back.iter_mut().zip(self.comparison.tracks).for_each(|(held, track)| held.extend(&block[track]));
         self.offline.play_and_tell(self.held_back.each_ref().map(|held| &held[..length]), |heard| match *heard {
             Heard::Reading(reading) => pair.readings.push(reading),
             Heard::Withheld(withheld) => pair.withheld.push(withheld),
@@ -89,16 +96,16 @@ impl<'a> Measuring<'a> {
         self.held_back.iter_mut().for_each(|held| drop(held.drain(..length)));
     }
 
-    fn finish(self, channels: &[usize], start_s: f64) -> Pair {
+    fn finish(self) -> Pair {
         let Self { comparison, taken_out, mut pair, .. } = self;
-        let (snapshot, start_s) = (self.offline.session.finish(), start_s - taken_out.ms.max(0.0) / 1000.0);
+        let snapshot = self.offline.session.finish();
         let whole = |offset: Offset| Offset { delay: Delay { ms: offset.delay.ms + taken_out.ms }, ..offset };
+        pair.delay_times(-taken_out.ms.max(0.0) / 1000.0);
         for reading in &mut pair.readings {
-            (reading.time_s, reading.offset) = (start_s + reading.time_s, whole(reading.offset));
+            reading.offset = whole(reading.offset);
         }
         for withheld in &mut pair.withheld {
-            (withheld.time_s, withheld.reason) =
-                (start_s + withheld.time_s, withheld.reason.unless_confirmed(snapshot.fault));
+            withheld.reason = withheld.reason.unless_confirmed(snapshot.fault);
         }
         pair.readings.sort_by(|a, b| a.time_s.total_cmp(&b.time_s));
         let figure = |figure: Figure| Figure { offset: whole(figure.offset), ..figure };
@@ -112,19 +119,18 @@ impl<'a> Measuring<'a> {
             pair.overrule(comparison);
         }
         let fault = obstacle.or(snapshot.fault);
-        Pair { channels: self.tracks.map(|track| channels[track]), fault, ..pair }
+        Pair { channels: comparison.tracks, fault, ..pair }
     }
 }
 
-/// Measures each of the compared tracks against the reference.
-pub fn measure(
-    hearing: &mut Hearing,
-    reference: usize,
+pub fn read_pairs<R: Recording>(
+    recording: &mut R,
     comparisons: &[Comparison],
     settings: Settings,
-) -> Result<Vec<Pair>, Error> {
-    let mut pairs: Vec<_> =
-        comparisons.iter().map(|own| Measuring::new(reference, own, hearing.rate(), settings)).collect();
-    hearing.play(&mut |block| Hearing::share(&mut pairs, |pair| pair.hear(block)))?;
-    Ok(pairs.into_iter().map(|pair| pair.finish(&hearing.channels, hearing.passage_s.start)).collect())
+) -> Result<Vec<Pair>, R::Error> {
+    let mut pairs: Vec<_> = comparisons.iter().map(|own| Measuring::new(own, recording.rate(), settings)).collect();
+    if !pairs.is_empty() {
+        recording.play(&mut |block| R::share(&mut pairs, |pair| pair.hear(block)))?;
+    }
+    Ok(pairs.into_iter().map(Measuring::finish).collect())
 }

@@ -1,0 +1,117 @@
+//! What each track of a kit is, once the close microphones are known: an overhead, a room, or spill.
+
+use super::close_mics::{Candidates, DISTANT_S};
+use super::{Drum, Kit};
+use crate::alignment::drum_mean::DrumMean;
+use crate::alignment::tracks::Tracks;
+use crate::alignment::{Hint, Role};
+use crate::math::{median, median_f32};
+use std::ops::Range;
+
+/// A room is at least 70 cm farther than the overheads.
+const ROOM_S: f64 = 0.002;
+/// Overheads are at most 3 m farther from a drum than its close microphone is.
+pub const FARTHEST_OVERHEAD_S: f64 = 0.009;
+/// A close microphone that has been aligned hears its drum within this of the overheads' arrivals.
+const IN_STEP_S: f64 = 0.0006;
+
+impl<'a> Kit<'a> {
+    /// None if these tracks are no kit with close microphones or rooms.
+    pub fn of(members: &[usize], tracks: &'a Tracks) -> Option<Self> {
+        let is_a_mic = |track: &usize| tracks.role_by_itself(*track).is_none() && tracks.hint(*track) != Some(Hint::Other);
+        let mics: Vec<usize> = members.iter().copied().filter(is_a_mic).collect();
+        let sounds = tracks.survey.sounds.iter().filter(|sound| mics.contains(&sound.trigger.track)).collect();
+        let candidates = Candidates { tracks, mics, sounds };
+        let drums = candidates.drums();
+        let overheads = candidates.overheads(&drums);
+        let role = |&track: &usize| match drums.iter().find(|drum| drum.mics.contains(&track)) {
+            _ if !is_a_mic(&track) => tracks.role_by_itself(track).unwrap_or(Role::Unrelated),
+            _ if overheads.contains(&track) => Role::Overhead,
+            Some(drum) => Role::Close(drum.piece),
+            None => candidates.role_of_the_rest(track, &overheads),
+        };
+        let roles: Vec<Role> = members.iter().map(role).collect();
+        let is_named = |track: &usize| tracks.hint(*track).is_some();
+        let is_a_kit = match candidates.mics[..] {
+            _ if overheads.is_empty() => {
+                drums.len() > 1 && (candidates.mics.len() > 2 || candidates.mics.iter().all(is_named))
+            }
+            _ if candidates.mics.len() == overheads.len() => false,
+            // By sound alone, an instrument's near and far microphones are much like one drum's, until others are heard.
+            [first, second] if !overheads.iter().any(is_named) => tracks.survey.has_several_drums([first, second]),
+            _ => !drums.is_empty() || !roles.contains(&Role::Spill),
+        };
+        is_a_kit.then(|| Self { tracks: members.into(), roles, sounds: candidates.sounds, drums, overheads })
+    }
+}
+
+/// How much later than their close microphones a track hears the drums, if it hears most of them.
+fn distance_s(track: usize, drums: &[Drum]) -> Option<f64> {
+    let lags_s = |is_counted: &dyn Fn(&&Drum) -> bool| -> Vec<f64> {
+        drums.iter().filter(is_counted).filter_map(|drum| drum.sound.lag_s(track, drum.mics[0])).collect()
+    };
+    let (mut all_s, mut sure_s) = (lags_s(&|_| true), lags_s(&|drum| drum.sound.repeats_in(track)));
+    let hears_most = 2 * all_s.len() >= drums.len().max(1);
+    hears_most.then(|| median(if sure_s.is_empty() { &mut all_s } else { &mut sure_s }))
+}
+
+/// Whether most close microphones have been brought to these tracks already. No microphone stands so by chance.
+fn is_in_step(tracks: &[usize], drums: &[Drum]) -> bool {
+    let meets = |drum: &&Drum| {
+        let lags_s = || tracks.iter().filter_map(|&track| drum.sound.lag_s(track, drum.mics[0]));
+        lags_s().any(|lag_s| lag_s < IN_STEP_S) && lags_s().any(|lag_s| lag_s > -IN_STEP_S)
+    };
+    2 * drums.iter().filter(meets).count() > drums.len()
+}
+
+impl Candidates<'_> {
+    fn overheads(&self, drums: &[Drum]) -> Vec<usize> {
+        let tracks = self.tracks;
+        let mut named: Vec<usize> =
+            self.mics.iter().copied().filter(|&track| tracks.hint(track) == Some(Hint::Overhead)).collect();
+        if named.iter().any(|&track| tracks.is_told(track)) {
+            named.retain(|&track| tracks.is_told(track));
+        }
+        if !named.is_empty() {
+            return named;
+        }
+        let is_free =
+            |&track: &usize| tracks.hint(track).is_none() && drums.iter().all(|drum| !drum.mics.contains(&track));
+        let with_its_distance = |track: usize| Some((track, distance_s(track, drums)?));
+        let mut free: Vec<(usize, f64)> =
+            self.mics.iter().copied().filter(is_free).filter_map(with_its_distance).collect();
+        // The microphone of a tom that is never played may be as far off, but has less of the cymbals.
+        let rank = |track: usize| (tracks.links.members(track).len() == 2, tracks.survey.stats[track].treble_db());
+        free.sort_by(|a, b| rank(b.0).partial_cmp(&rank(a.0)).unwrap_or(std::cmp::Ordering::Equal));
+        if std::env::var("EQ_DEBUG").is_ok() { for f in &free { eprintln!("free t{} dist {:.2} treble {:.1} lags {:.2?}", f.0, 1e3 * f.1, rank(f.0).1, drums.iter().map(|d| d.sound.lag_s(f.0, d.mics[0]).map(|s| 1e3 * s)).collect::<Vec<_>>()); } }
+        let brightest_within = |span_s: Range<f64>| -> Vec<usize> {
+            free.iter().filter(|own| span_s.contains(&own.1)).map(|own| own.0).take(2).collect()
+        };
+        let far_s = free.iter().map(|own| own.1).filter(|own_s| (DISTANT_S..FARTHEST_OVERHEAD_S).contains(own_s));
+        let nearest_s = far_s.reduce(f64::min).unwrap_or(f64::NAN);
+        let far = brightest_within(nearest_s - ROOM_S / 2.0..nearest_s + ROOM_S);
+        // Overheads that have been aligned, or moved in a DAW, are no later than the rest, but have most of the cymbals.
+        let near = brightest_within(-DISTANT_S..DISTANT_S);
+        let treble_db = |track: &usize| tracks.survey.stats[*track].treble_db();
+        let of_the_drums_db = median_f32(&mut drums.iter().map(|drum| treble_db(&drum.mics[0])).collect::<Vec<_>>());
+        let rival_db = far.iter().map(treble_db).fold(of_the_drums_db, f32::max);
+        let is_bright = near.iter().all(|track| treble_db(track) > rival_db) && (near.len() == 2 || far.is_empty());
+        let mut overheads = if is_bright || is_in_step(&near, drums) { near } else { far };
+        overheads.sort_unstable();
+        overheads
+    }
+
+    fn role_of_the_rest(&self, track: usize, overheads: &[usize]) -> Role {
+        let lag_s = |sound: &&DrumMean| {
+            let mut lags_s: Vec<f64> = overheads.iter().filter_map(|&over| sound.lag_s(track, over)).collect();
+            (!lags_s.is_empty()).then(|| median(&mut lags_s))
+        };
+        let mut lags_s: Vec<f64> = self.sounds.iter().filter_map(lag_s).collect();
+        match self.tracks.hint(track) {
+            Some(Hint::Room) => Role::Room,
+            Some(Hint::Close(piece)) => Role::Close(piece),
+            _ if !lags_s.is_empty() && median(&mut lags_s) > ROOM_S => Role::Room,
+            _ => Role::Spill,
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Roughly how late one track is against another, over the whole take, and whether that stays so.
+
+use super::phat::{PhatSum, clear_peak, whitened};
+use super::recording::{Listener, MARGIN, STEP, Stretch};
+use super::spectra::Spectra;
+use super::steadiness::{Sighting, Unsteadiness};
+use crate::math::median;
+use crate::units::{Delay, Offset};
+use equidist_fft::Complex32;
+
+/// How many base samples `rough_lag` takes of each channel.
+pub const ROUGH_FRAME: usize = STEP;
+
+pub struct LagTracker<'a> {
+    tracks: [usize; 2],
+    hz: f64,
+    spectra: &'a Spectra,
+    sum: PhatSum,
+    sightings: Vec<Sighting>,
+}
+
+fn whitened_cross(frames: [&[f32]; 2], spectra: &Spectra) -> Vec<Complex32> {
+    let [first, mut cross] = frames.map(|frame| spectra.faded(frame));
+    for (bin, first) in cross.iter_mut().zip(first) {
+        *bin = whitened(first, *bin);
+    }
+    cross
+}
+
+impl<'a> LagTracker<'a> {
+    /// Of the second track against the first. `spectra` are of the size `STEP`.
+    pub fn new(tracks: [usize; 2], spectra: &'a Spectra, hz: f64) -> Self {
+        Self { tracks, hz, spectra, sum: PhatSum::new(spectra.bins()), sightings: Vec::new() }
+    }
+
+    pub fn unsteadiness(&self, least: Delay) -> Option<Unsteadiness> {
+        Unsteadiness::of(&self.sightings, least)
+    }
+
+    /// None if the two have nothing in common.
+    pub fn lag(&self) -> Option<Delay> {
+        let usual_ms = || median(&mut self.sightings.iter().map(|seen| 1000.0 * seen.lag_s).collect::<Vec<_>>());
+        (self.sum.peak(self.spectra, self.hz).map(|peak| peak.delay))
+            .or_else(|| self.unsteadiness(Offset::SAME_PLACE).map(|_| Delay { ms: usual_ms() }))
+            .or_else(|| Some(self.sum.peak_of_both_halves(self.spectra, self.hz)?.0.delay))
+    }
+}
+
+impl Listener for LagTracker<'_> {
+    fn hear(&mut self, stretch: &Stretch) {
+        let cross = whitened_cross(self.tracks.map(|track| &stretch.track(track)[MARGIN..]), self.spectra);
+        self.sum.add(cross.iter().copied());
+        if let Some(peak) = clear_peak(cross, self.spectra, self.hz) {
+            let time_s = (stretch.start + STEP / 2) as f64 / self.hz;
+            self.sightings.push(Sighting { time_s, lag_s: peak.delay.ms / 1000.0 });
+        }
+    }
+}
+
+/// How much later the second frame is, up to 200 ms either way.
+pub fn rough_lag(frames: [&[f32]; 2], hz: f64) -> Option<Delay> {
+    let spectra = Spectra::new(STEP);
+    clear_peak(whitened_cross(frames, &spectra), &spectra, hz).map(|peak| peak.delay)
+}

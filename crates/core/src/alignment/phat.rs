@@ -1,0 +1,70 @@
+//! GCC-PHAT over many frames: the inverse transform of the sum of conj(A)·B / |conj(A)·B| peaks at B's lag.
+
+use super::spectra::Spectra;
+use crate::math::{apex, peak, peak_index, power};
+use crate::units::{Delay, Offset, Polarity};
+use equidist_fft::Complex32;
+
+/// Twice the reach, so that a track that is too late can be told from one that is unrelated.
+const SEARCHED_S: f64 = 2.0 * super::REACH_S;
+const CLEAR_DEVIATIONS: f32 = 6.5;
+/// A held note matches again every few milliseconds. A true peak is higher than any that is this far off.
+const OWN_S: f64 = 0.008;
+const LEAD: f32 = 1.15;
+const AGREEING_S: f64 = 0.0005;
+
+/// The bin of one frame's cross-spectrum, with its phase alone.
+pub fn whitened(first: Complex32, second: Complex32) -> Complex32 {
+    let cross = first.conj() * second;
+    cross * (1.0 / (cross.norm_sqr().sqrt() + 1e-18))
+}
+
+/// The lag and the sign of the correlation's peak, if it has one that is clear.
+pub fn clear_peak(cross: Vec<Complex32>, spectra: &Spectra, hz: f64) -> Option<Offset> {
+    let wave = spectra.centred_wave(cross);
+    let reach = ((SEARCHED_S * hz) as usize).min(wave.len() / 3);
+    let own = (OWN_S * hz) as usize;
+    let curve = &wave[wave.len() / 2 - reach..=wave.len() / 2 + reach];
+    let at = 1 + peak_index(&curve[1..2 * reach]);
+    let rival = peak(&curve[..at.saturating_sub(own)]).max(peak(curve.get(at + own..).unwrap_or_default()));
+    let is_clear = curve[at].abs() > (CLEAR_DEVIATIONS * power(curve).sqrt()).max(LEAD * rival);
+    let samples = at as f64 - reach as f64 + f64::from(apex(curve[at - 1], curve[at], curve[at + 1]));
+    is_clear.then_some(Offset { delay: Delay { ms: 1000.0 * samples / hz }, polarity: Polarity::of(curve[at]) })
+}
+
+/// The sum of whitened cross-spectra, kept as two halves that take the frames in turn.
+#[derive(Clone)]
+pub struct PhatSum {
+    halves: [Vec<Complex32>; 2],
+}
+
+impl PhatSum {
+    pub fn new(bins: usize) -> Self {
+        Self { halves: [vec![Complex32::ZERO; bins], vec![Complex32::ZERO; bins]] }
+    }
+
+    pub fn add(&mut self, frame: impl Iterator<Item = Complex32>) {
+        self.halves.swap(0, 1);
+        for (sum, bin) in self.halves[0].iter_mut().zip(frame) {
+            *sum += bin;
+        }
+    }
+
+    pub fn peak(&self, spectra: &Spectra, hz: f64) -> Option<Offset> {
+        clear_peak(self.halves[0].iter().zip(&self.halves[1]).map(|(odd, even)| odd + even).collect(), spectra, hz)
+    }
+
+    /// The peak and its standard error, if both halves have it.
+    ///
+    /// Each bin is weighed by how well its frames agree. A track with no treble agrees in a few bins only, and the rest
+    /// would drown them. So may two unrelated notes by chance, but not in both halves.
+    pub fn peak_of_both_halves(&self, spectra: &Spectra, hz: f64) -> Option<(Offset, Delay)> {
+        let peak_of =
+            |half: &[Complex32]| clear_peak(half.iter().map(|bin| bin * bin.norm_sqr()).collect(), spectra, hz);
+        let odd = peak_of(&self.halves[0])?;
+        let even = peak_of(&self.halves[1])?;
+        let apart_ms = (odd.delay.ms - even.delay.ms).abs();
+        let middle = Offset { delay: Delay { ms: odd.delay.ms.midpoint(even.delay.ms) }, ..odd };
+        (apart_ms < 1000.0 * AGREEING_S).then_some((middle, Delay { ms: apart_ms / 2.0 }))
+    }
+}
