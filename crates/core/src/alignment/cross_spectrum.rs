@@ -140,6 +140,20 @@ impl CrossSpectrum {
         (0..=9 * per_octave).map(f64::from).map(band).filter(|(_, bins)| !bins.is_empty())
     }
 
+    /// Only what lies in this band, levelled again.
+    pub(super) fn within(&self, band_hz: Range<f64>) -> Self {
+        let (mut part, bins) = (self.clone(), self.bins_of(band_hz));
+        for powers in &mut part.powers {
+            powers.truncate(bins.end);
+            powers[..bins.start].fill(0.0);
+        }
+        for cross in [&mut part.cross, &mut part.unmoved, &mut part.halves_apart] {
+            cross.truncate(bins.end);
+            cross[..bins.start].fill(Complex32::ZERO);
+        }
+        part.levelled()
+    }
+
     /// From -1 to 1: how alike the two are when the track is so many samples later.
     pub(super) fn likeness(&self, samples: f64) -> f32 {
         self.cross_at(samples, Polarity::Normal).map(|bin| bin.re).sum()

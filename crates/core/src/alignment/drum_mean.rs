@@ -24,8 +24,10 @@ const BEFORE_S: Range<f64> = -0.015..-0.001;
 const AFTER_S: Range<f64> = 0.0..LEVEL_S;
 const CLEAN_SHARE: f32 = 0.01;
 /// What else a track hears is measured here. Below this share of its usual level, it may be a shut gate.
-const AROUND_S: Range<f64> = -0.005..0.012;
-const QUIETEST_SHARE: f32 = 0.03;
+const AROUND_S: Range<f64> = -0.01..0.04;
+const QUIETEST_SHARE: f32 = 0.02;
+const CHANGE_S: f64 = 0.0005;
+const FADE_S: f64 = 0.008;
 /// A drum makes the same wave each time, so the means of its odd and its even hits are at least this alike.
 const REPEATING_LIKENESS: f32 = 0.6;
 
@@ -51,14 +53,25 @@ pub struct DrumMean {
     /// For each track, the sum of the hits' weights so far, and the least noise that it is taken to have.
     weights: Vec<f32>,
     floors: Vec<f32>,
+    /// Over `AROUND_S`. It adds up to 1.
+    fade: Vec<f32>,
 }
 
 impl DrumMean {
     pub fn new(trigger: Trigger, stats: &[TrackStats], rate: SampleRate) -> Self {
         let hz = rate.base_hz();
         let half = vec![vec![0.0; ((2.0 * REACH_S + QUIET_S + BODY_S) * hz) as usize]; stats.len()];
-        let floors = stats.iter().map(|own| QUIETEST_SHARE * own.slope_power()).collect();
-        Self { trigger, hz, halves: [half.clone(), half], heard: Vec::new(), weights: vec![0.0; stats.len()], floors }
+        let times_s = (0..((AROUND_S.end - AROUND_S.start) * hz) as usize).map(|n| AROUND_S.start + n as f64 / hz);
+        let gain = |time_s: f64| (-time_s.max(0.0) / FADE_S).exp() / ((FADE_S - AROUND_S.start) * hz);
+        Self {
+            trigger,
+            hz,
+            halves: [half.clone(), half],
+            heard: Vec::new(),
+            weights: vec![0.0; stats.len()],
+            floors: stats.iter().map(|own| QUIETEST_SHARE * own.power()).collect(),
+            fade: times_s.map(|time_s| gain(time_s) as f32).collect(),
+        }
     }
 
     /// The place in the means that is so long after the trigger's anchor.
@@ -123,7 +136,8 @@ impl DrumMean {
 
     /// Whether the track hears the same wave at each hit. A note that is played with a drum is not the same twice.
     pub fn repeats_in(&self, track: usize) -> bool {
-        self.hits() > 2 && self.heard[track].arrival.is_some() && self.heard[track].likeness > REPEATING_LIKENESS
+        let repeats = |heard: Heard| heard.arrival.is_some() && heard.likeness > REPEATING_LIKENESS;
+        self.hits() > 2 && repeats(self.heard[track]) && repeats(self.heard[self.trigger.track])
     }
 
     /// How much later `track` hears it than `other`.
@@ -146,6 +160,13 @@ impl DrumMean {
         level_db(track) - median(&mut others)
     }
 
+    /// The power of what would hide a first wave: the changes over half a millisecond, round the attack. They count less
+    /// and less after it, since a sudden end would favour the hits on which another drum comes just then.
+    fn noise(&self, around: &[f32]) -> f32 {
+        let changes = around.iter().zip(&around[(CHANGE_S * self.hz) as usize..]).map(|(before, after)| after - before);
+        changes.zip(&self.fade).map(|(change, gain)| gain * change * change).sum()
+    }
+
     /// A stroke on a head that still rings counts for little. So it does in a track that hears a cymbal or another drum
     /// on top of it. `from` is where the means begin in the stretch.
     fn add(&mut self, stroke: usize, stretch: &Stretch, from: usize) {
@@ -153,9 +174,10 @@ impl DrumMean {
             [BEFORE_S, AFTER_S, AROUND_S].map(|span_s| from + self.place(span_s.start)..from + self.place(span_s.end));
         let [before, after] = [before, after].map(|span| power(&stretch.track(self.trigger.track)[span]));
         let cleanness = after / (after + before / CLEAN_SHARE).max(f32::MIN_POSITIVE);
-        let noise = |track: usize| 1.0 + power(&slopes(&stretch.track(track)[around.clone()])) / self.floors[track];
+        let noise = |track: usize| 1.0 + self.noise(&stretch.track(track)[around.clone()]) / self.floors[track];
+        let noises: Vec<f32> = (0..self.floors.len()).map(noise).collect();
         for (track, half) in self.halves[stroke % 2].iter_mut().enumerate() {
-            let weight = cleanness * noise(self.trigger.track) / noise(track);
+            let weight = cleanness * noises[self.trigger.track] / noises[track];
             self.weights[track] += weight;
             for (sum, sample) in half.iter_mut().zip(&stretch.track(track)[from..]) {
                 *sum += weight * sample;

@@ -42,7 +42,7 @@ impl<'a> LagTracker<'a> {
         let usual_ms = || median(&mut self.sightings.iter().map(|seen| 1000.0 * seen.lag_s).collect::<Vec<_>>());
         (self.sum.peak(self.spectra, self.hz).map(|peak| peak.delay))
             .or_else(|| self.unsteadiness(Offset::SAME_PLACE).map(|_| Delay { ms: usual_ms() }))
-            .or_else(|| Some(self.sum.peak_of_both_halves(self.spectra, self.hz)?.0.delay))
+            .or_else(|| Some(self.sum.peak_by_agreement(self.spectra, self.hz)?.delay))
     }
 }
 

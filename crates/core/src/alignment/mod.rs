@@ -11,6 +11,7 @@ mod evidence;
 mod grouping;
 mod kit;
 mod lag_tracker;
+mod loops;
 mod names;
 mod origins;
 mod pairs;

@@ -54,17 +54,25 @@ impl PhatSum {
         clear_peak(self.halves[0].iter().zip(&self.halves[1]).map(|(odd, even)| odd + even).collect(), spectra, hz)
     }
 
-    /// The peak and its standard error, if both halves have it.
-    ///
-    /// Each bin is weighed by how well its frames agree. A track with no treble agrees in a few bins only, and the rest
-    /// would drown them. So may two unrelated notes by chance, but not in both halves.
-    pub fn peak_of_both_halves(&self, spectra: &Spectra, hz: f64) -> Option<(Offset, Delay)> {
+    /// A track with no treble agrees in a few bins only, and the rest would drown them. So each bin is weighed by how
+    /// well its frames agree. Two unrelated notes may then match by chance, but not in both halves.
+    pub fn peak_by_agreement(&self, spectra: &Spectra, hz: f64) -> Option<Offset> {
         let peak_of =
             |half: &[Complex32]| clear_peak(half.iter().map(|bin| bin * bin.norm_sqr()).collect(), spectra, hz);
         let odd = peak_of(&self.halves[0])?;
         let even = peak_of(&self.halves[1])?;
-        let apart_ms = (odd.delay.ms - even.delay.ms).abs();
         let middle = Offset { delay: Delay { ms: odd.delay.ms.midpoint(even.delay.ms) }, ..odd };
-        (apart_ms < 1000.0 * AGREEING_S).then_some((middle, Delay { ms: apart_ms / 2.0 }))
+        ((odd.delay.ms - even.delay.ms).abs() < 1000.0 * AGREEING_S).then_some(middle)
+    }
+
+    /// Half of what parts the two halves' own peaks, near that of their sum.
+    pub fn uncertainty(&self, peak: Offset, spectra: &Spectra, hz: f64) -> Delay {
+        let [odd, even] = self.halves.each_ref().map(|half| {
+            let wave = spectra.centred_wave(half.clone());
+            let place = |seconds: f64| ((wave.len() / 2) as f64 + (peak.delay.ms / 1000.0 + seconds) * hz) as usize;
+            let near = wave[place(-AGREEING_S)..=place(AGREEING_S)].iter();
+            peak_index(&near.map(|height| (height * peak.polarity.sign()).max(0.0)).collect::<Vec<_>>())
+        });
+        Delay { ms: 500.0 * odd.abs_diff(even) as f64 / hz }
     }
 }

@@ -39,6 +39,10 @@ impl Stretch<'_> {
     pub fn track(&self, track: usize) -> &[f32] {
         &self.lanes[track].samples[..STEP + 2 * MARGIN]
     }
+
+    pub fn tracks(&self) -> impl Iterator<Item = &[f32]> {
+        (0..self.lanes.len()).map(|track| self.track(track))
+    }
 }
 
 /// Brings one track down to the base rate.

@@ -112,8 +112,7 @@ impl<'a> Relation<'a> {
             };
             sum.add(first.iter().zip(*second).map(cell));
         }
-        let by_halves = || Some(sum.peak_of_both_halves(self.spectra, self.hz)?.0);
-        sum.peak(self.spectra, self.hz).or_else(by_halves).map(|peak| peak.delay.ms)
+        sum.peak(self.spectra, self.hz).or_else(|| sum.peak_by_agreement(self.spectra, self.hz)).map(|peak| peak.delay.ms)
     }
 
     pub fn has_a_lag(&self) -> bool {

@@ -114,8 +114,11 @@ impl Listener for SpotListener<'_> {
 
 impl SpotSums {
     fn finish(self, spectra: &Spectra, hz: f64) -> Option<Spot> {
-        let lags: Vec<(Offset, Delay)> =
-            self.lags.iter().map(|sum| sum.peak_of_both_halves(spectra, hz)).collect::<Option<_>>()?;
+        let lag = |sum: &PhatSum| {
+            let peak = sum.peak(spectra, hz).or_else(|| sum.peak_by_agreement(spectra, hz))?;
+            Some((peak, sum.uncertainty(peak, spectra, hz)))
+        };
+        let lags: Vec<(Offset, Delay)> = self.lags.iter().map(lag).collect::<Option<_>>()?;
         let mean_ms = |of: fn(&(Offset, Delay)) -> f64| lags.iter().map(of).sum::<f64>() / lags.len() as f64;
         // Whole samples leave the sound as it is, and the sides of a pair are many samples apart.
         let samples = (mean_ms(|(lag, _)| lag.delay.ms) * hz / 1000.0).round();

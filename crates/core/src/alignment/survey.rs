@@ -12,6 +12,8 @@ use super::triggers::{self, TriggerFinder};
 const MOST_SOUNDS: usize = 48;
 /// Of all the means together, which bounds their memory at about 100 MB.
 const MOST_MEANS: usize = 832;
+/// The lags of several kinds of stroke on one drum lie within this.
+const ONE_DRUM_S: f64 = 0.00025;
 
 pub struct Survey {
     pub hz: f64,
@@ -64,7 +66,6 @@ impl Survey {
         let mut sounds: Vec<DrumMean> = chosen.into_iter().map(|own| DrumMean::new(own, &stats, rate)).collect();
         listen(recording, &mut sounds)?;
         R::share(&mut sounds, DrumMean::time);
-        if std::env::var("EQ_DEBUG").is_ok() { for s in &sounds { eprint!("S t{} n{:<3}", s.trigger.track, s.hits()); for t in 0..tracks { let h = s.heard[t]; eprint!("|{:4.0} {:3.0} {:5} c{:<3.0}{}", h.level_db - crate::units::db_from_power(stats[t].power()), h.attack_db - h.level_db, s.lag_s(t, s.trigger.track).map_or("-".into(), |l| format!("{:.0}", l * 48000.0)), s.clarity(t).min(99.0), if s.repeats_in(t) {"r"} else {" "}); } eprintln!(); } }
         Ok(Self { hz: rate.base_hz(), stats, duplicates, sounds, frames, spectra: Spectra::new(KEPT_FRAME) })
     }
 
@@ -72,12 +73,15 @@ impl Survey {
         Relation::of(tracks.map(|track| &self.frames[track]), &self.spectra, self.hz)
     }
 
-    /// Whether the two hear several drums, each with a lag of its own.
-    pub fn has_several_drums(&self, [first, second]: [usize; 2]) -> bool {
+    /// How much the lag between two tracks differs from one drum to another.
+    pub fn range_of_lags_s(&self, [first, second]: [usize; 2]) -> f64 {
         let heard = self.sounds.iter().filter(|sound| sound.repeats_in(first) && sound.repeats_in(second));
         let lags_s = heard.filter_map(|sound| sound.lag_s(second, first));
-        let range_s = lags_s.clone().fold(f64::MIN, f64::max) - lags_s.fold(f64::MAX, f64::min);
-        self.are_percussive([first, second]) && 1000.0 * range_s > crate::units::Offset::SAME_PLACE.ms
+        (lags_s.clone().fold(f64::MIN, f64::max) - lags_s.fold(f64::MAX, f64::min)).max(0.0)
+    }
+
+    pub fn has_several_drums(&self, tracks: [usize; 2]) -> bool {
+        self.are_percussive(tracks) && self.range_of_lags_s(tracks) > ONE_DRUM_S
     }
 
     pub fn are_percussive(&self, tracks: [usize; 2]) -> bool {

@@ -23,8 +23,7 @@ pub struct TrackStats {
     pub sketches: [Vec<f32>; 2],
     stride: usize,
     level_counts: [u32; LEVEL_STEPS],
-    /// Of the samples, and of their slopes.
-    energies: [f64; 2],
+    energy: f64,
     /// Of some of the samples, and of their treble.
     treble_energies: [f64; 2],
     is_shut: bool,
@@ -38,7 +37,7 @@ impl TrackStats {
             sketches: Default::default(),
             stride: 7,
             level_counts: [0; LEVEL_STEPS],
-            energies: [0.0; 2],
+            energy: 0.0,
             treble_energies: [0.0; 2],
             is_shut: true,
             openings: 0,
@@ -53,18 +52,10 @@ impl TrackStats {
         self.crest_db() >= DRUM_CREST_DB
     }
 
-    fn mean_of(&self, energy: f64) -> f32 {
-        let samples = LEVEL_RUN as f64 * f64::from(self.level_counts.iter().sum::<u32>());
-        ((energy / samples) as f32).max(1e-20)
-    }
-
     /// The mean square of its samples.
     pub fn power(&self) -> f32 {
-        self.mean_of(self.energies[0])
-    }
-
-    pub fn slope_power(&self) -> f32 {
-        self.mean_of(self.energies[1])
+        let samples = LEVEL_RUN as f64 * f64::from(self.level_counts.iter().sum::<u32>());
+        ((self.energy / samples) as f32).max(1e-20)
     }
 
     /// What lies from about 3 to 9 kHz, against the whole.
@@ -110,8 +101,7 @@ impl Listener for TrackStats {
         let samples = stretch.track(self.track);
         let (new, slopes) = (&samples[MARGIN..MARGIN + STEP], slopes(&samples[MARGIN..=MARGIN + STEP]));
         self.extend_sketches([new, &slopes], stretch.start);
-        self.energies[0] += f64::from(energy(new));
-        self.energies[1] += f64::from(energy(&slopes));
+        self.energy += f64::from(energy(new));
         for (sum, wave) in
             self.treble_energies.iter_mut().zip([&new[..TREBLE_RUN], &treble(&treble(new, TREBLE_RUN + 8), TREBLE_RUN)])
         {

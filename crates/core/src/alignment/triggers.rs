@@ -4,6 +4,7 @@
 //! struck together are still apart in their own microphones.
 
 use super::REACH_S;
+use super::loops::Loops;
 use super::recording::{Listener, MARGIN, STEP, Stretch};
 use super::steadiness::Sighting;
 use super::track_stats::TrackStats;
@@ -30,8 +31,10 @@ pub struct Trigger {
 pub struct TriggerFinder {
     pub triggers: Vec<Trigger>,
     track: usize,
+    hz: f64,
     rate: MidRate,
     finder: HitFinder,
+    loops: Loops,
     store: HitStore,
 }
 
@@ -42,8 +45,10 @@ impl TriggerFinder {
         Self {
             triggers: Vec::new(),
             track,
+            hz: rate.base_hz(),
             rate: MidRate::new(rate),
             finder: HitFinder::new(rate, 1, start_s),
+            loops: Loops::default(),
             store: HitStore::default(),
         }
     }
@@ -76,7 +81,10 @@ impl Listener for TriggerFinder {
     fn hear(&mut self, stretch: &Stretch) {
         let from = if stretch.start == 0 { 0 } else { 2 * MARGIN };
         for hit in self.finder.hear(&[&stretch.track(self.track)[from..STEP + 2 * MARGIN]]) {
-            self.store.add(hit);
+            let onset = ((hit.time_s * self.hz) as usize + MARGIN).saturating_sub(stretch.start);
+            if self.loops.is_new(stretch, self.track, onset) {
+                self.store.add(hit);
+            }
         }
     }
 }
@@ -104,6 +112,8 @@ impl Trigger {
 
 /// At most `most`. Where there is room, each track's loudest drum has its own, and any other drum has one in all.
 pub fn choose(mut all: Vec<Trigger>, tracks: &[TrackStats], most: usize) -> Vec<Trigger> {
+    // The order of the tracks must not decide.
+    all.sort_by(|a, b| a.strokes.times_s[0].total_cmp(&b.strokes.times_s[0]));
     all.sort_by_key(|own| (own.rank, std::cmp::Reverse(tracks[own.track].crest_db() as u32)));
     let mut kept: Vec<Trigger> = Vec::new();
     for trigger in all {

@@ -22,11 +22,9 @@ const LEAST_CLARITY: f32 = 7.0;
 const FULL_CLARITY: f32 = 22.0;
 /// A brighter band that finds an arrival farther than this from a duller one's has found a cymbal.
 const SAME_WAVE_S: f64 = 0.0025;
-/// The bands that are this near the best one are averaged.
-const AGREEING_S: f64 = 0.0004;
 /// Each band's top, and whether it is of the slopes, which rids it of another drum's ring. The dullest comes
 /// first, since a cymbal is often struck just before a drum.
-const BANDS: [(f64, bool); 3] = [(900.0, false), (900.0, true), (3000.0, true)];
+const BANDS: [(f64, bool); 3] = [(300.0, false), (900.0, false), (900.0, true)];
 
 #[derive(Clone, Copy, Debug)]
 pub struct Arrival {
@@ -96,9 +94,8 @@ fn least_by(span: Range<usize>, cost: impl Fn(usize) -> f64) -> Option<usize> {
 /// Where a drum starts in each band of one mean. At least one band has a start.
 pub struct Starts {
     bands: [Option<Arrival>; BANDS.len()],
-    /// The band that times it best: the brightest that is fully clear, or else the clearest.
-    best: (usize, Arrival),
-    hz: f64,
+    /// Of the brightest band that is fully clear, or else of the clearest.
+    best: Arrival,
 }
 
 impl Starts {
@@ -119,23 +116,20 @@ impl Starts {
             *start = band.arrival(span.clone(), earliest, hz).filter(belongs_to_drum);
             first = first.or(*start);
         }
-        let found = starts.iter().enumerate().filter_map(|(band, start)| Some((band, (*start)?)));
-        let worth = |(_, own): &(usize, Arrival)| own.clarity.min(FULL_CLARITY);
-        Some(Self { best: found.max_by(|a, b| worth(a).total_cmp(&worth(b)))?, bands: starts, hz })
+        let worth = |own: &Arrival| own.clarity.min(FULL_CLARITY);
+        let best = starts.into_iter().flatten().max_by(|a, b| worth(a).total_cmp(&worth(b)))?;
+        Some(Self { best, bands: starts })
     }
 
-    /// The mean of the bands that agree with the best. Each band starts at another part of an attack, so it is first
-    /// moved by what it makes of the same drum in `reference`.
+    /// The earliest of the bands, since one that misses a weak first wave can only be late. Each band starts at another
+    /// part of an attack, so it is first moved by what it makes of the same drum in `reference`.
     pub fn arrival(&self, reference: Option<&Self>) -> Arrival {
         let place_by = |band: usize| {
-            let lateness = reference.and_then(|own| Some(own.bands[band]?.place - own.best.1.place));
-            Some(self.bands[band]?.place - lateness.unwrap_or(0.0))
+            let reference = reference?;
+            Some(self.bands[band]?.place - (reference.bands[band]?.place - reference.best.place))
         };
-        let (band, best) = self.best;
-        let place = place_by(band).unwrap_or(best.place);
-        let agreeing: Vec<f64> =
-            (0..BANDS.len()).filter_map(place_by).filter(|own| (own - place).abs() < AGREEING_S * self.hz).collect();
-        Arrival { place: agreeing.iter().sum::<f64>() / agreeing.len() as f64, ..best }
+        let place = (0..BANDS.len()).filter_map(place_by).reduce(f64::min);
+        Arrival { place: place.unwrap_or(self.best.place), ..self.best }
     }
 }
 

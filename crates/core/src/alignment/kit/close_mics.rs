@@ -2,7 +2,7 @@
 //! one drum far louder than the others.
 
 use super::Drum;
-use crate::alignment::drum_mean::DrumMean;
+use crate::alignment::drum_mean::{DrumMean, SURE_CLARITY};
 use crate::alignment::tracks::Tracks;
 use crate::alignment::{Hint, Piece};
 use crate::drums::{Candidate, KICK, SNARE, Sound, names};
@@ -15,13 +15,12 @@ const LIKELY_CONTRAST_DB: f64 = 8.0;
 /// It needs neither if they add up to this, or if it hears the drum first and the first is this much.
 const SURE_CONTRASTS_DB: f64 = 33.0;
 const CONTRAST_OF_THE_FIRST_DB: f64 = 13.0;
-/// Its loud moments stand at least this far above its usual level, and often this far.
-const CLOSE_CREST_DB: f32 = 16.0;
-pub const PLAIN_CREST_DB: f32 = 30.0;
+/// For either, its loud moments must stand this far above its usual level. An overhead's seldom do.
+const CLOSE_CREST_DB: f32 = 25.0;
 /// Another trigger's sound is a track's own drum too if it is within this of that.
-const OWN_DB: f32 = 8.0;
+pub const OWN_DB: f32 = 8.0;
 /// A sound of fewer hits has a weaker claim to be a track's own.
-const ENOUGH_HITS: usize = 6;
+pub const ENOUGH_HITS: usize = 6;
 /// Two microphones on one drum hear it within this. Outside a kick, one may stand that far off.
 const SAME_DRUM_S: f64 = 0.0025;
 const SAME_MOMENT_S: f64 = 0.0005;
@@ -41,6 +40,8 @@ struct Claim<'a> {
     sound: &'a DrumMean,
     /// Whether the sound alone says so.
     is_sure: bool,
+    /// How much more of this drum it has than of the others, against other tracks.
+    contrast_db: f64,
 }
 
 impl<'a> Candidates<'a> {
@@ -54,23 +55,27 @@ impl<'a> Candidates<'a> {
         // Its own trigger lines the strokes up best, so that is preferred to the same drum by another's.
         let claim_db = |sound: &DrumMean| {
             let preference_db = if sound.trigger.track == track { OWN_DB } else { 0.0 };
-            sound.heard[track].attack_db + preference_db + db_from_power(sound.hits().min(ENOUGH_HITS) as f32)
+            // Strokes on a head that still rings have no clear start.
+            let evidence = sound.hits().min(ENOUGH_HITS) as f32 * sound.clarity(track).min(2.0 * SURE_CLARITY).powi(2);
+            sound.heard[track].attack_db + preference_db + db_from_power(evidence)
         };
-        let heard = self.sounds.iter().copied().filter(|sound| sound.arrival(track).is_some()).filter(is_free);
+        let is_heard = |sound: &&DrumMean| {
+            sound.repeats_in(track) || sound.trigger.track == track && sound.arrival(track).is_some()
+        };
+        let heard = self.sounds.iter().copied().filter(is_heard).filter(is_free);
         heard.max_by(|a, b| claim_db(a).total_cmp(&claim_db(b)))
     }
 
     /// How far `own` stands over the other drums in this track: by its level, and by its level against other tracks.
-    fn contrasts_db(&self, track: usize, own: &DrumMean) -> [Option<f64>; 2] {
+    fn contrasts_db(&self, track: usize, own: &DrumMean, known: &[&DrumMean]) -> [Option<f64>; 2] {
         let is_another =
             |sound: &&DrumMean| sound.trigger.track != track && !sound.trigger.keeps_time_with(&own.trigger);
         let others: Vec<&DrumMean> = self.sounds.iter().copied().filter(is_another).collect();
-        // An overhead's trigger may mix several drums, so those of plainly close tracks are also asked by themselves.
-        let is_plain = |sound: &&DrumMean| self.tracks.survey.stats[sound.trigger.track].crest_db() > PLAIN_CREST_DB;
-        let plain: Vec<&DrumMean> = others.iter().copied().filter(is_plain).collect();
+        // An overhead's trigger may mix several drums, so those that are known are also asked by themselves.
+        let known: Vec<&DrumMean> = known.iter().copied().filter(is_another).collect();
         let contrast_db = |of: &dyn Fn(&DrumMean) -> f64| {
             let over = |set: &Vec<&DrumMean>| of(own) - median(&mut set.iter().map(|sound| of(sound)).collect::<Vec<_>>());
-            [&others, &plain].into_iter().filter(|set| !set.is_empty()).map(over).reduce(f64::max)
+            [&others, &known].into_iter().filter(|set| !set.is_empty()).map(over).reduce(f64::max)
         };
         [
             contrast_db(&|sound| f64::from(sound.heard[track].level_db)),
@@ -78,28 +83,29 @@ impl<'a> Candidates<'a> {
         ]
     }
 
-    fn claim(&self, track: usize, taken: &[&DrumMean]) -> Option<Claim<'a>> {
-        let sound = self.favourite(track, taken)?;
-        let contrasts_db = self.contrasts_db(track, sound);
+    /// A track that has a name cannot have any of the `known` drums.
+    fn claim(&self, track: usize, known: &[&DrumMean]) -> Option<Claim<'a>> {
+        let sound = self.favourite(track, if self.named(track).is_some() { known } else { &[] })?;
+        let contrasts_db = self.contrasts_db(track, sound, known);
+        let is_quiet_between = self.tracks.survey.stats[track].crest_db() > CLOSE_CREST_DB;
         let both_stand_out = contrasts_db.iter().all(|db| *db > Some(LIKELY_CONTRAST_DB));
         let is_likely = match self.named(track) {
             // A tom may never be played, but the kick and the snare are.
             Some(Piece::Kick | Piece::Snare) => true,
             Some(_) => contrasts_db.iter().any(|db| db.is_none_or(|db| db > LIKELY_CONTRAST_DB)),
-            None => both_stand_out,
+            None => both_stand_out && is_quiet_between,
         };
         let is_sure_by_level = both_stand_out && contrasts_db.iter().flatten().sum::<f64>() > SURE_CONTRASTS_DB;
-        // A snare's microphone may have as much of the kick as of the snare, but it still hears the snare first.
-        let others = self.mics.iter().filter(|&&other| other != track);
+        let others = self.mics.iter().filter(|&&other| other != track && (sound.repeats_in(other) || sound.hits() < 3));
         let leads_s: Vec<f64> = others.filter_map(|&other| sound.lag_s(other, track)).collect();
-        let lead_s = leads_s.iter().copied().reduce(f64::min).filter(|_| 2 * leads_s.len() >= self.mics.len());
-        let is_first = lead_s > Some(0.0) && contrasts_db[0] > Some(CONTRAST_OF_THE_FIRST_DB)
-            || lead_s > Some(DISTANT_S) && sound.hits() >= ENOUGH_HITS;
+        let lead_s = leads_s.iter().copied().reduce(f64::min).filter(|_| 2 * leads_s.len() >= self.mics.len() - 1);
+        let is_first = lead_s > Some(0.0) && contrasts_db[0] > Some(CONTRAST_OF_THE_FIRST_DB);
+        // A snare's microphone may have as much of the kick as of the snare, but it still hears the snare long before the rest.
+        let is_far_ahead = lead_s > Some(DISTANT_S) && leads_s.len() > 1 && sound.hits() >= ENOUGH_HITS;
         // An overhead under a crash hears that far louder than the drums, but a crash does not die away as they do.
-        let dies_away = self.tracks.survey.stats[track].crest_db() > CLOSE_CREST_DB && sound.dies_away(track);
-        let is_sure = dies_away && (is_sure_by_level || is_first);
-        if std::env::var("EQ_DEBUG").is_ok() { eprintln!("claim t{track} by t{} n{} {contrasts_db:.1?} lead {:.2?} crest {} sure {is_sure}", sound.trigger.track, sound.hits(), lead_s.map(|s| s * 1e3), self.tracks.survey.stats[track].crest_db()); }
-        (is_sure || is_likely || self.tracks.is_told(track)).then_some(Claim { track, sound, is_sure })
+        let is_sure = sound.dies_away(track) && (is_quiet_between && (is_sure_by_level || is_first) || is_far_ahead);
+        let contrast_db = contrasts_db[1].unwrap_or(0.0);
+        (is_sure || is_likely || self.tracks.is_told(track)).then_some(Claim { track, sound, is_sure, contrast_db })
     }
 
     /// Whether the two hear each other's sound as their own.
@@ -116,8 +122,7 @@ impl<'a> Candidates<'a> {
         for piece in [Piece::Kick, Piece::Snare, Piece::Tom] {
             let taken: Vec<&DrumMean> = drums.iter().map(|drum| drum.sound).collect();
             let named = self.mics.iter().filter(|&&track| self.named(track) == Some(piece));
-            let claims = named.filter_map(|&track| self.claim(track, &taken)).collect();
-            for claim in self.in_order(claims) {
+            for claim in in_order(named.filter_map(|&track| self.claim(track, &taken))) {
                 let is_its_own = |drum: &&mut Drum| {
                     drum.piece == piece && drum.sound.trigger.keeps_time_with(&claim.sound.trigger)
                 };
@@ -137,27 +142,39 @@ impl<'a> Candidates<'a> {
         drum.sound.lag_s(claim.track, drum.mics[0]).is_some_and(|late_s| late_s.abs() < within_s)
     }
 
-    /// The sure ones choose first, and of those the ones that have the largest share of their drum.
-    fn in_order(&self, mut claims: Vec<Claim<'a>>) -> Vec<Claim<'a>> {
-        let contrast_db = |claim: &Claim| self.contrasts_db(claim.track, claim.sound)[1].unwrap_or(0.0);
-        claims.sort_by(|a, b| b.is_sure.cmp(&a.is_sure).then(contrast_db(b).total_cmp(&contrast_db(a))));
-        claims
-    }
-
     pub fn drums(&self) -> Vec<Drum<'a>> {
         let mut drums = self.named_drums();
         let named = drums.len();
-        let unnamed = self.mics.iter().filter(|&&track| self.tracks.hint(track).is_none());
-        for claim in self.in_order(unnamed.filter_map(|&track| self.claim(track, &[])).collect()) {
-            match drums.iter_mut().find(|drum| Self::is_on(&claim, drum)) {
-                Some(drum) if Self::is_near(&claim, drum) => drum.mics.push(claim.track),
-                None if claim.is_sure => drums.push(Drum { sound: claim.sound, mics: vec![claim.track], piece: Piece::Tom }),
-                _ => {}
+        // The drums of the first round are something to stand out against in the second.
+        for _round in 0..2 {
+            let known: Vec<&DrumMean> = drums.iter().map(|drum| drum.sound).collect();
+            let is_free = |&&track: &&usize| {
+                self.tracks.hint(track).is_none() && drums.iter().all(|drum| !drum.mics.contains(&track))
+            };
+            for claim in in_order(self.mics.iter().filter(is_free).filter_map(|&track| self.claim(track, &known))) {
+                let Claim { track, sound, is_sure, .. } = claim;
+                match drums.iter_mut().find(|drum| Self::is_on(&claim, drum)) {
+                    Some(drum) if Self::is_near(&claim, drum) => drum.mics.push(track),
+                    None if is_sure => drums.push(Drum { sound, mics: vec![track], piece: Piece::Tom }),
+                    _ => {}
+                }
             }
         }
         name_the_rest(&mut drums, named);
+        // The dullest comes first. On a snare that is the top one, which has less of the wires.
+        for Drum { sound, mics, .. } in &mut drums {
+            let brightness_db = |mic: usize| sound.heard[mic].attack_db - sound.heard[mic].level_db;
+            mics.sort_by(|&a, &b| brightness_db(a).total_cmp(&brightness_db(b)));
+        }
         drums
     }
+}
+
+/// The sure ones choose first, and of those the ones that have the largest share of their drum.
+fn in_order<'a>(claims: impl Iterator<Item = Claim<'a>>) -> Vec<Claim<'a>> {
+    let mut claims: Vec<Claim> = claims.collect();
+    claims.sort_by(|a, b| b.is_sure.cmp(&a.is_sure).then(b.contrast_db.total_cmp(&a.contrast_db)));
+    claims
 }
 
 /// The first so many have their tracks' names. The drum engine names the others, and what it is not sure of is a tom.

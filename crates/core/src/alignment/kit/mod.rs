@@ -1,6 +1,7 @@
 //! A drum kit: which tracks belong to it, what each is, and how each close microphone meets the overheads.
 
 mod close_mics;
+mod lags;
 mod polarity;
 mod roles;
 mod shifts;
@@ -13,23 +14,35 @@ use super::drum_mean::{DrumMean, SURE_CLARITY};
 use super::tracks::Tracks;
 use super::{Hint, Piece, Role};
 use crate::units::db_from_power;
+use close_mics::{ENOUGH_HITS, OWN_DB};
 
 /// In a track of the kit, a drum's first waves are no fainter than this against the track's mean level. In another
 /// instrument's microphone they are spill, and far fainter.
 const FAINTEST_DRUM_DB: f32 = -10.0;
+/// A close microphone's loud moments often stand this far above its usual level, and few other tracks' do.
+const PLAIN_CREST_DB: f32 = 30.0;
 
 /// One drum, with its close microphones.
 pub struct Drum<'a> {
     sound: &'a DrumMean,
+    /// The main one comes first.
     mics: Vec<usize>,
     piece: Piece,
 }
 
-impl Drum<'_> {
-    /// On a snare that is the top one, which has less of the wires.
-    fn dullest_mic(&self) -> usize {
-        let brightness_db = |mic: usize| self.sound.heard[mic].attack_db - self.sound.heard[mic].level_db;
-        self.mics.iter().copied().min_by(|&a, &b| brightness_db(a).total_cmp(&brightness_db(b))).unwrap_or(self.mics[0])
+impl<'a> Drum<'a> {
+    /// Its own sound, and then those others that its first microphone hears about as loud and as clear, and that no
+    /// other of the `tracks` hears far louder. They are other kinds of stroke, or the same by another track's trigger.
+    fn sounds_among(&self, all: &[&'a DrumMean], tracks: &[usize]) -> Vec<&'a DrumMean> {
+        let mic = self.mics[0];
+        let is_of_the_drum = |sound: &&DrumMean| {
+            let louder_db = |track: usize| sound.heard[track].level_db - self.sound.heard[track].level_db;
+            let is_alike = louder_db(mic) > -OWN_DB / 2.0
+                && tracks.iter().all(|&track| louder_db(track) < louder_db(mic) + OWN_DB);
+            let is_clear = sound.clarity(mic) > SURE_CLARITY && (sound.repeats_in(mic) || sound.trigger.track == mic);
+            is_alike && is_clear && !std::ptr::eq(*sound, self.sound)
+        };
+        [self.sound].into_iter().chain(all.iter().copied().filter(is_of_the_drum)).collect()
     }
 }
 
@@ -50,7 +63,10 @@ impl<'a> Kit<'a> {
         let mut left: Vec<usize> = candidates.iter().copied().filter(is_free).collect();
         let mut together = tracks.links.clone();
         together.join(&left.iter().copied().filter(|&track| tracks.hint(track).is_some()).collect::<Vec<_>>());
-        for sound in tracks.survey.sounds.iter().filter(|sound| left.contains(&sound.trigger.track)) {
+        // A note may fall on three or four hits by chance, so the sounds of few hits count only in a short take.
+        let sounds = tracks.survey.sounds.iter().filter(|sound| left.contains(&sound.trigger.track));
+        let fewest_hits = sounds.clone().map(DrumMean::hits).max().unwrap_or(0).min(ENOUGH_HITS);
+        for sound in sounds.filter(|sound| sound.hits() >= fewest_hits) {
             let hears_it = |&track: &usize| sound.repeats_in(track) && is_loud(sound, track, tracks);
             together.join(&left.iter().copied().filter(hears_it).collect::<Vec<_>>());
         }
@@ -104,5 +120,5 @@ fn may_be_a_close_mic(track: usize, kit: &[usize], tracks: &Tracks) -> bool {
             kit.contains(&sound.trigger.track) && sound.repeats_in(track)
         }
     };
-    tracks.survey.stats[track].crest_db() > close_mics::PLAIN_CREST_DB && tracks.survey.sounds.iter().any(is_telling)
+    tracks.survey.stats[track].crest_db() > PLAIN_CREST_DB && tracks.survey.sounds.iter().any(is_telling)
 }

@@ -57,7 +57,7 @@ impl Kit<'_> {
     fn is_upside_down(&self, gains: &[Gain], hz: f64) -> bool {
         let agreement = |&(over, gain): &Gain| {
             let from_above = self.drums.iter().filter(|drum| drum.piece != Piece::Kick);
-            gain.signum() * likeness(from_above.map(|drum| (drum.sound, [drum.dullest_mic(), over])), FIRST_WAVE_S, hz)
+            gain.signum() * likeness(from_above.map(|drum| (drum.sound, [drum.mics[0], over])), FIRST_WAVE_S, hz)
         };
         let agreement = gains.iter().map(agreement).sum::<f32>() / gains.len() as f32;
         if agreement.abs() > TELLING_LIKENESS {

@@ -33,9 +33,8 @@ impl<'a> Kit<'a> {
         let roles: Vec<Role> = members.iter().map(role).collect();
         let is_named = |track: &usize| tracks.hint(*track).is_some();
         let is_a_kit = match candidates.mics[..] {
-            _ if overheads.is_empty() => {
-                drums.len() > 1 && (candidates.mics.len() > 2 || candidates.mics.iter().all(is_named))
-            }
+            [first, second] if overheads.is_empty() => drums.len() > 1 && is_named(&first) && is_named(&second),
+            _ if overheads.is_empty() => drums.len() > 1 || candidates.hear_several_drums(),
             _ if candidates.mics.len() == overheads.len() => false,
             // By sound alone, an instrument's near and far microphones are much like one drum's, until others are heard.
             [first, second] if !overheads.iter().any(is_named) => tracks.survey.has_several_drums([first, second]),
@@ -65,6 +64,14 @@ fn is_in_step(tracks: &[usize], drums: &[Drum]) -> bool {
 }
 
 impl Candidates<'_> {
+    /// Whether most of the tracks hear sounds from places that are far apart, as no one instrument's microphones do.
+    fn hear_several_drums(&self) -> bool {
+        let differs = |&own: &usize| {
+            self.mics.iter().any(|&other| self.tracks.survey.range_of_lags_s([own, other]) > DISTANT_S)
+        };
+        2 * self.mics.iter().filter(|own| differs(own)).count() > self.mics.len()
+    }
+
     fn overheads(&self, drums: &[Drum]) -> Vec<usize> {
         let tracks = self.tracks;
         let mut named: Vec<usize> =
@@ -83,7 +90,6 @@ impl Candidates<'_> {
         // The microphone of a tom that is never played may be as far off, but has less of the cymbals.
         let rank = |track: usize| (tracks.links.members(track).len() == 2, tracks.survey.stats[track].treble_db());
         free.sort_by(|a, b| rank(b.0).partial_cmp(&rank(a.0)).unwrap_or(std::cmp::Ordering::Equal));
-        if std::env::var("EQ_DEBUG").is_ok() { for f in &free { eprintln!("free t{} dist {:.2} treble {:.1} lags {:.2?}", f.0, 1e3 * f.1, rank(f.0).1, drums.iter().map(|d| d.sound.lag_s(f.0, d.mics[0]).map(|s| 1e3 * s)).collect::<Vec<_>>()); } }
         let brightest_within = |span_s: Range<f64>| -> Vec<usize> {
             free.iter().filter(|own| span_s.contains(&own.1)).map(|own| own.0).take(2).collect()
         };

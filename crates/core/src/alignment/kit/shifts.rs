@@ -1,5 +1,6 @@
 //! The rows of a kit's tracks.
 
+use super::lags::lag;
 use super::timing::{Meeting, Timer};
 use super::{Drum, Kit};
 use crate::alignment::all_pass::LOUDEST_BEFORE_A_DRUM_DB;
@@ -12,9 +13,13 @@ use crate::alignment::{
 };
 use crate::units::{Delay, Offset};
 
-/// A shift that no microphone could need is made only if so many hits agree on it this well.
+/// A shift is made only if its error is less than this,
+const LARGEST_DOUBT: Delay = Delay { ms: 0.7 };
+/// and one that no microphone could need only if so many hits agree on it this well.
 const STRONG_HITS: usize = 8;
 const STRONG_DOUBT: Delay = Delay { ms: 0.1 };
+/// What is known of a shift that rests on too few hits to be halved.
+const DOUBT_OF_FEW_HITS: Delay = Delay { ms: 0.3 };
 
 impl Kit<'_> {
     pub fn align<R: Recording>(&self, tracks: &Tracks, recording: &mut R, rows: &mut [Row]) -> Result<Group, R::Error> {
@@ -35,11 +40,11 @@ impl Kit<'_> {
             rows[over].notes.push(Note::Reversed);
         }
         for drum in &self.drums {
-            set_drum(drum, &drum.mics, timer.meet(drum.sound, &drum.mics, &gains), tracks, rows);
+            set_drum(drum, &drum.mics, timer.meet(&drum.sounds_among(&self.sounds, &self.tracks), &drum.mics, &gains), tracks, rows);
         }
         self.align_cymbals(&gains, tracks, recording, rows)?;
         for room in self.with_role(|role| role == Role::Room).into_iter().filter(|_| tracks.request.moves_rooms) {
-            let meet = |sound: &DrumMean| Some((timer.meet(sound, &[room], &gains)?.pop()?, sound.hits()));
+            let meet = |sound: &DrumMean| Some((timer.meet(&[sound], &[room], &gains)?.pop()?, sound.hits()));
             match self.sounds_to_go_by().into_iter().find_map(meet) {
                 Some((meeting, hits)) => set(meeting, hits, rows),
                 None => rows[room].leave(SkipReason::Unclear),
@@ -90,8 +95,9 @@ impl Kit<'_> {
         };
         let Some((sound, arrivals)) = self.sounds_to_go_by().into_iter().find_map(with_arrivals) else { return };
         let middle = arrivals.iter().sum::<f64>() / arrivals.len() as f64;
+        let error = lag(&[sound], gains[0].0, gains[1].0).and_then(|lag| lag.error);
+        let uncertainty = error.map_or(DOUBT_OF_FEW_HITS, |samples| timer.delay(samples));
         for (&(over, gain), arrival) in gains.iter().zip(arrivals) {
-            let uncertainty = timer.doubt(sound, over, &self.overheads);
             rows[over].set(timer.offset((middle - arrival).round(), gain), Some(uncertainty));
         }
     }
@@ -139,7 +145,7 @@ pub fn explain_stray(row: &mut Row, found: Option<Unsteadiness>) {
 
 fn set(meeting: Meeting, hits: usize, rows: &mut [Row]) {
     let row = &mut rows[meeting.track];
-    row.set(meeting.shift, Some(meeting.uncertainty));
+    row.set(meeting.shift, meeting.uncertainty.or(Some(DOUBT_OF_FEW_HITS)));
     row.evidence = Some(meeting.evidence);
     row.hits = Some(hits);
 }
@@ -147,8 +153,10 @@ fn set(meeting: Meeting, hits: usize, rows: &mut [Row]) {
 /// `meetings` are those of `mics`.
 fn set_drum(drum: &Drum, mics: &[usize], meetings: Option<Vec<Meeting>>, tracks: &Tracks, rows: &mut [Row]) {
     let hits = drum.sound.hits();
-    let is_believed =
-        |own: &Meeting| own.is_plausible || hits >= STRONG_HITS && own.uncertainty.ms < STRONG_DOUBT.ms;
+    let is_believed = |own: &Meeting| {
+        let doubt = own.uncertainty.unwrap_or(DOUBT_OF_FEW_HITS);
+        own.is_plausible && doubt < LARGEST_DOUBT || hits >= STRONG_HITS && doubt < STRONG_DOUBT
+    };
     let Some(meetings) = meetings.filter(|all| all.iter().all(is_believed)) else {
         return mics.iter().for_each(|&mic| rows[mic].leave(SkipReason::Unclear));
     };
@@ -179,13 +187,12 @@ fn turn_the_phase(row: &mut Row) {
 }
 
 fn align_with_each_other(drum: &Drum, timer: &Timer, tracks: &Tracks, rows: &mut [Row]) {
-    let reference = drum.dullest_mic();
-    let others: Vec<usize> = drum.mics.iter().copied().filter(|&mic| mic != reference).collect();
+    let [reference, ref others @ ..] = drum.mics[..] else { return };
     rows[reference].leave(if others.is_empty() { SkipReason::NoOverheads } else { SkipReason::Reference });
     if !others.is_empty() {
-        let mut meetings = timer.meet(drum.sound, &others, &[(reference, 1.0)]);
+        let mut meetings = timer.meet(&[drum.sound], others, &[(reference, 1.0)]);
         // Either of two microphones on one drum may be the farther.
         meetings.iter_mut().flatten().for_each(|meeting| meeting.is_plausible = true);
-        set_drum(drum, &others, meetings, tracks, rows);
+        set_drum(drum, others, meetings, tracks, rows);
     }
 }

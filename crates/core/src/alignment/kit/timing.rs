@@ -1,63 +1,64 @@
 //! Where the microphones on one drum meet their target. The attack sets the delay, and the body the polarity: a kick's
 //! attack is often inverted against the overheads while its body is not.
 
+use super::lags::{Lag, lag};
 use super::roles::FARTHEST_OVERHEAD_S;
 use crate::alignment::cross_spectrum::{CrossSpectrum, FRAME};
-use crate::alignment::drum_mean::{BODY_S, DrumMean, SURE_CLARITY};
+use crate::alignment::drum_mean::{BODY_S, DrumMean};
 use crate::alignment::spectra::Spectra;
 use crate::alignment::spots::Gain;
 use crate::alignment::survey::Survey;
 use crate::alignment::{Evidence, Wave};
 use crate::analysis::plateau;
 use crate::units::{Delay, Offset, Polarity};
+use std::ops::Range;
 
 /// A body is taken from this long before its arrival.
 const LEAD_S: f64 = 0.006;
+/// Two microphones hear a body alike in this band, and not the wires or the click above it.
+const BODY_HZ: Range<f64> = 40.0..1000.0;
 /// An arrival is known to about this, so the fullest sum is looked for this far beyond the overheads' two.
-const SLACK_S: f64 = 0.0004;
+const SLACK_S: f64 = 0.0005;
 /// To go that far costs this much likeness, and less by the square, so that between near equals the attacks meet.
-const COST_AT_THE_EDGE: f32 = 0.1;
-/// Microphones that meet the overheads already are moved only to gain more likeness than this.
-const WORTH_A_MOVE: f32 = 0.15;
+const COST_AT_THE_EDGE: f32 = 0.15;
+/// Two microphones on one drum must not thin each other, but their sum with the overheads counts twice as much.
+const PARTNER_WEIGHT: f32 = 0.5;
+/// Microphones that meet the overheads already are nudged only to gain this much likeness, and flipped only to gain this.
+const WORTH_A_NUDGE: f32 = 0.15;
+const WORTH_A_FLIP: f32 = 0.04;
 /// Overheads hear a drum within this of each other, which is over a metre.
 const OVERHEADS_APART_S: f64 = 0.0035;
 
 /// What one drum's microphones are brought to: the sum of the overheads, or one of their own number.
 struct Target {
     wave: Vec<f32>,
-    /// The tracks whose arrivals count, and the first and the last of those.
-    tracks: Vec<usize>,
+    /// The first and the last of its tracks' lags against the drum's first microphone.
     first: f64,
     last: f64,
+    error: Option<f64>,
 }
 
 impl Target {
-    fn of(sound: &DrumMean, gains: &[Gain], hz: f64) -> Option<Self> {
-        let mut tracks: Vec<usize> = gains.iter().map(|&(track, _)| track).collect();
-        // An arrival that the odd and the even hits do not agree on may be a cymbal's.
-        let is_steady = |&track: &usize| {
-            matches!(sound.arrivals_by_halves(track), [Some(odd), Some(even)] if (odd - even).abs() < SLACK_S * hz)
-        };
-        let steady: Vec<usize> = tracks.iter().copied().filter(is_steady).collect();
-        if !steady.is_empty() && steady.len() < tracks.len() && std::env::var("NOSTEADY").is_err() {
-            tracks = steady;
-        }
-        // Under a cymbal, one overhead may hide the first wave that the other shows,
-        let clearest = tracks.iter().map(|&track| sound.clarity(track)).fold(0.0, f32::max);
-        tracks.retain(|&track| sound.clarity(track) >= clearest.min(SURE_CLARITY));
-        // or take the cymbal for it. A cymbal only ever makes an arrival too early.
-        let last = tracks.iter().filter_map(|&track| sound.arrival(track)).reduce(f64::max)?;
-        tracks.retain(|&track| sound.arrival(track).is_some_and(|own| last - own < OVERHEADS_APART_S * hz));
-        let first = tracks.iter().filter_map(|&track| sound.arrival(track)).reduce(f64::min)?;
+    fn of(sounds: &[&DrumMean], mic: usize, gains: &[Gain], hz: f64) -> Option<Self> {
+        let mut lags: Vec<Lag> = gains.iter().filter_map(|&(track, _)| lag(sounds, mic, track)).collect();
+        // Under a cymbal, one overhead may hide the first wave that the other shows.
+        let doubt = |own: &Lag| own.error.unwrap_or(SLACK_S * hz);
+        let surest = *lags.iter().min_by(|a, b| doubt(a).total_cmp(&doubt(b)))?;
+        lags.retain(|own| {
+            doubt(own) <= doubt(&surest).max(SLACK_S * hz) && (own.samples - surest.samples).abs() < OVERHEADS_APART_S * hz
+        });
+        let first = lags.iter().map(|own| own.samples).reduce(f64::min)?;
+        let last = lags.iter().map(|own| own.samples).reduce(f64::max)?;
+        let error = lags.iter().filter_map(|own| own.error).reduce(f64::max);
         let mut wave: Vec<f32> = Vec::new();
         for &(track, gain) in gains {
-            let mean = sound.mean(track);
+            let mean = sounds[0].mean(track);
             wave.resize(mean.len(), 0.0);
             for (sum, sample) in wave.iter_mut().zip(mean) {
                 *sum += gain * sample;
             }
         }
-        Some(Self { wave, tracks, first, last })
+        Some(Self { wave, first, last, error })
     }
 }
 
@@ -65,7 +66,8 @@ impl Target {
 pub struct Meeting {
     pub track: usize,
     pub shift: Offset,
-    pub uncertainty: Delay,
+    /// None if there are too few hits to tell.
+    pub uncertainty: Option<Delay>,
     pub evidence: Evidence,
     /// Whether a microphone could stand where this one would have to, or has been aligned already.
     pub is_plausible: bool,
@@ -84,14 +86,14 @@ impl Timer {
     }
 
     pub fn offset(&self, samples: f64, sign: f32) -> Offset {
-        Offset { delay: Delay { ms: 1000.0 * samples / self.hz + 0.0 }, polarity: Polarity::of(sign) }
+        Offset { delay: self.delay(samples), polarity: Polarity::of(sign) }
     }
 
     /// How two waves sum, where the track's arrival is `late` samples after the target's `arrival`.
     fn evidence(&self, target: &[f32], arrival: f64, track: &[f32], late: f64) -> Evidence {
         let late = late.round();
         let [lead, body] = [LEAD_S, BODY_S].map(|seconds| (seconds * self.hz).round() as usize);
-        let fade = plateau(lead / 4, body / 2, body / 2);
+        let fade = plateau(lead / 4, body - body / 10, body / 10);
         let body_of = |wave: &[f32], arrival: f64| {
             let from = arrival.round() as usize - lead;
             self.spectra.plain(wave[from..].iter().zip(&fade).map(|(sample, gain)| sample * gain).collect())
@@ -102,32 +104,33 @@ impl Timer {
         Evidence {
             spectrum: spectrum.levelled(),
             attacks: [cut(target, 0.0), cut(track, late)],
-            attack_shift: self.offset(-late, 1.0).delay,
+            attack_shift: self.delay(-late),
             target_shift: Offset::default(),
         }
     }
 
-    /// Half of what parts the lags that the odd and the even hits give, if both give one.
-    pub fn doubt(&self, sound: &DrumMean, mic: usize, targets: &[usize]) -> Delay {
-        let change = |track: usize| {
-            let [odd, even] = sound.arrivals_by_halves(track);
-            Some(odd? - even?).filter(|_| sound.hits() > 1)
-        };
-        let changes: Vec<f64> = targets.iter().filter_map(|&track| Some(change(track)? - change(mic)?)).collect();
-        if changes.is_empty() {
-            return Delay { ms: 1000.0 * SLACK_S };
-        }
-        let samples = changes.iter().sum::<f64>() / changes.len() as f64 / 2.0;
-        self.offset(samples.hypot(1.0), 1.0).delay
+    pub fn delay(&self, samples: f64) -> Delay {
+        Delay { ms: 1000.0 * samples / self.hz + 0.0 }
     }
 
-    /// The microphones keep their attacks together, and take the signs that make all the waves sum best.
-    pub fn meet(&self, sound: &DrumMean, mics: &[usize], gains: &[Gain]) -> Option<Vec<Meeting>> {
-        let target = Target::of(sound, gains, self.hz)?;
-        let arrivals: Vec<f64> = mics.iter().map(|&mic| Some(sound.arrival(mic)?.round())).collect::<Option<_>>()?;
+    /// The microphones keep their attacks together, and take the signs that make all the waves sum best. The `sounds`
+    /// are all of their drum, and the first has the waves.
+    pub fn meet(&self, sounds: &[&DrumMean], mics: &[usize], gains: &[Gain]) -> Option<Vec<Meeting>> {
+        let sound = sounds[0];
+        let origin = sound.arrival(mics[0])?;
+        let mut target = Target::of(sounds, mics[0], gains, self.hz)?;
+        target.first += origin;
+        target.last += origin;
+        let arrival = |&mic: &usize| Some((origin + lag(sounds, mics[0], mic)?.samples).round());
+        let arrivals: Vec<f64> = mics.iter().map(arrival).collect::<Option<_>>()?;
         let means: Vec<Vec<f32>> = mics.iter().map(|&mic| sound.mean(mic)).collect();
         let middle = target.first.midpoint(target.last).round();
         let slack = SLACK_S * self.hz;
+        // Another mean's vote may point outside this one.
+        let inside = 2.0 * LEAD_S * self.hz..target.wave.len() as f64 - 2.0 * LEAD_S * self.hz;
+        if !arrivals.iter().chain([&middle]).all(|place| inside.contains(place)) {
+            return None;
+        }
         let meeting = |n: usize| {
             let mut evidence = self.evidence(&target.wave, middle, &means[n], arrivals[n] - middle);
             evidence.spectrum.frames = sound.hits();
@@ -137,38 +140,38 @@ impl Timer {
             Meeting {
                 track: mics[n],
                 shift: Offset::default(),
-                uncertainty: self.doubt(sound, mics[n], &target.tracks),
+                uncertainty: target.error.map(|samples| self.delay(samples)),
                 evidence,
-                is_plausible: (target.first - FARTHEST_OVERHEAD_S * self.hz..target.last + 2.0 * slack)
+                is_plausible: (target.first - FARTHEST_OVERHEAD_S * self.hz..target.last + slack)
                     .contains(&arrivals[n]),
                 with_partners: (0..n).map(with_partner).collect(),
             }
         };
         let mut meetings: Vec<Meeting> = (0..mics.len()).map(meeting).collect();
 
-        let reach = (target.last - target.first) / 2.0 + std::env::var("SL").map_or(slack, |v| v.parse().unwrap());
-        let edge: f32 = std::env::var("CO").map_or(COST_AT_THE_EDGE, |v| v.parse().unwrap());
-        let cost = |place: f64| edge * ((place - middle) / reach).powi(2) as f32;
+        let reach = (target.last - target.first) / 2.0 + slack;
+        let cost = |place: f64| COST_AT_THE_EDGE * ((place - middle) / reach).powi(2) as f32;
+        let bodies = Bodies::of(&meetings);
         // The worth of meeting at these places, and the shifts.
         let attempt = |places: Vec<f64>| {
             let shifts: Vec<f64> = places.iter().zip(&arrivals).map(|(place, arrival)| place - arrival).collect();
-            let (fullness, signs) = Fullness::at(&shifts, &meetings).with_the_best_signs();
+            let (fullness, signs) = bodies.at(&shifts).with_the_best_signs();
             let offsets: Vec<Offset> = shifts.iter().zip(signs).map(|(&shift, sign)| self.offset(shift, sign)).collect();
             (fullness - places.iter().copied().map(cost).sum::<f32>() / mics.len() as f32, offsets, places)
         };
         let places = || ((middle - reach).ceil() as i32..=(middle + reach) as i32).map(f64::from);
         let mut best = places().map(|place| attempt(vec![place; mics.len()])).max_by(|a, b| a.0.total_cmp(&b.0))?;
-        // Their own arrivals are no surer than the overheads' are, so each may then go a little way by itself.
-        let together = best.2[0];
-        for mic in (0..mics.len()).filter(|_| mics.len() > 1) {
+        for mic in (0..mics.len()).rev().filter(|_| mics.len() > 1) {
             let with_it_at = |place: f64| attempt([&best.2[..mic], &[place], &best.2[mic + 1..]].concat());
-            let near = places().filter(|place| (place - together).abs() <= slack);
-            best = near.map(with_it_at).max_by(|a, b| a.0.total_cmp(&b.0))?;
+            best = places().map(with_it_at).max_by(|a, b| a.0.total_cmp(&b.0))?;
         }
         // What is as good as can be told stays where it is.
-        let is_there = |arrival: &f64| (target.first - 2.0 * slack..=target.last + 2.0 * slack).contains(arrival);
-        let as_it_is = Fullness::at(&vec![0.0; mics.len()], &meetings).with(&vec![1.0; mics.len()]);
-        if !(arrivals.iter().all(is_there) && as_it_is > best.0 - WORTH_A_MOVE) {
+        let is_there = |arrival: &f64| (arrival - middle).abs() < reach + slack / 2.0;
+        let as_it_is = bodies.at(&vec![0.0; mics.len()]).with(&vec![1.0; mics.len()]);
+        let is_a_flip = best.1.iter().any(|shift| shift.polarity == Polarity::Inverted);
+        let own_cost = arrivals.iter().map(|&place| cost(place).min(COST_AT_THE_EDGE)).sum::<f32>() / mics.len() as f32;
+        let gain = best.0 - (as_it_is - own_cost);
+        if !arrivals.iter().all(is_there) || gain > if is_a_flip { WORTH_A_FLIP } else { WORTH_A_NUDGE } {
             for (meeting, shift) in meetings.iter_mut().zip(best.1) {
                 meeting.shift = shift;
             }
@@ -177,18 +180,28 @@ impl Timer {
     }
 }
 
-/// How alike each microphone is to the target and to each microphone before it, at some shifts.
+/// Each microphone's body against the target's, and against that of each microphone before it.
+struct Bodies(Vec<(CrossSpectrum, Vec<CrossSpectrum>)>);
+
+impl Bodies {
+    fn of(meetings: &[Meeting]) -> Self {
+        let body = |spectrum: &CrossSpectrum| spectrum.within(BODY_HZ);
+        Self(meetings.iter().map(|own| (body(&own.evidence.spectrum), own.with_partners.iter().map(body).collect())).collect())
+    }
+
+    fn at(&self, shifts: &[f64]) -> Fullness {
+        let likenesses = |((with_target, with_partners), &shift): (&(CrossSpectrum, Vec<CrossSpectrum>), &f64)| {
+            let partners = with_partners.iter().zip(shifts);
+            (with_target.likeness(shift), partners.map(|(own, other)| PARTNER_WEIGHT * own.likeness(shift - other)).collect())
+        };
+        Fullness(self.0.iter().zip(shifts).map(likenesses).collect())
+    }
+}
+
+/// How alike those bodies are, at some shifts.
 struct Fullness(Vec<(f32, Vec<f32>)>);
 
 impl Fullness {
-    fn at(shifts: &[f64], meetings: &[Meeting]) -> Self {
-        let likenesses = |(meeting, &shift): (&Meeting, &f64)| {
-            let partners = meeting.with_partners.iter().zip(shifts);
-            (meeting.evidence.spectrum.likeness(shift), partners.map(|(own, other)| own.likeness(shift - other)).collect())
-        };
-        Self(meetings.iter().zip(shifts).map(likenesses).collect())
-    }
-
     /// What one microphone adds, if it is not flipped, to the target and the microphones before it.
     fn added(&self, mic: usize, signs: &[f32]) -> f32 {
         let (with_target, with_partners) = &self.0[mic];
