@@ -31,7 +31,8 @@ pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
     ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed)).map_err(Failure::unavailable)?;
     let folder = arguments.out.as_deref().filter(|_| !arguments.dry_run);
     let copies = folder.map(|folder| Copies::begin(&take, folder, arguments.float, arguments.force)).transpose()?;
-    let side_files = SideFiles::begin(&take, arguments.plot.as_deref(), arguments.aim.save.as_deref(), arguments.force)?;
+    let side_files =
+        SideFiles::begin(&take, arguments.plot.as_deref(), arguments.aim.save.as_deref(), arguments.force)?;
     let mut report = studying::report(take, &job, &arguments.input, may_go_on)?;
     let (warned, sources) = (report.take.warnings(), report.study.origins.len());
     if let Some(number) = arguments.source.filter(|&number| usize::from(number) > sources.max(1)) {

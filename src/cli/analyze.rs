@@ -18,7 +18,8 @@ pub fn run(arguments: &Analyze, out: &mut impl Write) -> Result<(), Failure> {
     }
     let lists_readings = arguments.json || arguments.csv || arguments.verbose;
     job.reads_pairs = if lists_readings || channels == 2 { ReadsPairs::Always } else { ReadsPairs::UnlessThereIsAKit };
-    let side_files = SideFiles::begin(&take, arguments.plot.as_deref(), arguments.aim.save.as_deref(), arguments.force)?;
+    let side_files =
+        SideFiles::begin(&take, arguments.plot.as_deref(), arguments.aim.save.as_deref(), arguments.force)?;
     let mut report = studying::report(take, &job, &arguments.input, || Ok(()))?;
     report.wording.goal.setup = arguments.setup;
     report.advice = report::advise(&report, [&arguments.snare, &arguments.kick].map(Option::as_ref));

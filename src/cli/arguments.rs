@@ -281,7 +281,19 @@ pub struct Aim {
 
 /// The flags that would do nothing beside a saved setup.
 const MEASURING: [&str; 13] = [
-    "reference", "overheads", "rooms", "matches", "phase", "split", "link", "group", "only", "source", "plot", "from", "to",
+    "reference",
+    "overheads",
+    "rooms",
+    "matches",
+    "phase",
+    "split",
+    "link",
+    "group",
+    "only",
+    "source",
+    "plot",
+    "from",
+    "to",
 ];
 
 #[derive(Args)]

@@ -54,7 +54,9 @@ impl SideFiles {
         }
         if let Some(setup) = self.setup {
             if report.study.sections.len() > 1 {
-                terminal::warn("the songs were not all aligned alike, and the setup that is saved is the first table's");
+                terminal::warn(
+                    "the songs were not all aligned alike, and the setup that is saved is the first table's",
+                );
             }
             setup.write(&report.study.setup(&report.take).to_json())?;
         }

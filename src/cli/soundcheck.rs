@@ -27,9 +27,7 @@ pub fn run(group: &Group, out: &mut impl Write, check: impl Fn() -> Result<(), F
         };
         match view.phase {
             Phase::Proposed => table(&view, out)?,
-            Phase::NoOverheads => {
-                writeln!(out, "\nCould not identify the overheads. Leave out --text to name them.")?
-            }
+            Phase::NoOverheads => writeln!(out, "\nCould not identify the overheads. Leave out --text to name them.")?,
             _ => writeln!(out, "\n{}.", words::instruction(&view, false).title)?,
         }
     }

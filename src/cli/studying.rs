@@ -24,7 +24,9 @@ fn by_hand(take: &Take, input: &Input, aim: &Aim) -> Result<Vec<(usize, ByHand)>
     for (track, text) in &aim.shift {
         let ms = typed::ms(text, Some(take.rate), SpeedOfSound::at_celsius(input.temperature));
         let Some(ms) = ms.filter(|ms| ms.abs() <= 1000.0 * REACH_S) else {
-            return Err(Failure::Usage("--shift needs a delay of up to 100 ms either way, as in 2.5ms, -40cm or 120samples"));
+            return Err(Failure::Usage(
+                "--shift needs a delay of up to 100 ms either way, as in 2.5ms, -40cm or 120samples",
+            ));
         };
         settings.push((track, ByHand::Delay(Delay { ms })));
     }

@@ -19,7 +19,10 @@ fn three_copies_cancel_and_keep_their_length_depth_and_time_stamp() {
     ];
     copies.iter().for_each(|(name, copy, encoding)| folder.save_as(name, &[copy], 48_000, *encoding, Some(777)));
     let out = folder.succeed("align a.wav b.wav c.wav --out out");
-    assert!(out.contains("−1.28 ms  −43.8 cm  flipped") && out.contains("+0.37 ms  +12.7 cm  kept"), "{out}");
+    assert!(
+        out.contains("−1.28 ms  ±0.01    −61.3  −43.8 cm  Flipped") && out.contains("+17.8  +12.7 cm  Normal"),
+        "{out}"
+    );
     let reference = folder.load("out/a.wav");
     assert!(reference == folder.load("a.wav"));
     for name in ["b.wav", "c.wav"] {
@@ -53,7 +56,7 @@ fn linked_files_move_as_one_and_skipped_or_unread_ones_not_at_all() {
     }
     folder.save("talkback.wav", &[&signal::pink(&mut Rng::with_seed(4), 99_999, 0.05)]);
     let out = folder.succeed("align take talkback.wav --link l,r.wav --skip room --out out");
-    assert!(out.contains("unchanged: it shares no sound with the reference"), "{out}");
+    assert!(out.contains("Shares no source with another track"), "{out}");
     assert_eq!(folder.delays("out --channels 1,2,3,4"), [-10.0, 10.0, 400.0]);
     assert!(folder.load("out/talkback.wav") == folder.load("talkback.wav"));
 }

@@ -42,7 +42,7 @@ fn each_close_microphone_meets_the_overheads_with_names_or_without() {
             );
             assert_eq!(row["polarity"] == "inverted", track == 2, "{row}");
         }
-        let again = folder.rows(&format!("out --dry-run{}", if is_named { "" } else { " --overheads 6-7" }));
+        let again = folder.rows("out --dry-run");
         assert!(
             again.iter().all(|row| number(row, "shift_ms").abs() < 0.1 && row["polarity"] == "normal"),
             "{again:?}"
@@ -120,7 +120,8 @@ fn analyze_and_align_print_one_table_and_draw_it() {
     let folder = saved(true, |_, audio| audio);
     let table = folder.succeed("analyze take");
     assert!(
-        table.lines().filter(|line| line.contains(".wav  ")).count() == 8 && table.contains("unchanged: its lateness"),
+        table.lines().filter(|line| line.contains(", close  ")).count() == 5
+            && table.contains("Room mic: left as recorded"),
         "{table}"
     );
     assert!(folder.succeed("align take --dry-run --plot kit.svg").starts_with(&table));

@@ -4,6 +4,7 @@ mod align;
 mod analyze;
 mod guide;
 mod kit;
+mod session;
 mod sums;
 mod takes;
 

@@ -98,7 +98,7 @@ fn offsets_up_to_100_ms_are_read_and_corrected_and_a_later_one_is_named() {
         assert!((number(&folder.rows("take --dry-run")[1], "shift_samples") + late).abs() < 0.1);
     }
     let said = pair(&sound, &signal::delayed(&sound, 7200.0)).succeed("analyze take");
-    assert!(said.contains("it is 150 ms late") && said.contains("No reading"), "{said}");
+    assert!(said.contains("It is 150 ms late") && said.contains("No reading"), "{said}");
 }
 
 #[test]

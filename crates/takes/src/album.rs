@@ -2,13 +2,10 @@
 
 use super::take::{Song, Take};
 use equidist_core::alignment::{Row, TrackName, matching};
-use equidist_core::units::Delay;
+use equidist_core::units::{Delay, Polarity};
 
-/// A microphone has moved if its attack has, by 7 cm and by this many standard errors,
+/// A microphone has moved if its waves have, by 7 cm. Less is the scatter of a drummer's strokes.
 const MOVED: Delay = Delay { ms: 0.2 };
-const MOVED_ERRORS: f64 = 3.0;
-/// and has been rewired if one song's shift costs the other this much of its sum.
-const REWIRED_DB: f32 = 2.0;
 /// Fewer hits may have been timed wrongly.
 const TELLING_HITS: usize = 6;
 
@@ -82,11 +79,11 @@ pub fn change(usual: &Row, row: &Row) -> Option<Change> {
         // An overhead has no sum of its own, and is flipped only if it is wired in reverse.
         return (is_flipped && usual.evidence.is_none() && row.evidence.is_none()).then_some(Change::Rewired);
     };
-    let by_ms = now.attack_shift.ms - before.attack_shift.ms;
-    let error_ms = usual.uncertainty?.ms.hypot(row.uncertainty?.ms);
-    if by_ms.abs() > MOVED.ms.max(MOVED_ERRORS * error_ms) {
-        return Some(Change::Moved(Delay { ms: by_ms }));
+    // Each is asked twice, by its waves and by its attack or its shift, since either alone can be misled.
+    let waves = now.spectrum.change_since(&before.spectrum);
+    let attack_ms = now.attack_shift.ms - before.attack_shift.ms;
+    if waves.delay.ms.abs() > MOVED.ms && attack_ms * waves.delay.ms.signum() > MOVED.ms / 2.0 {
+        return Some(Change::Moved(waves.delay));
     }
-    let cost_db = now.sums_db(&row.shift)[1] - now.sums_db(&usual.shift)[1];
-    (is_flipped && cost_db > REWIRED_DB).then_some(Change::Rewired)
+    (is_flipped && waves.polarity == Polarity::Inverted).then_some(Change::Rewired)
 }

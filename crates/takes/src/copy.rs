@@ -107,8 +107,7 @@ struct Copier<'a> {
 impl Copier<'_> {
     fn copy(&mut self, progress: Progress) -> Result<(), Error> {
         let (width, rate) = (self.track.channels.len(), self.track.parts[0].description.rate);
-        let mut shifters: Vec<Shifter> =
-            self.shifts.iter().map(|shift| Shifter::new(shift, rate)).collect();
+        let mut shifters: Vec<Shifter> = self.shifts.iter().map(|shift| Shifter::new(shift, rate)).collect();
         // Each piece that has been read and not yet written: its part, and its length.
         let (mut owed, mut interleaved, mut has_ended) = (VecDeque::new(), Vec::new(), false);
         for part in 0..self.written.len() {

@@ -46,10 +46,17 @@ impl Reader<'_> {
 }
 
 impl Hearing<'_> {
-    fn read(&mut self, song: usize, frames: usize, block: &mut [Vec<f32>], buffers: &mut [Vec<f64>]) -> Result<usize, Error> {
+    fn read(
+        &mut self,
+        song: usize,
+        frames: usize,
+        block: &mut [Vec<f32>],
+        buffers: &mut [Vec<f64>],
+    ) -> Result<usize, Error> {
         block.iter_mut().for_each(Vec::clear);
         let lanes = self.songs[song].iter().zip(&mut *block);
-        let mut outs: Vec<(usize, &mut Vec<f32>)> = lanes.filter_map(|(channel, out)| Some(((*channel)?, out))).collect();
+        let mut outs: Vec<(usize, &mut Vec<f32>)> =
+            lanes.filter_map(|(channel, out)| Some(((*channel)?, out))).collect();
         let mut readers = Vec::new();
         for (track, buffer) in self.take.tracks.iter_mut().zip(&mut *buffers) {
             let own = outs.extract_if(.., |(channel, _)| track.channels.contains(channel));

@@ -113,8 +113,10 @@ fn measured_turns(spectrum: &CrossSpectrum, shift: Offset) -> Vec<(f64, f32)> {
         related(&below[band.saturating_sub(BRIDGED_BANDS)..]) && related(&above[..above.len().min(BRIDGED_BANDS + 1)])
     };
     let bands = (0..turns.len()).filter(|&band| turns[band].is_some() || !is_bridged(band));
-    let middles = bands.map(|band| (spectrum.hz_of(edges[band] + edges[band + 1] - 1) / 2.0, turns[band].unwrap_or(0.0)));
-    let mut points: Vec<_> = [(0.0, 0.0)].into_iter().chain(middles).chain([(spectrum.hz_of(FRAME / 2), 0.0)]).collect();
+    let middles =
+        bands.map(|band| (spectrum.hz_of(edges[band] + edges[band + 1] - 1) / 2.0, turns[band].unwrap_or(0.0)));
+    let mut points: Vec<_> =
+        [(0.0, 0.0)].into_iter().chain(middles).chain([(spectrum.hz_of(FRAME / 2), 0.0)]).collect();
     let mut above = 0.0;
     for (_, radians) in points.iter_mut().rev() {
         *radians += TAU * ((above - *radians) / TAU).round();

@@ -52,7 +52,8 @@ impl CrossSpectrum {
         }
         // Neighbouring frames overlap, so the halves take them four at a time.
         let sign = if self.frames % 8 < 4 { 1.0 } else { -1.0 };
-        let sums = [(&mut self.cross, moved, 1.0), (&mut self.unmoved, unmoved, 1.0), (&mut self.halves_apart, moved, sign)];
+        let sums =
+            [(&mut self.cross, moved, 1.0), (&mut self.unmoved, unmoved, 1.0), (&mut self.halves_apart, moved, sign)];
         for (sums, spectrum, sign) in sums {
             for (sum, (a, b)) in sums.iter_mut().zip(target.iter().zip(spectrum)) {
                 *sum += sign * a.conj() * b;
@@ -179,10 +180,22 @@ impl CrossSpectrum {
         peaks.into_iter().map(offset).collect()
     }
 
-    pub(super) fn peaks_around(&self, middle: Delay) -> Vec<Offset> {
-        let mut peaks = self.peaks_within(middle, SEARCHED_S);
+    /// How much more the track must be delayed, and whether flipped, to sum here as it did in `before`. The waves of the
+    /// two takes are correlated, which is far finer than comparing their arrivals.
+    pub fn change_since(&self, before: &Self) -> Offset {
+        let mut change = Self::new(self.measured_at - before.measured_at, self.hz);
+        for (bin, (now, then)) in change.cross.iter_mut().zip(self.cross.iter().zip(&before.cross)) {
+            // Half whitened, or the lowest ring would drown the attack.
+            let product = now * then.conj();
+            *bin = product / product.norm().sqrt().max(1e-20);
+        }
+        change.peaks_within(Delay::default(), SEARCHED_S).first().copied().unwrap_or_default()
+    }
+
+    pub(super) fn peaks_around(&self, middle: Delay, reach_s: f64) -> Vec<Offset> {
+        let mut peaks = self.peaks_within(middle, reach_s);
         // At either end the sum is still rising.
-        peaks.retain(|peak| (peak.delay.ms - middle.ms).abs() < 1000.0 * (SEARCHED_S - 2.0 / self.hz));
+        peaks.retain(|peak| (peak.delay.ms - middle.ms).abs() < 1000.0 * (reach_s - 2.0 / self.hz));
         peaks
     }
 

@@ -79,10 +79,10 @@ impl Evidence {
         [Shift::default(), self.against_target(shift)].map(|shift| self.spectrum.sum_db(&shift))
     }
 
-    /// The other shifts at which the sum peaks, with their sums, the fullest first.
-    pub fn next_best(&self, shift: Offset) -> Vec<(Offset, f32)> {
+    /// The other shifts, within `reach_s` of the attack, at which the sum peaks, with their sums, the fullest first.
+    pub(super) fn next_best(&self, shift: Offset, reach_s: f64) -> Vec<(Offset, f32)> {
         let taken = shift.less(self.target_shift);
-        let peaks = self.spectrum.peaks_around(self.attack_shift).into_iter();
+        let peaks = self.spectrum.peaks_around(self.attack_shift, reach_s).into_iter();
         let others = peaks.filter(|peak| !peak.is_within(taken, 2.0 * Offset::SAME_PLACE.ms)).take(Self::NEXT_BEST);
         others.map(|peak| (peak.less(self.target_shift.reversed()), self.spectrum.sum_db(&peak.into()))).collect()
     }

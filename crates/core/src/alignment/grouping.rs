@@ -59,7 +59,12 @@ impl<'a> Grouping<'a> {
         Ok(grouping)
     }
 
-    fn add_told<R: Recording>(&mut self, mics: Vec<usize>, tracks: &'a Tracks, recording: &mut R) -> Result<(), R::Error> {
+    fn add_told<R: Recording>(
+        &mut self,
+        mics: Vec<usize>,
+        tracks: &'a Tracks,
+        recording: &mut R,
+    ) -> Result<(), R::Error> {
         if let Some(kit) = Kit::of(&mics, tracks) {
             self.kits.push(kit);
         } else if let Some(ensemble) = ensemble_among(&mics, tracks, recording)? {
@@ -171,18 +176,22 @@ fn sets_by_source(mics: &[usize], tracks: &Tracks) -> Vec<Vec<usize>> {
 }
 
 /// A main pair hears several instruments, each later than its spot does, and has none of its own.
-fn ensemble_among<R: Recording>(mics: &[usize], tracks: &Tracks, recording: &mut R) -> Result<Option<Ensemble>, R::Error> {
+fn ensemble_among<R: Recording>(
+    mics: &[usize],
+    tracks: &Tracks,
+    recording: &mut R,
+) -> Result<Option<Ensemble>, R::Error> {
     let is_named = |set: &[usize]| tracks.hint(set[0]) == Some(Hint::Main);
     let mut mains = tracks.links.sets(mics);
     mains.retain(|set| set.len() > 1 || is_named(set));
     mains.sort_by_key(|set| !is_named(set));
     for main in mains {
         let fewest_spots = if is_named(&main) { 1 } else { 2 };
-        let is_near = |&track: &usize| !main.contains(&track) && !matches!(tracks.hint(track), Some(Hint::Room | Hint::Main));
+        let is_near =
+            |&track: &usize| !main.contains(&track) && !matches!(tracks.hint(track), Some(Hint::Room | Hint::Main));
         let mut sets = sets_by_source(&mics.iter().copied().filter(is_near).collect::<Vec<_>>(), tracks);
-        let is_heard = |track: usize| {
-            tracks.survey.relation([track, main[0]]).shared().is_none_or(|share| share > SPILL_SHARE)
-        };
+        let is_heard =
+            |track: usize| tracks.survey.relation([track, main[0]]).shared().is_none_or(|share| share > SPILL_SHARE);
         if sets.iter().filter(|set| is_named(&main) || is_heard(set[0])).count() < fewest_spots {
             continue;
         }

@@ -25,12 +25,15 @@ impl Loops {
     /// `onset` is a place in the stretch, in `track`.
     pub fn is_new(&mut self, stretch: &Stretch, track: usize, onset: usize) -> bool {
         let from = onset.saturating_sub(SEARCHED);
-        let Some(around) = stretch.track(track).get(from..onset + SEARCHED + POINTS * POINTS_APART) else { return true };
+        let Some(around) = stretch.track(track).get(from..onset + SEARCHED + POINTS * POINTS_APART) else {
+            return true;
+        };
         let steepest = from + peak_index(&super::track_stats::slopes(&around[..=onset + SEARCHED - from]));
         let slope = |at: usize| stretch.tracks().map(|samples| samples[at + 1] - samples[at]).sum::<f32>();
         let print: [f32; POINTS] = std::array::from_fn(|point| slope(steepest + point * POINTS_APART));
         let most = SAME_SHARE * energy(&print);
-        let is_the_same = |known: &[f32; POINTS]| known.iter().zip(&print).map(|(a, b)| (a - b).powi(2)).sum::<f32>() < most;
+        let is_the_same =
+            |known: &[f32; POINTS]| known.iter().zip(&print).map(|(a, b)| (a - b).powi(2)).sum::<f32>() < most;
         if self.prints.iter().any(is_the_same) {
             return false;
         }

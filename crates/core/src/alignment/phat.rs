@@ -50,8 +50,43 @@ impl PhatSum {
         }
     }
 
+    fn whole(&self) -> Vec<Complex32> {
+        self.halves[0].iter().zip(&self.halves[1]).map(|(odd, even)| odd + even).collect()
+    }
+
     pub fn peak(&self, spectra: &Spectra, hz: f64) -> Option<Offset> {
-        clear_peak(self.halves[0].iter().zip(&self.halves[1]).map(|(odd, even)| odd + even).collect(), spectra, hz)
+        clear_peak(self.whole(), spectra, hz)
+    }
+
+    /// By either way of finding a clear peak.
+    pub fn lag(&self, spectra: &Spectra, hz: f64) -> Option<Offset> {
+        self.peak(spectra, hz).or_else(|| self.peak_by_agreement(spectra, hz))
+    }
+
+    /// The first peak that is not much lower than `highest`. Two reflections that come together can outweigh the direct
+    /// sound.
+    pub fn direct_sound(&self, highest: Offset, spectra: &Spectra, hz: f64) -> Offset {
+        const LEAST_SHARE: f32 = 0.6;
+        const EARLIER_S: std::ops::Range<f64> = -0.02..-0.0015;
+        let wave = spectra.centred_wave(self.whole());
+        let place =
+            |seconds: f64| ((wave.len() / 2) as f64 + (highest.delay.ms / 1000.0 + seconds) * hz).round() as usize;
+        let at = place(EARLIER_S.start) + peak_index(&wave[place(EARLIER_S.start)..place(EARLIER_S.end)]);
+        if wave[at].abs() < LEAST_SHARE * wave[place(0.0)].abs() {
+            return highest;
+        }
+        Offset {
+            delay: Delay { ms: 1000.0 * (at as f64 - (wave.len() / 2) as f64) / hz },
+            polarity: Polarity::of(wave[at]),
+        }
+    }
+
+    /// The highest peak, if it is no chance. The cycles of a note may be nearly as high.
+    pub fn likeliest_lag(&self, spectra: &Spectra, hz: f64) -> Option<Delay> {
+        let wave = spectra.centred_wave(self.whole());
+        let at = peak_index(&wave);
+        let lag = Delay { ms: 1000.0 * (at as f64 - (wave.len() / 2) as f64) / hz };
+        (wave[at].abs() > CLEAR_DEVIATIONS * power(&wave).sqrt()).then_some(lag)
     }
 
     /// A track with no treble agrees in a few bins only, and the rest would drown them. So each bin is weighed by how

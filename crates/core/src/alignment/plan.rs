@@ -1,5 +1,6 @@
 //! What an alignment answers: a row for each track, and the groups that the tracks form.
 
+use super::cross_spectrum::SEARCHED_S;
 use super::{AllPass, Evidence, Origin, Pair, Unsteadiness};
 use crate::units::{Delay, Offset};
 
@@ -214,11 +215,17 @@ impl From<Offset> for Shift {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Note {
     /// The attacks are left so far apart for a fuller sum, which costs so much above 2 kHz.
-    TrebleCost { apart: Delay, db: f32 },
+    TrebleCost {
+        apart: Delay,
+        db: f32,
+    },
     /// No microphone on a drum stands where this one would have to.
     Implausible,
     /// It and that track, on the same drum, sum so much thinner than they did.
-    ThinsPartner { track: usize, db: f32 },
+    ThinsPartner {
+        track: usize,
+        db: f32,
+    },
     /// It is an overhead whose polarity is opposite to the other's.
     Reversed,
     SetByHand,
@@ -286,6 +293,8 @@ impl Row {
     /// Other shifts that are worth a listen, with their sums.
     pub fn next_best(&self) -> Vec<(Offset, f32)> {
         let evidence = self.evidence.as_ref().filter(|_| self.skip != Some(SkipReason::Skipped));
-        evidence.map(|evidence| evidence.next_best(self.shift.offset)).unwrap_or_default()
+        // A stroke that is parted from itself by more is a flam.
+        let reach_s = if self.hits.is_some() { SEARCHED_S / 2.0 } else { SEARCHED_S };
+        evidence.map(|evidence| evidence.next_best(self.shift.offset, reach_s)).unwrap_or_default()
     }
 }

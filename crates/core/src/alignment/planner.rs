@@ -135,7 +135,13 @@ impl<'a> Planner<'a> {
         let others: Vec<usize> = self.tracks.mics.iter().copied().filter(|&track| track != reference).collect();
         let mut group = self.start_group(Basis::Attack(source), reference, &others);
         let Plan { rows, pairs, origins, .. } = &mut self.plan;
-        for link in self.tracks.links.sets(&others).into_iter().filter(|link| !self.tracks.links.are_together(link[0], reference)) {
+        for link in self
+            .tracks
+            .links
+            .sets(&others)
+            .into_iter()
+            .filter(|link| !self.tracks.links.are_together(link[0], reference))
+        {
             if by_readings::line_up(&link, pairs, origins.get(source), rows) && !group.tracks.contains(&link[0]) {
                 group.tracks.extend(link);
             }

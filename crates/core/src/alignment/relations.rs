@@ -103,8 +103,8 @@ impl<'a> Relation<'a> {
         (self.frames.len() > 3).then(|| (shared / (totals[0] * totals[1]).sqrt().max(1e-60)) as f32)
     }
 
-    /// How much later the second is, in the cells whose two powers are counted.
-    fn lag_ms(&self, is_counted: impl Fn(f32, f32) -> bool) -> Option<f64> {
+    /// Over the cells whose two powers are counted.
+    fn phat(&self, is_counted: impl Fn(f32, f32) -> bool) -> PhatSum {
         let mut sum = PhatSum::new(KEPT_FRAME / 2 + 1);
         for [first, second] in &self.frames {
             let cell = |(a, b): (&Complex32, &Complex32)| {
@@ -112,18 +112,20 @@ impl<'a> Relation<'a> {
             };
             sum.add(first.iter().zip(*second).map(cell));
         }
-        sum.peak(self.spectra, self.hz).or_else(|| sum.peak_by_agreement(self.spectra, self.hz)).map(|peak| peak.delay.ms)
+        sum
     }
 
     pub fn has_a_lag(&self) -> bool {
-        self.lag_ms(|_, _| true).is_some()
+        self.phat(|_, _| true).lag(self.spectra, self.hz).is_some()
     }
 
     /// Whether each hears first what it hears loudest, as two players' microphones do however much they spill.
     pub fn is_of_two_sources(&self) -> bool {
-        let total = |side: usize| self.frames.iter().flat_map(|frame| frame[side]).map(Complex32::norm_sqr).sum::<f32>();
+        let total =
+            |side: usize| self.frames.iter().flat_map(|frame| frame[side]).map(Complex32::norm_sqr).sum::<f32>();
         let gain = total(0) / total(1).max(f32::MIN_POSITIVE);
-        let first_leads = self.lag_ms(|a, b| a > OWN_POWER_RATIO * gain * b).is_some_and(|ms| ms > LEAST_LEAD_MS);
-        first_leads && self.lag_ms(|a, b| gain * b > OWN_POWER_RATIO * a).is_some_and(|ms| ms < -LEAST_LEAD_MS)
+        let lag_ms = |sum: PhatSum| sum.likeliest_lag(self.spectra, self.hz).map(|lag| lag.ms);
+        lag_ms(self.phat(|a, b| a > OWN_POWER_RATIO * gain * b)).is_some_and(|ms| ms > LEAST_LEAD_MS)
+            && lag_ms(self.phat(|a, b| gain * b > OWN_POWER_RATIO * a)).is_some_and(|ms| ms < -LEAST_LEAD_MS)
     }
 }

@@ -112,7 +112,8 @@ impl TrackRecord {
             let known = ROLES.map(|(known, _)| known).join(", ");
             return Err(bad(format!("the role \"{word}\"; choose from {known}")));
         };
-        let curve = |points| AllPass::through(points).ok_or_else(|| bad("a phase curve that does not rise from 0 Hz".into()));
+        let curve =
+            |points| AllPass::through(points).ok_or_else(|| bad("a phase curve that does not rise from 0 Hz".into()));
         let phase = self.phase.map(curve).transpose()?;
         Ok(SavedTrack {
             name: TrackName { name: self.name, channel: self.channel },

@@ -115,7 +115,7 @@ impl Listener for SpotListener<'_> {
 impl SpotSums {
     fn finish(self, spectra: &Spectra, hz: f64) -> Option<Spot> {
         let lag = |sum: &PhatSum| {
-            let peak = sum.peak(spectra, hz).or_else(|| sum.peak_by_agreement(spectra, hz))?;
+            let peak = sum.direct_sound(sum.lag(spectra, hz)?, spectra, hz);
             Some((peak, sum.uncertainty(peak, spectra, hz)))
         };
         let lags: Vec<(Offset, Delay)> = self.lags.iter().map(lag).collect::<Option<_>>()?;

@@ -105,8 +105,7 @@ impl Trigger {
         let mut lags_s: Vec<f64> = self.sightings_of(other).iter().map(|seen| seen.lag_s).collect();
         let lag_s = median(&mut lags_s);
         let steady = lags_s.iter().filter(|own| (*own - lag_s).abs() < STEADY_S).count();
-        2 * steady > self.strokes.times_s.len().min(other.strokes.times_s.len())
-            && (steady > 2 || lag_s.abs() < NEAR_S)
+        2 * steady > self.strokes.times_s.len().min(other.strokes.times_s.len()) && (steady > 2 || lag_s.abs() < NEAR_S)
     }
 }
 

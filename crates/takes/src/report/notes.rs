@@ -58,13 +58,16 @@ impl Report {
                 apart.ms.abs()
             ),
             Note::Implausible => {
-                "no close microphone needs such a delay, so this track or the overheads may have been moved in a DAW".into()
+                "no close microphone needs such a delay, so this track or the overheads may have been moved in a DAW"
+                    .into()
             }
             Note::ThinsPartner { track, db } => format!(
                 "it now sums {db:.1} dB thinner with {}, which is on the same drum. Check the two by ear",
                 self.row_name(track)
             ),
-            Note::Reversed => "its polarity is opposite to the other overhead's, so it is flipped. Check its cable".into(),
+            Note::Reversed => {
+                "its polarity is opposite to the other overhead's, so it is flipped. Check its cable".into()
+            }
             Note::SetByHand => "it was set by hand".into(),
         }
     }

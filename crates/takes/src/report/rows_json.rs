@@ -37,7 +37,8 @@ impl Report {
                 "sum_db": rounded(sum_db, 2),
             })
         };
-        let treble_cost_db = |note: &Note| if let Note::TrebleCost { db, .. } = note { Some(rounded(*db, 2)) } else { None };
+        let treble_cost_db =
+            |note: &Note| if let Note::TrebleCost { db, .. } = note { Some(rounded(*db, 2)) } else { None };
         json!({
             "channel": channel + 1,
             "name": self.row_name(channel),

@@ -7,7 +7,8 @@ use super::table::polarity;
 use equidist_core::display::rows;
 use std::io::{self, Write};
 
-const COLUMNS: [&str; 8] = ["channel", "track", "role", "delay_ms", "delay_samples", "polarity", "uncertainty_ms", "note"];
+const COLUMNS: [&str; 8] =
+    ["channel", "track", "role", "delay_ms", "delay_samples", "polarity", "uncertainty_ms", "note"];
 
 pub fn sheet(report: &Report, out: &mut impl Write) -> io::Result<()> {
     let mut table = csv::Writer::from_writer(out);

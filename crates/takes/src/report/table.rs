@@ -140,7 +140,8 @@ impl Report {
         let mut tables: Vec<(String, &[usize])> =
             section.groups.iter().map(|group| (self.heading(group), &group.tracks[..])).collect();
         if !alone.is_empty() {
-            let heading = if tables.is_empty() { "No tracks need to be aligned with one another." } else { "Other tracks:" };
+            let heading =
+                if tables.is_empty() { "No tracks need to be aligned with one another." } else { "Other tracks:" };
             tables.push((heading.into(), &alone));
         }
         for (at, (heading, channels)) in tables.into_iter().enumerate() {

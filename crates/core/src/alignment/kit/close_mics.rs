@@ -12,9 +12,9 @@ use crate::units::db_from_power;
 /// A close microphone's drum stands over the other drums by its level there, and by its level against other tracks.
 /// If each of the two is this much, its name or another microphone on that drum settles it.
 const LIKELY_CONTRAST_DB: f64 = 8.0;
-/// It needs neither if they add up to this, or if it hears the drum first and the first is this much.
+/// It needs neither if they add up to this, or to this in the track that hears the drum first.
 const SURE_CONTRASTS_DB: f64 = 33.0;
-const CONTRAST_OF_THE_FIRST_DB: f64 = 13.0;
+const CONTRASTS_OF_THE_FIRST_DB: f64 = 24.0;
 /// For either, its loud moments must stand this far above its usual level. An overhead's seldom do.
 const CLOSE_CREST_DB: f32 = 25.0;
 /// Another trigger's sound is a track's own drum too if it is within this of that.
@@ -23,7 +23,8 @@ pub const OWN_DB: f32 = 8.0;
 pub const ENOUGH_HITS: usize = 6;
 /// Two microphones on one drum hear it within this. Outside a kick, one may stand that far off.
 const SAME_DRUM_S: f64 = 0.0025;
-const SAME_MOMENT_S: f64 = 0.0005;
+/// A track that is not surely close must hear it within this, which no overhead does.
+const SAME_MOMENT_S: f64 = 0.001;
 /// A distant microphone is at least half a metre farther from a drum than its close one is.
 pub const DISTANT_S: f64 = 0.0015;
 
@@ -74,7 +75,8 @@ impl<'a> Candidates<'a> {
         // An overhead's trigger may mix several drums, so those that are known are also asked by themselves.
         let known: Vec<&DrumMean> = known.iter().copied().filter(is_another).collect();
         let contrast_db = |of: &dyn Fn(&DrumMean) -> f64| {
-            let over = |set: &Vec<&DrumMean>| of(own) - median(&mut set.iter().map(|sound| of(sound)).collect::<Vec<_>>());
+            let over =
+                |set: &Vec<&DrumMean>| of(own) - median(&mut set.iter().map(|sound| of(sound)).collect::<Vec<_>>());
             [&others, &known].into_iter().filter(|set| !set.is_empty()).map(over).reduce(f64::max)
         };
         [
@@ -93,27 +95,39 @@ impl<'a> Candidates<'a> {
             // A tom may never be played, but the kick and the snare are.
             Some(Piece::Kick | Piece::Snare) => true,
             Some(_) => contrasts_db.iter().any(|db| db.is_none_or(|db| db > LIKELY_CONTRAST_DB)),
-            None => both_stand_out && is_quiet_between,
+            None => both_stand_out,
         };
-        let is_sure_by_level = both_stand_out && contrasts_db.iter().flatten().sum::<f64>() > SURE_CONTRASTS_DB;
+        let sum_db: f64 = contrasts_db.iter().flatten().sum();
+        let is_sure_by_level = both_stand_out && sum_db > SURE_CONTRASTS_DB;
         let others = self.mics.iter().filter(|&&other| other != track && (sound.repeats_in(other) || sound.hits() < 3));
         let leads_s: Vec<f64> = others.filter_map(|&other| sound.lag_s(other, track)).collect();
         let lead_s = leads_s.iter().copied().reduce(f64::min).filter(|_| 2 * leads_s.len() >= self.mics.len() - 1);
-        let is_first = lead_s > Some(0.0) && contrasts_db[0] > Some(CONTRAST_OF_THE_FIRST_DB);
+        let is_first =
+            lead_s > Some(0.0) && contrasts_db[0] > Some(LIKELY_CONTRAST_DB) && sum_db > CONTRASTS_OF_THE_FIRST_DB;
         // A snare's microphone may have as much of the kick as of the snare, but it still hears the snare long before the rest.
         let is_far_ahead = lead_s > Some(DISTANT_S) && leads_s.len() > 1 && sound.hits() >= ENOUGH_HITS;
         // An overhead under a crash hears that far louder than the drums, but a crash does not die away as they do.
         let is_sure = sound.dies_away(track) && (is_quiet_between && (is_sure_by_level || is_first) || is_far_ahead);
+        if std::env::var("EQ_DEBUG").is_ok() {
+            eprintln!(
+                "claim t{track} by t{} n{} {contrasts_db:.1?} lead {:.2?} crest {} treble {:.0} sure {is_sure}",
+                sound.trigger.track,
+                sound.hits(),
+                lead_s.map(|s| s * 1e3),
+                self.tracks.survey.stats[track].crest_db(),
+                self.tracks.survey.stats[track].treble_db()
+            );
+        }
         let contrast_db = contrasts_db[1].unwrap_or(0.0);
         (is_sure || is_likely || self.tracks.is_told(track)).then_some(Claim { track, sound, is_sure, contrast_db })
     }
 
     /// Whether the two hear each other's sound as their own.
     fn is_on(claim: &Claim, drum: &Drum) -> bool {
-        let hears_as_its_own = |mic: usize, own: &DrumMean, other: &DrumMean| {
-            other.heard[mic].level_db > own.heard[mic].level_db - OWN_DB
-        };
-        hears_as_its_own(claim.track, claim.sound, drum.sound) && hears_as_its_own(drum.mics[0], drum.sound, claim.sound)
+        let hears_as_its_own =
+            |mic: usize, own: &DrumMean, other: &DrumMean| other.heard[mic].level_db > own.heard[mic].level_db - OWN_DB;
+        hears_as_its_own(claim.track, claim.sound, drum.sound)
+            && hears_as_its_own(drum.mics[0], drum.sound, claim.sound)
     }
 
     /// The kick chooses first, then the snare, and then the toms. None can have a drum that has another name.
@@ -123,12 +137,12 @@ impl<'a> Candidates<'a> {
             let taken: Vec<&DrumMean> = drums.iter().map(|drum| drum.sound).collect();
             let named = self.mics.iter().filter(|&&track| self.named(track) == Some(piece));
             for claim in in_order(named.filter_map(|&track| self.claim(track, &taken))) {
-                let is_its_own = |drum: &&mut Drum| {
-                    drum.piece == piece && drum.sound.trigger.keeps_time_with(&claim.sound.trigger)
-                };
+                let is_its_own =
+                    |drum: &&mut Drum| drum.piece == piece && drum.sound.trigger.keeps_time_with(&claim.sound.trigger);
                 match drums.iter_mut().find(is_its_own) {
                     // Every tom has the same name, so that does not put two microphones on one.
-                    Some(drum) if piece == Piece::Tom && !(Self::is_on(&claim, drum) && Self::is_near(&claim, drum)) => {}
+                    Some(drum) if piece == Piece::Tom && !(Self::is_on(&claim, drum) && self.is_near(&claim, drum)) => {
+                    }
                     Some(drum) => drum.mics.push(claim.track),
                     None => drums.push(Drum { sound: claim.sound, mics: vec![claim.track], piece }),
                 }
@@ -137,9 +151,14 @@ impl<'a> Candidates<'a> {
         drums
     }
 
-    fn is_near(claim: &Claim, drum: &Drum) -> bool {
+    /// Whether it hears that drum with the drum's first microphone, and as much as that does.
+    fn is_near(&self, claim: &Claim, drum: &Drum) -> bool {
+        let over_its_mean_db =
+            |mic: usize| drum.sound.heard[mic].level_db - db_from_power(self.tracks.survey.stats[mic].power());
+        let is_full_of_it = over_its_mean_db(claim.track) > over_its_mean_db(drum.mics[0]) - OWN_DB / 2.0;
+        let late_s = drum.sound.lag_s(claim.track, drum.mics[0]);
         let within_s = if claim.is_sure { SAME_DRUM_S } else { SAME_MOMENT_S };
-        drum.sound.lag_s(claim.track, drum.mics[0]).is_some_and(|late_s| late_s.abs() < within_s)
+        late_s.is_some_and(|late_s| late_s.abs() < within_s) && (claim.is_sure || is_full_of_it)
     }
 
     pub fn drums(&self) -> Vec<Drum<'a>> {
@@ -154,7 +173,7 @@ impl<'a> Candidates<'a> {
             for claim in in_order(self.mics.iter().filter(is_free).filter_map(|&track| self.claim(track, &known))) {
                 let Claim { track, sound, is_sure, .. } = claim;
                 match drums.iter_mut().find(|drum| Self::is_on(&claim, drum)) {
-                    Some(drum) if Self::is_near(&claim, drum) => drum.mics.push(track),
+                    Some(drum) if self.is_near(&claim, drum) => drum.mics.push(track),
                     None if is_sure => drums.push(Drum { sound, mics: vec![track], piece: Piece::Tom }),
                     _ => {}
                 }

@@ -81,7 +81,9 @@ impl<'a> Kit<'a> {
             let is_applying = |track: &usize| !members.contains(track) && may_be_a_close_mic(*track, &set, tracks);
             let applicants: Vec<usize> = left.iter().copied().filter(is_applying).collect();
             let Some(mut kit) = Self::of(&[&members[..], &applicants].concat(), tracks) else { continue };
-            let is_kept = |(track, role): &(usize, Role)| members.contains(track) || matches!(role, Role::Close(_) | Role::Overhead);
+            let is_kept = |(track, role): &(usize, Role)| {
+                members.contains(track) || matches!(role, Role::Close(_) | Role::Overhead)
+            };
             (kit.tracks, kit.roles) = kit.tracks.into_iter().zip(kit.roles).filter(is_kept).unzip();
             left.retain(|track| !kit.tracks.contains(track));
             kits.push(kit);

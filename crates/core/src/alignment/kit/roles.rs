@@ -18,7 +18,8 @@ const IN_STEP_S: f64 = 0.0006;
 impl<'a> Kit<'a> {
     /// None if these tracks are no kit with close microphones or rooms.
     pub fn of(members: &[usize], tracks: &'a Tracks) -> Option<Self> {
-        let is_a_mic = |track: &usize| tracks.role_by_itself(*track).is_none() && tracks.hint(*track) != Some(Hint::Other);
+        let is_a_mic =
+            |track: &usize| tracks.role_by_itself(*track).is_none() && tracks.hint(*track) != Some(Hint::Other);
         let mics: Vec<usize> = members.iter().copied().filter(is_a_mic).collect();
         let sounds = tracks.survey.sounds.iter().filter(|sound| mics.contains(&sound.trigger.track)).collect();
         let candidates = Candidates { tracks, mics, sounds };
@@ -66,9 +67,8 @@ fn is_in_step(tracks: &[usize], drums: &[Drum]) -> bool {
 impl Candidates<'_> {
     /// Whether most of the tracks hear sounds from places that are far apart, as no one instrument's microphones do.
     fn hear_several_drums(&self) -> bool {
-        let differs = |&own: &usize| {
-            self.mics.iter().any(|&other| self.tracks.survey.range_of_lags_s([own, other]) > DISTANT_S)
-        };
+        let differs =
+            |&own: &usize| self.mics.iter().any(|&other| self.tracks.survey.range_of_lags_s([own, other]) > DISTANT_S);
         2 * self.mics.iter().filter(|own| differs(own)).count() > self.mics.len()
     }
 

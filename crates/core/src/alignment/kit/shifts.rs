@@ -8,9 +8,7 @@ use crate::alignment::drum_mean::DrumMean;
 use crate::alignment::sources::WORTH_A_FLAM_DB;
 use crate::alignment::spots::Gain;
 use crate::alignment::tracks::{Tracks, shared_offset};
-use crate::alignment::{
-    AllPass, Basis, Group, Note, Piece, Recording, Role, Row, Shift, SkipReason, Unsteadiness,
-};
+use crate::alignment::{AllPass, Basis, Group, Note, Piece, Recording, Role, Row, Shift, SkipReason, Unsteadiness};
 use crate::units::{Delay, Offset};
 
 /// A shift is made only if its error is less than this,
@@ -32,7 +30,11 @@ impl Kit<'_> {
                 align_with_each_other(drum, &timer, tracks, rows);
             }
             self.keep_links_together(tracks, rows);
-            return Ok(Group { basis: Basis::KitWithoutOverheads, tracks: self.tracks.clone(), target: self.tracks[0] });
+            return Ok(Group {
+                basis: Basis::KitWithoutOverheads,
+                tracks: self.tracks.clone(),
+                target: self.tracks[0],
+            });
         };
         let gains = self.overhead_gains(tracks);
         for &(over, _) in gains.iter().filter(|(_, gain)| *gain < 0.0) {
@@ -40,7 +42,13 @@ impl Kit<'_> {
             rows[over].notes.push(Note::Reversed);
         }
         for drum in &self.drums {
-            set_drum(drum, &drum.mics, timer.meet(&drum.sounds_among(&self.sounds, &self.tracks), &drum.mics, &gains), tracks, rows);
+            set_drum(
+                drum,
+                &drum.mics,
+                timer.meet(&drum.sounds_among(&self.sounds, &self.tracks), &drum.mics, &gains),
+                tracks,
+                rows,
+            );
         }
         self.align_cymbals(&gains, tracks, recording, rows)?;
         for room in self.with_role(|role| role == Role::Room).into_iter().filter(|_| tracks.request.moves_rooms) {
@@ -90,7 +98,8 @@ impl Kit<'_> {
     /// Brings the overheads to the middle of their arrivals, which is about where the close microphones are.
     fn centre_overheads(&self, gains: &[Gain], timer: &Timer, rows: &mut [Row]) {
         let with_arrivals = |sound| {
-            let arrivals: Vec<f64> = gains.iter().map(|&(over, _)| DrumMean::arrival(sound, over)).collect::<Option<_>>()?;
+            let arrivals: Vec<f64> =
+                gains.iter().map(|&(over, _)| DrumMean::arrival(sound, over)).collect::<Option<_>>()?;
             Some((sound, arrivals))
         };
         let Some((sound, arrivals)) = self.sounds_to_go_by().into_iter().find_map(with_arrivals) else { return };
@@ -122,9 +131,8 @@ impl Kit<'_> {
     /// may be such a one, after an overhead to follow it against.
     pub fn strays(&self, loners: &[usize], tracks: &Tracks, rows: &[Row]) -> Vec<[usize; 2]> {
         let Some(&overhead) = self.overheads.first() else { return Vec::new() };
-        let is_blurred = |track: usize| {
-            2 * self.sounds.iter().filter(|sound| sound.repeats_in(track)).count() <= self.sounds.len()
-        };
+        let is_blurred =
+            |track: usize| 2 * self.sounds.iter().filter(|sound| sound.repeats_in(track)).count() <= self.sounds.len();
         let is_doubted = |&track: &usize| {
             let is_unmeasured = rows[track].role == Role::Room || rows[track].skip == Some(SkipReason::Unclear);
             // Two tracks alone may well come from two recorders.
@@ -181,6 +189,16 @@ fn turn_the_phase(row: &mut Row) {
     let Some(spectrum) = row.evidence.as_ref().map(|evidence| &evidence.spectrum) else { return };
     let offset = row.shift.offset;
     let turned = Shift { offset, phase: AllPass::design(spectrum, offset, LOUDEST_BEFORE_A_DRUM_DB) };
+    if std::env::var("EQ_DEBUG").is_ok() {
+        eprintln!(
+            "PH {:?} {} {} {:?}",
+            turned.phase.as_ref().map(|p| p.pre_ringing_db),
+            spectrum.sum_db(&turned),
+            spectrum.sum_db(&row.shift),
+            AllPass::design(spectrum, offset, -5.0)
+                .map(|p| (p.pre_ringing_db, spectrum.sum_db(&Shift { offset, phase: Some(p) })))
+        );
+    }
     if spectrum.sum_db(&turned) > spectrum.sum_db(&row.shift) + WORTH_A_FLAM_DB {
         row.set(turned, row.uncertainty);
     }

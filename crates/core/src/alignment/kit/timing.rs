@@ -26,8 +26,8 @@ const PARTNER_WEIGHT: f32 = 0.5;
 /// Microphones that meet the overheads already are nudged only to gain this much likeness, and flipped only to gain this.
 const WORTH_A_NUDGE: f32 = 0.15;
 const WORTH_A_FLIP: f32 = 0.04;
-/// Overheads hear a drum within this of each other, which is over a metre.
-const OVERHEADS_APART_S: f64 = 0.0035;
+/// Overheads hear a drum within this of each other, which is 85 cm. Otherwise only the surer one counts.
+const OVERHEADS_APART_S: f64 = 0.0025;
 
 /// What one drum's microphones are brought to: the sum of the overheads, or one of their own number.
 struct Target {
@@ -45,7 +45,8 @@ impl Target {
         let doubt = |own: &Lag| own.error.unwrap_or(SLACK_S * hz);
         let surest = *lags.iter().min_by(|a, b| doubt(a).total_cmp(&doubt(b)))?;
         lags.retain(|own| {
-            doubt(own) <= doubt(&surest).max(SLACK_S * hz) && (own.samples - surest.samples).abs() < OVERHEADS_APART_S * hz
+            doubt(own) <= doubt(&surest).max(SLACK_S * hz)
+                && (own.samples - surest.samples).abs() < OVERHEADS_APART_S * hz
         });
         let first = lags.iter().map(|own| own.samples).reduce(f64::min)?;
         let last = lags.iter().map(|own| own.samples).reduce(f64::max)?;
@@ -149,14 +150,16 @@ impl Timer {
         };
         let mut meetings: Vec<Meeting> = (0..mics.len()).map(meeting).collect();
 
-        let reach = (target.last - target.first) / 2.0 + slack;
+        // What the arrivals may be out by comes off the slack.
+        let reach = (target.last - target.first) / 2.0 + (slack - 2.0 * target.error.unwrap_or(0.0)).max(slack / 4.0);
         let cost = |place: f64| COST_AT_THE_EDGE * ((place - middle) / reach).powi(2) as f32;
         let bodies = Bodies::of(&meetings);
         // The worth of meeting at these places, and the shifts.
         let attempt = |places: Vec<f64>| {
             let shifts: Vec<f64> = places.iter().zip(&arrivals).map(|(place, arrival)| place - arrival).collect();
             let (fullness, signs) = bodies.at(&shifts).with_the_best_signs();
-            let offsets: Vec<Offset> = shifts.iter().zip(signs).map(|(&shift, sign)| self.offset(shift, sign)).collect();
+            let offsets: Vec<Offset> =
+                shifts.iter().zip(signs).map(|(&shift, sign)| self.offset(shift, sign)).collect();
             (fullness - places.iter().copied().map(cost).sum::<f32>() / mics.len() as f32, offsets, places)
         };
         let places = || ((middle - reach).ceil() as i32..=(middle + reach) as i32).map(f64::from);
@@ -166,7 +169,7 @@ impl Timer {
             best = places().map(with_it_at).max_by(|a, b| a.0.total_cmp(&b.0))?;
         }
         // What is as good as can be told stays where it is.
-        let is_there = |arrival: &f64| (arrival - middle).abs() < reach + slack / 2.0;
+        let is_there = |arrival: &f64| (arrival - middle).abs() < (target.last - target.first) / 2.0 + 1.5 * slack;
         let as_it_is = bodies.at(&vec![0.0; mics.len()]).with(&vec![1.0; mics.len()]);
         let is_a_flip = best.1.iter().any(|shift| shift.polarity == Polarity::Inverted);
         let own_cost = arrivals.iter().map(|&place| cost(place).min(COST_AT_THE_EDGE)).sum::<f32>() / mics.len() as f32;
@@ -186,13 +189,21 @@ struct Bodies(Vec<(CrossSpectrum, Vec<CrossSpectrum>)>);
 impl Bodies {
     fn of(meetings: &[Meeting]) -> Self {
         let body = |spectrum: &CrossSpectrum| spectrum.within(BODY_HZ);
-        Self(meetings.iter().map(|own| (body(&own.evidence.spectrum), own.with_partners.iter().map(body).collect())).collect())
+        Self(
+            meetings
+                .iter()
+                .map(|own| (body(&own.evidence.spectrum), own.with_partners.iter().map(body).collect()))
+                .collect(),
+        )
     }
 
     fn at(&self, shifts: &[f64]) -> Fullness {
         let likenesses = |((with_target, with_partners), &shift): (&(CrossSpectrum, Vec<CrossSpectrum>), &f64)| {
             let partners = with_partners.iter().zip(shifts);
-            (with_target.likeness(shift), partners.map(|(own, other)| PARTNER_WEIGHT * own.likeness(shift - other)).collect())
+            (
+                with_target.likeness(shift),
+                partners.map(|(own, other)| PARTNER_WEIGHT * own.likeness(shift - other)).collect(),
+            )
         };
         Fullness(self.0.iter().zip(shifts).map(likenesses).collect())
     }
@@ -227,7 +238,8 @@ impl Fullness {
 
 /// How the second of two overheads sums with the first, on the drum that it hears about `lag` later.
 pub fn evidence_on(survey: &Survey, [first, second]: [usize; 2], lag: Delay) -> Option<Evidence> {
-    let is_near = |sound: &&DrumMean| sound.lag_s(second, first).is_some_and(|own| (own - lag.ms / 1000.0).abs() < SLACK_S);
+    let is_near =
+        |sound: &&DrumMean| sound.lag_s(second, first).is_some_and(|own| (own - lag.ms / 1000.0).abs() < SLACK_S);
     let sound = survey.sounds.iter().filter(is_near).max_by_key(|sound| sound.hits())?;
     let late = lag.ms * survey.hz / 1000.0;
     Some(Timer::new(survey.hz).evidence(&sound.mean(first), sound.arrival(first)?, &sound.mean(second), late))

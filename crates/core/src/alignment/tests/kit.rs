@@ -1,0 +1,197 @@
+//! Roles, timing and polarity in a kit.
+
+use super::*;
+use crate::simulation;
+
+const STILL: (i64, bool) = (0, false);
+
+#[track_caller]
+fn assert_same_moves(found: &[(i64, bool)], wanted: &[(i64, bool)]) {
+    let is_same = |(own, other): (&(i64, bool), &(i64, bool))| (own.0 - other.0).abs() <= 4 && own.1 == other.1;
+    assert!(found.iter().zip(wanted).all(is_same), "{found:?}, wanted {wanted:?}");
+}
+
+#[test]
+fn roles_and_shifts_come_from_the_sound_in_any_order_of_the_tracks() {
+    let plan = unnamed_plan(&KIT);
+    let close = [Piece::Kick, Piece::Snare, Piece::Snare, Piece::Tom, Piece::Tom].map(Role::Close);
+    assert_eq!(roles(&plan), [&close[..], &[Role::Overhead, Role::Overhead, Role::Room]].concat());
+    for mic in 0..close.len() {
+        assert_meets_the_overheads(&plan.rows[mic], mic);
+    }
+    let mut backward = moves(&unnamed_plan(&of_the_kit(&[7, 6, 5, 4, 3, 2, 1, 0])));
+    backward.reverse();
+    assert_same_moves(&backward, &moves(&plan));
+}
+
+#[test]
+fn a_kit_of_four_microphones_needs_no_names() {
+    let plan = unnamed_plan(
+        &of_the_kit(&[KICK, SNARE, LEFT, RIGHT]).iter().map(|own| own[..400_000].into()).collect::<Vec<_>>(),
+    );
+    assert_meets_the_overheads(&plan.rows[0], KICK);
+    assert_meets_the_overheads(&plan.rows[1], SNARE);
+}
+
+#[test]
+fn an_aligned_kit_with_no_names_stays_where_it_is() {
+    let first = moves(&unnamed_plan(&KIT));
+    let moved = |(track, &(samples, is_flipped)): (&Vec<f32>, &(i64, bool))| {
+        scaled(&signal::delayed(track, samples as f64), if is_flipped { -1.0 } else { 1.0 })
+    };
+    assert_eq!(moves(&unnamed_plan(&KIT.iter().zip(&first).map(moved).collect::<Vec<_>>())), [STILL; 8]);
+}
+
+#[test]
+fn a_quieter_overhead_and_a_looped_take_change_nothing() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, FLOOR, LEFT, RIGHT]);
+    let first = moves(&unnamed_plan(&tracks));
+    tracks[4] = scaled(&tracks[4], 0.5);
+    assert_eq!(moves(&unnamed_plan(&tracks)), first);
+    let looped = unnamed_plan(&tracks.iter().map(|track| track.repeat(2)).collect::<Vec<_>>());
+    assert_same_moves(&moves(&looped), &first);
+}
+
+#[test]
+fn the_overhead_that_is_reversed_is_flipped_and_nothing_else_changes() {
+    let first = moves(&unnamed_plan(&KIT));
+    for over in [LEFT, RIGHT] {
+        let (mut tracks, mut wanted) = (KIT.clone(), first.clone());
+        tracks[over] = scaled(&tracks[over], -1.0);
+        wanted[over].1 = true;
+        let plan = unnamed_plan(&tracks);
+        assert_eq!((moves(&plan), &plan.rows[over].notes[..]), (wanted, &[Note::Reversed][..]));
+    }
+}
+
+#[test]
+fn a_mono_microphone_saved_as_stereo_is_flipped_on_both_sides() {
+    for reversed in [1, 3] {
+        let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+        tracks[reversed] = scaled(&tracks[reversed], -1.0);
+        tracks.push(tracks[reversed].clone());
+        let found = moves(&plan_of(&tracks, &Request { links: vec![vec![reversed, 4]], ..named(&[""; 5]) }));
+        assert!(found[reversed].1 && found[4] == found[reversed], "{found:?}");
+    }
+}
+
+#[test]
+fn a_track_named_snare_is_the_snare_though_the_kick_is_louder_in_it() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    signal::add(&mut tracks[1], 40, &KIT[KICK], 1.5);
+    let plan = plan_of(&tracks, &named(&["Kick", "Snare", "OH L", "OH R"]));
+    assert_meets_the_overheads(&plan.rows[1], SNARE);
+}
+
+#[test]
+fn a_tom_that_is_never_played_is_left() {
+    let before_the_fill: Vec<Vec<f32>> = KIT.iter().map(|track| track[..140_000].into()).collect();
+    let plan = plan_of(&before_the_fill, &named(&Kit::default().microphones().map(|mic| mic.name)));
+    assert_eq!(plan.rows[FLOOR].skip, Some(SkipReason::DrumNotPlayed));
+    assert_meets_the_overheads(&plan.rows[SNARE], SNARE);
+}
+
+#[test]
+fn a_hi_hat_s_microphone_meets_the_overheads_on_the_hi_hat() {
+    let (kit, random) = (Kit::default(), &mut Rng::with_seed(2));
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    let mut hat = scaled(&KIT[SNARE], 0.1);
+    for stroke in 0..40 {
+        let (sound, at) = (simulation::Piece::HiHat.hit(kit.tuning, RATE, random), 15_000 + 12_000 * stroke);
+        signal::add(&mut hat, at, &sound, 1.0);
+        signal::add(&mut tracks[2], at + 110, &sound, 0.2);
+        signal::add(&mut tracks[3], at + 170, &sound, 0.2);
+    }
+    tracks.push(hat);
+    let plan = plan_of(&tracks, &named(&["Kick", "Snare", "OH L", "OH R", "Hi-Hat"]));
+    assert_eq!((plan.rows[4].role, moves(&plan)[4]), (Role::Close(Piece::Cymbal), (140, false)));
+}
+
+#[test]
+fn a_delay_that_no_microphone_needs_takes_many_hits_and_gets_a_note() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    tracks[0] = signal::delayed(&tracks[0], 480.0);
+    let request = named(&["Kick", "Snare", "OH L", "OH R"]);
+    let kick = plan_of(&tracks, &request).rows.remove(0);
+    assert!(kick.shift.offset.delay.ms < -5.0 && kick.notes == [Note::Implausible], "{:?}", kick.shift);
+    tracks.iter_mut().for_each(|track| track.truncate(140_000));
+    assert_eq!(plan_of(&tracks, &request).rows[0].skip, Some(SkipReason::Unclear));
+}
+
+#[test]
+fn a_lone_snare_goes_by_its_attack() {
+    let (kit, random) = (Kit::default(), &mut Rng::with_seed(3));
+    let [overhead, _] = kit.play(&[simulation::Piece::Snare; 8], 0.6, RATE, &mut random.clone());
+    let near = kit.pieces[0] + simulation::Point([0.0, 0.0, 0.05]);
+    let [close, _] = Kit { mics: [near, kit.mics[1]], ..kit }.play(&[simulation::Piece::Snare; 8], 0.6, RATE, random);
+    let farther_m = (kit.mics[0] - kit.pieces[0]).length() - 0.05;
+    let true_samples = farther_m / crate::units::SpeedOfSound::default().m_s * RATE.hz();
+    let (samples, is_flipped) = moves(&unnamed_plan(&[overhead, close]))[1];
+    assert!((samples as f64 - true_samples).abs() <= 24.0 && !is_flipped, "{samples}, wanted {true_samples}");
+}
+
+#[test]
+fn microphones_on_one_drum_that_end_thinner_together_get_a_note() {
+    // The second has the first one's body in step with it, and a click that comes 2 ms sooner.
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    let slopes: Vec<f32> = KIT[KICK].windows(2).map(|pair| pair[1] - pair[0]).collect();
+    let mut outside = KIT[KICK].clone();
+    signal::add(&mut outside, 0, &slopes[100..], 30.0);
+    tracks.push(outside);
+    let plan = plan_of(&tracks, &named(&["Kick In", "Snare", "OH L", "OH R", "Kick Out"]));
+    let notes = [&plan.rows[0].notes[..], &plan.rows[4].notes[..]].concat();
+    assert!(notes.iter().any(|note| matches!(note, Note::ThinsPartner { .. })), "{notes:?} {:?}", moves(&plan));
+}
+
+#[test]
+fn with_no_overheads_the_microphones_on_one_drum_are_aligned() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, BOTTOM, FLOOR]);
+    tracks[2] = scaled(&signal::delayed(&tracks[2], 40.0), -1.0);
+    let plan = unnamed_plan(&tracks);
+    let found = moves(&plan);
+    assert_eq!((plan.groups[0].basis, found[0], found[3]), (Basis::KitWithoutOverheads, STILL, STILL));
+    assert!((found[1].0 - found[2].0 - 43).abs() <= 6 && found[1].1 != found[2].1, "{found:?}");
+    assert!(!plan.lacks_overheads() && unnamed_plan(&of_the_kit(&[KICK, SNARE, FLOOR])).lacks_overheads());
+}
+
+#[test]
+fn left_and_right_in_two_drums_names_make_no_pair() {
+    let plan =
+        plan_of(&of_the_kit(&[3, FLOOR, SNARE, LEFT, RIGHT]), &named(&["Tom L", "Tom R", "Snare", "OH L", "OH R"]));
+    assert_meets_the_overheads(&plan.rows[0], 3);
+    assert_meets_the_overheads(&plan.rows[1], FLOOR);
+    assert_ne!(moves(&plan)[0], moves(&plan)[1]);
+}
+
+#[test]
+fn the_phase_of_a_close_microphone_is_turned_only_where_that_helps() {
+    // Four first-order all-passes at 300 Hz turn the snare's body, and leave its attack.
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    for _ in 0..4 {
+        let mut state = 0.0;
+        for sample in &mut tracks[1] {
+            let out = state - 0.96 * *sample;
+            state = *sample + 0.96 * out;
+            *sample = -out;
+        }
+    }
+    let request = named(&["Kick", "Snare", "OH L", "OH R"]);
+    let plain = plan_of(&tracks, &request);
+    let turned = plan_of(&tracks, &Request { corrects_phase: true, ..request });
+    assert!(turned.rows.iter().any(|row| row.shift.phase.is_some()));
+    for (plain, turned) in plain.rows.iter().zip(&turned.rows) {
+        assert_eq!(plain.shift.offset, turned.shift.offset);
+        if let Some(phase) = &turned.shift.phase {
+            let gain_db = turned.sums_db().unwrap()[1] - plain.sums_db().unwrap()[1];
+            assert!(gain_db > 0.3 && phase.pre_ringing_db < -25.0, "{gain_db} {}", phase.pre_ringing_db);
+        }
+    }
+}
+
+#[test]
+fn a_room_stays_unless_it_is_asked_for() {
+    let (tracks, request) = (of_the_kit(&[KICK, SNARE, LEFT, RIGHT, ROOM]), named(&[""; 5]));
+    assert_eq!(plan_of(&tracks, &request).rows[4].skip, Some(SkipReason::Room));
+    let delay_ms = plan_of(&tracks, &Request { moves_rooms: true, ..request }).rows[4].shift.offset.delay.ms;
+    assert!((-5.4..-4.0).contains(&delay_ms), "{delay_ms}");
+}
