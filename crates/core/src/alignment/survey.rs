@@ -66,23 +66,6 @@ impl Survey {
         let mut sounds: Vec<DrumMean> = chosen.into_iter().map(|own| DrumMean::new(own, &stats, rate)).collect();
         listen(recording, &mut sounds)?;
         R::share(&mut sounds, DrumMean::time);
-        if std::env::var("EQ_DEBUG").is_ok() {
-            for s in &sounds {
-                eprint!("S t{} n{:<3}", s.trigger.track, s.hits());
-                for t in 0..tracks {
-                    let h = s.heard[t];
-                    eprint!(
-                        "|{:4.0} {:3.0} {:5} c{:<3.0}{}",
-                        h.level_db - crate::units::db_from_power(stats[t].power()),
-                        h.attack_db - h.level_db,
-                        s.lag_s(t, s.trigger.track).map_or("-".into(), |l| format!("{:.0}", l * rate.base_hz())),
-                        s.clarity(t).min(99.0),
-                        if s.repeats_in(t) { "r" } else { " " }
-                    );
-                }
-                eprintln!();
-            }
-        }
         Ok(Self { hz: rate.base_hz(), stats, duplicates, sounds, frames, spectra: Spectra::new(KEPT_FRAME) })
     }
 

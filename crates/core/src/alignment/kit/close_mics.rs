@@ -108,16 +108,6 @@ impl<'a> Candidates<'a> {
         let is_far_ahead = lead_s > Some(DISTANT_S) && leads_s.len() > 1 && sound.hits() >= ENOUGH_HITS;
         // An overhead under a crash hears that far louder than the drums, but a crash does not die away as they do.
         let is_sure = sound.dies_away(track) && (is_quiet_between && (is_sure_by_level || is_first) || is_far_ahead);
-        if std::env::var("EQ_DEBUG").is_ok() {
-            eprintln!(
-                "claim t{track} by t{} n{} {contrasts_db:.1?} lead {:.2?} crest {} treble {:.0} sure {is_sure}",
-                sound.trigger.track,
-                sound.hits(),
-                lead_s.map(|s| s * 1e3),
-                self.tracks.survey.stats[track].crest_db(),
-                self.tracks.survey.stats[track].treble_db()
-            );
-        }
         let contrast_db = contrasts_db[1].unwrap_or(0.0);
         (is_sure || is_likely || self.tracks.is_told(track)).then_some(Claim { track, sound, is_sure, contrast_db })
     }

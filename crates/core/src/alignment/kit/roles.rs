@@ -65,11 +65,11 @@ fn is_in_step(tracks: &[usize], drums: &[Drum]) -> bool {
 }
 
 impl Candidates<'_> {
-    /// Whether most of the tracks hear sounds from places that are far apart, as no one instrument's microphones do.
+    /// Whether most of four or more tracks hear sounds from places that are far apart, as no one instrument's microphones do.
     fn hear_several_drums(&self) -> bool {
         let differs =
             |&own: &usize| self.mics.iter().any(|&other| self.tracks.survey.range_of_lags_s([own, other]) > DISTANT_S);
-        2 * self.mics.iter().filter(|own| differs(own)).count() > self.mics.len()
+        self.mics.len() > 3 && 2 * self.mics.iter().filter(|own| differs(own)).count() > self.mics.len()
     }
 
     fn overheads(&self, drums: &[Drum]) -> Vec<usize> {

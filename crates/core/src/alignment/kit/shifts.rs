@@ -189,16 +189,6 @@ fn turn_the_phase(row: &mut Row) {
     let Some(spectrum) = row.evidence.as_ref().map(|evidence| &evidence.spectrum) else { return };
     let offset = row.shift.offset;
     let turned = Shift { offset, phase: AllPass::design(spectrum, offset, LOUDEST_BEFORE_A_DRUM_DB) };
-    if std::env::var("EQ_DEBUG").is_ok() {
-        eprintln!(
-            "PH {:?} {} {} {:?}",
-            turned.phase.as_ref().map(|p| p.pre_ringing_db),
-            spectrum.sum_db(&turned),
-            spectrum.sum_db(&row.shift),
-            AllPass::design(spectrum, offset, -5.0)
-                .map(|p| (p.pre_ringing_db, spectrum.sum_db(&Shift { offset, phase: Some(p) })))
-        );
-    }
     if spectrum.sum_db(&turned) > spectrum.sum_db(&row.shift) + WORTH_A_FLAM_DB {
         row.set(turned, row.uncertainty);
     }

@@ -151,7 +151,7 @@ impl Timer {
         let mut meetings: Vec<Meeting> = (0..mics.len()).map(meeting).collect();
 
         // What the arrivals may be out by comes off the slack.
-        let reach = (target.last - target.first) / 2.0 + (slack - 2.0 * target.error.unwrap_or(0.0)).max(slack / 4.0);
+        let reach = (target.last - target.first) / 2.0 + (slack - target.error.unwrap_or(0.0)).max(slack / 4.0);
         let cost = |place: f64| COST_AT_THE_EDGE * ((place - middle) / reach).powi(2) as f32;
         let bodies = Bodies::of(&meetings);
         // The worth of meeting at these places, and the shifts.

@@ -58,13 +58,6 @@ fn each_spot_meets_the_main_pair_on_its_own_instrument() {
             signal::add(track, 0, &room.hear_at(&sound, at, mic, RATE, random), gain);
         }
     }
-    {
-        let Ok(s) = super::super::survey::Survey::of(&mut Audio(&tracks), 5);
-        for p in [[0, 1], [0, 2], [1, 2]] {
-            let r = s.relation(p);
-            eprintln!("REL {:?} {} {}", r.shared(), r.has_a_lag(), r.is_of_two_sources());
-        }
-    } // DEBUG
     let plan = plan_of(&tracks, &named(&["1", "2", "3", "Pair L", "Pair R"]));
     assert_eq!(roles(&plan), [Role::Spot, Role::Spot, Role::Spot, Role::Main, Role::Main]);
     for (spot, at) in players.into_iter().enumerate() {
