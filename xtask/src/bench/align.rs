@@ -3,7 +3,7 @@
 use super::Target;
 use crate::project::{self, run};
 use anyhow::{Context, Result};
-use equidist_core::simulation::{Kit, piano, signal};
+use equidist_core::simulation::{Kit, guitar, piano, signal, voice};
 use equidist_core::units::SampleRate;
 use equidist_takes::files::{Encoding, WavWriter};
 use fastrand::Rng;
@@ -51,32 +51,77 @@ fn sox_s(take: &Path, scratch: &Path) -> Result<f64> {
     Ok(start.elapsed().as_secs_f64())
 }
 
-pub fn targets(is_quick: bool) -> Result<Vec<Target>> {
-    let (command, scratch, random) =
-        (project::build_command()?, tempfile::tempdir_in(project::target())?, &mut Rng::with_seed(1));
-    let (seconds, passes) = if is_quick { (5.0, 1) } else { (30.0, 4) };
-    let sound: Vec<f32> = piano(seconds, RATE, random).iter().map(|sample| sample / 2.0).collect();
-    let one_source = (0..8).map(|track| signal::delayed(&sound, 17.3 * f64::from(track))).collect();
-    let mut worst = [0.0f64; 4];
-    for tracks in [Kit::default().multitrack(seconds, RATE, random), one_source] {
-        // The hits that are kept of a track reach their limit within the shortest.
-        let takes = [2, 10, 20].map(|times| (times, scratch.path().join(times.to_string())));
-        takes.iter().try_for_each(|(times, folder)| save(&tracks, *times, folder))?;
-        let mut least = [f64::INFINITY; 7];
-        for _ in 0..passes {
-            let runs =
-                takes.iter().map(|(_, take)| align(&command, take, scratch.path())).collect::<Result<Vec<_>>>()?;
-            let pass = [runs.concat(), vec![sox_s(&takes[1].1, scratch.path())?]].concat();
-            least = std::array::from_fn(|n| least[n].min(pass[n]));
+/// A kit, eight instruments that each have a DI and an amp, and eight overdubs.
+fn session(seconds: f64, random: &mut Rng) -> Vec<Vec<f32>> {
+    let mut tracks = Kit::default().multitrack(seconds, RATE, random);
+    for (instrument, play) in [guitar, piano, voice].iter().cycle().take(16).enumerate() {
+        let sound: Vec<f32> = play(seconds, RATE, random).iter().map(|sample| sample / 2.0).collect();
+        if instrument < 8 {
+            tracks.push(signal::delayed(&sound, 40.3 + 11.0 * instrument as f64));
         }
-        let [short_s, short_mb, usual_s, usual_mb, long_s, long_mb, sox_s] = least;
-        let figures = [usual_s / sox_s, usual_mb, long_s / short_s, long_mb / short_mb];
-        worst = std::array::from_fn(|n| worst[n].max(figures[n]));
+        tracks.push(sound);
     }
+    tracks
+}
+
+/// The least of several passes.
+#[derive(Clone, Copy)]
+struct Costs {
+    /// For five minutes.
+    sox_passes: f64,
+    megabytes: f64,
+    /// Of ten minutes against one.
+    time_ratio: f64,
+    memory_ratio: f64,
+}
+
+fn costs(tracks: &[Vec<f32>], passes: usize, command: &Path) -> Result<Costs> {
+    let scratch = tempfile::tempdir_in(project::target())?;
+    let mut least = Vec::new();
+    let mut least_sox_s = f64::INFINITY;
+    for times in [2, 10, 20] {
+        let take = tempfile::tempdir_in(scratch.path())?;
+        save(tracks, times, take.path())?;
+        let mut own = [f64::INFINITY; 2];
+        for _ in 0..passes {
+            let [seconds, megabytes] = align(command, take.path(), scratch.path())?;
+            own = [own[0].min(seconds), own[1].min(megabytes)];
+            if times == 10 {
+                least_sox_s = least_sox_s.min(sox_s(take.path(), scratch.path())?);
+            }
+        }
+        least.push(own);
+    }
+    let [[short_s, short_mb], [usual_s, usual_mb], [long_s, long_mb]] = least[..] else {
+        unreachable!("there are three")
+    };
+    Ok(Costs {
+        sox_passes: usual_s / least_sox_s,
+        megabytes: usual_mb,
+        time_ratio: long_s / short_s,
+        memory_ratio: long_mb / short_mb,
+    })
+}
+
+pub fn targets(is_quick: bool) -> Result<Vec<Target>> {
+    let (command, random) = (project::build_command()?, &mut Rng::with_seed(1));
+    let (seconds, passes) = if is_quick { (2.0, 1) } else { (30.0, 3) };
+    let sound: Vec<f32> = piano(seconds, RATE, random).iter().map(|sample| sample / 2.0).collect();
+    let one_source: Vec<Vec<f32>> = (0..8).map(|track| signal::delayed(&sound, 17.3 * f64::from(track))).collect();
+    let kit = costs(&Kit::default().multitrack(seconds, RATE, random), passes, &command)?;
+    let source = costs(&one_source, passes, &command)?;
+    let session = costs(&session(seconds, random), passes.min(2), &command)?;
+    let worst = |of: fn(Costs) -> f64| [kit, source, session].map(of).into_iter().fold(0.0, f64::max);
     Ok(vec![
-        Target::at_most("`align` on eight tracks of five minutes, in passes of `sox sinc`", worst[0], 2.0),
-        Target::at_most("Its megabytes", worst[1], 150.0),
-        Target::at_most("Its time for ten minutes against that for one", worst[2], 10.0),
-        Target::at_most("Its memory for ten minutes against that for one", worst[3], 1.1),
+        Target::at_most(
+            "`align` on eight tracks of five minutes, in passes of `sox sinc`",
+            kit.sox_passes.max(source.sox_passes),
+            2.0,
+        ),
+        Target::at_most("Its megabytes", kit.megabytes.max(source.megabytes), 150.0),
+        Target::at_most("`align` on a session of 32 tracks, in passes of `sox sinc`", session.sox_passes, 3.0),
+        Target::at_most("Its megabytes", session.megabytes, 300.0),
+        Target::at_most("The time of `align` for ten minutes against that for one", worst(|own| own.time_ratio), 10.0),
+        Target::at_most("Its memory for ten minutes against that for one", worst(|own| own.memory_ratio), 1.1),
     ])
 }

@@ -91,11 +91,20 @@ impl Corrections {
     }
 
     pub(super) fn follow(&mut self, drums: &[Drum]) {
+        let had_a_snare = self.drums[SNARE].is_some();
         for (correction, drum) in self.drums.iter_mut().zip(drums) {
             *correction = correction.filter(|_| drum.figure.is_some());
             let Some(figure) = drum.fresh_figure() else { continue };
             let reach_ms = (2.0 * figure.uncertainty.ms).max(LEAST_CHANGE_MS);
             *correction = correction.filter(|kept| kept.is_within(figure.offset, reach_ms)).or(Some(figure.offset));
+        }
+        // A snare that has only now been made out in a beat leads it at once, and not from its next stroke.
+        if let Some(leader) = self.playing.as_mut().and_then(|playing| playing.leader.as_mut())
+            && !had_a_snare
+            && self.drums[SNARE].is_some()
+        {
+            *leader = SNARE;
+            self.latest = self.drums[SNARE];
         }
     }
 
