@@ -35,7 +35,7 @@ const REPEATING_LIKENESS: f32 = 0.6;
 #[derive(Clone, Copy, Debug)]
 pub struct Heard {
     pub arrival: Option<Arrival>,
-    /// The mean power of its first 30 ms.
+    /// The power of its first 30 ms against that of the whole track, so that no track's gain counts.
     pub level_db: f32,
     /// The same of the slopes. A snare's microphone can have more of the kick's ring than of the snare's.
     pub attack_db: f32,
@@ -50,9 +50,9 @@ pub struct DrumMean {
     halves: [Vec<Vec<f32>>; 2],
     /// For each track, once it has been timed.
     pub heard: Vec<Heard>,
-    /// For each track, the sum of the hits' weights so far, and the least noise that it is taken to have.
+    /// For each track, the sum of the hits' weights so far, and its mean power.
     weights: Vec<f32>,
-    floors: Vec<f32>,
+    powers: Vec<f32>,
     /// Over `AROUND_S`. It adds up to 1.
     fade: Vec<f32>,
 }
@@ -69,7 +69,7 @@ impl DrumMean {
             halves: [half.clone(), half],
             heard: Vec::new(),
             weights: vec![0.0; stats.len()],
-            floors: stats.iter().map(|own| QUIETEST_SHARE * own.power()).collect(),
+            powers: stats.iter().map(TrackStats::power).collect(),
             fade: times_s.map(|time_s| gain(time_s) as f32).collect(),
         }
     }
@@ -105,8 +105,8 @@ impl DrumMean {
             let [odd, even] = self.halves.each_ref().map(|half| &half[track][first_waves.clone()]);
             Heard {
                 arrival,
-                level_db: db_from_power(power(&mean[first_waves.clone()])),
-                attack_db: db_from_power(power(&slopes(&mean[first_waves.clone()]))),
+                level_db: db_from_power(power(&mean[first_waves.clone()]) / self.powers[track]),
+                attack_db: db_from_power(power(&slopes(&mean[first_waves.clone()])) / self.powers[track]),
                 likeness: similarity(odd, even),
             }
         };
@@ -174,8 +174,10 @@ impl DrumMean {
             [BEFORE_S, AFTER_S, AROUND_S].map(|span_s| from + self.place(span_s.start)..from + self.place(span_s.end));
         let [before, after] = [before, after].map(|span| power(&stretch.track(self.trigger.track)[span]));
         let cleanness = after / (after + before / CLEAN_SHARE).max(f32::MIN_POSITIVE);
-        let noise = |track: usize| 1.0 + self.noise(&stretch.track(track)[around.clone()]) / self.floors[track];
-        let noises: Vec<f32> = (0..self.floors.len()).map(noise).collect();
+        let noise = |track: usize| {
+            1.0 + self.noise(&stretch.track(track)[around.clone()]) / (QUIETEST_SHARE * self.powers[track])
+        };
+        let noises: Vec<f32> = (0..self.powers.len()).map(noise).collect();
         for (track, half) in self.halves[stroke % 2].iter_mut().enumerate() {
             let weight = cleanness * noises[self.trigger.track] / noises[track];
             self.weights[track] += weight;

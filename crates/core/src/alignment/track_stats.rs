@@ -75,12 +75,14 @@ impl TrackStats {
     pub fn crest_db(&self) -> f32 {
         let total: u32 = self.level_counts.iter().sum();
         let level_at = |share: f32| {
-            let mut below = 0;
-            let is_reached = |count: &u32| {
-                below += count;
-                below as f32 >= share * total as f32
-            };
-            self.level_counts.iter().position(is_reached).unwrap_or(0) as f32
+            let mut left = share * total as f32;
+            for (step, &count) in self.level_counts.iter().enumerate() {
+                if left < count as f32 {
+                    return step as f32 + left / count as f32;
+                }
+                left -= count as f32;
+            }
+            0.0
         };
         level_at(0.995) - level_at(0.6)
     }

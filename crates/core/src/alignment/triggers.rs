@@ -111,9 +111,8 @@ impl Trigger {
 
 /// At most `most`. Where there is room, each track's loudest drum has its own, and any other drum has one in all.
 pub fn choose(mut all: Vec<Trigger>, tracks: &[TrackStats], most: usize) -> Vec<Trigger> {
-    // The order of the tracks must not decide.
-    all.sort_by(|a, b| a.strokes.times_s[0].total_cmp(&b.strokes.times_s[0]));
-    all.sort_by_key(|own| (own.rank, std::cmp::Reverse(tracks[own.track].crest_db() as u32)));
+    let crest_db = |own: &Trigger| tracks[own.track].crest_db();
+    all.sort_by(|a, b| a.rank.cmp(&b.rank).then(crest_db(b).total_cmp(&crest_db(a))));
     let mut kept: Vec<Trigger> = Vec::new();
     for trigger in all {
         let is_own = trigger.rank == 0;

@@ -143,9 +143,8 @@ impl<'a> Candidates<'a> {
 
     /// Whether it hears that drum with the drum's first microphone, and as much as that does.
     fn is_near(&self, claim: &Claim, drum: &Drum) -> bool {
-        let over_its_mean_db =
-            |mic: usize| drum.sound.heard[mic].level_db - db_from_power(self.tracks.survey.stats[mic].power());
-        let is_full_of_it = over_its_mean_db(claim.track) > over_its_mean_db(drum.mics[0]) - OWN_DB / 2.0;
+        let level_db = |mic: usize| drum.sound.heard[mic].level_db;
+        let is_full_of_it = level_db(claim.track) > level_db(drum.mics[0]) - OWN_DB / 2.0;
         let late_s = drum.sound.lag_s(claim.track, drum.mics[0]);
         let within_s = if claim.is_sure { SAME_DRUM_S } else { SAME_MOMENT_S };
         late_s.is_some_and(|late_s| late_s.abs() < within_s) && (claim.is_sure || is_full_of_it)

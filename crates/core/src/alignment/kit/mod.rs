@@ -13,7 +13,6 @@ pub use timing::evidence_on;
 use super::drum_mean::{DrumMean, SURE_CLARITY};
 use super::tracks::Tracks;
 use super::{Hint, Piece, Role};
-use crate::units::db_from_power;
 use close_mics::{ENOUGH_HITS, OWN_DB};
 
 /// In a track of the kit, a drum's first waves are no fainter than this against the track's mean level. In another
@@ -67,7 +66,7 @@ impl<'a> Kit<'a> {
         let sounds = tracks.survey.sounds.iter().filter(|sound| left.contains(&sound.trigger.track));
         let fewest_hits = sounds.clone().map(DrumMean::hits).max().unwrap_or(0).min(ENOUGH_HITS);
         for sound in sounds.filter(|sound| sound.hits() >= fewest_hits) {
-            let hears_it = |&track: &usize| sound.repeats_in(track) && is_loud(sound, track, tracks);
+            let hears_it = |&track: &usize| sound.repeats_in(track) && is_loud(sound, track);
             together.join(&left.iter().copied().filter(hears_it).collect::<Vec<_>>());
         }
         let mut sets = together.sets(&left);
@@ -104,8 +103,8 @@ impl<'a> Kit<'a> {
     }
 }
 
-fn is_loud(sound: &DrumMean, track: usize, tracks: &Tracks) -> bool {
-    sound.heard[track].level_db > db_from_power(tracks.survey.stats[track].power()) + FAINTEST_DRUM_DB
+fn is_loud(sound: &DrumMean, track: usize) -> bool {
+    sound.heard[track].level_db > FAINTEST_DRUM_DB
 }
 
 /// A tom may be struck too seldom to show that it repeats, and a kick may be faint in the overheads. Its microphone is
@@ -114,7 +113,7 @@ fn may_be_a_close_mic(track: usize, kit: &[usize], tracks: &Tracks) -> bool {
     let is_telling = |sound: &DrumMean| {
         let is_clear_in = |&other: &usize| {
             let is_near = sound.lag_s(other, track).is_some_and(|lag_s| lag_s.abs() < roles::FARTHEST_OVERHEAD_S);
-            is_near && sound.clarity(other) > SURE_CLARITY && is_loud(sound, other, tracks)
+            is_near && sound.clarity(other) > SURE_CLARITY && is_loud(sound, other)
         };
         if sound.trigger.track == track {
             sound.hits() > 1 && kit.iter().any(is_clear_in)

@@ -150,8 +150,9 @@ impl Timer {
         };
         let mut meetings: Vec<Meeting> = (0..mics.len()).map(meeting).collect();
 
+        let error = target.error.unwrap_or(0.0);
         // What the arrivals may be out by comes off the slack.
-        let reach = (target.last - target.first) / 2.0 + (slack - target.error.unwrap_or(0.0)).max(slack / 4.0);
+        let reach = (target.last - target.first) / 2.0 + (slack - error).max(slack / 4.0);
         let cost = |place: f64| COST_AT_THE_EDGE * ((place - middle) / reach).powi(2) as f32;
         let bodies = Bodies::of(&meetings);
         // The worth of meeting at these places, and the shifts.
@@ -169,7 +170,8 @@ impl Timer {
             best = places().map(with_it_at).max_by(|a, b| a.0.total_cmp(&b.0))?;
         }
         // What is as good as can be told stays where it is.
-        let is_there = |arrival: &f64| (arrival - middle).abs() < (target.last - target.first) / 2.0 + 1.5 * slack;
+        let is_there =
+            |arrival: &f64| (arrival - middle).abs() < (target.last - target.first) / 2.0 + 1.5 * slack + 2.0 * error;
         let as_it_is = bodies.at(&vec![0.0; mics.len()]).with(&vec![1.0; mics.len()]);
         let is_a_flip = best.1.iter().any(|shift| shift.polarity == Polarity::Inverted);
         let own_cost = arrivals.iter().map(|&place| cost(place).min(COST_AT_THE_EDGE)).sum::<f32>() / mics.len() as f32;
