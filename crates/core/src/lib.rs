@@ -4,6 +4,7 @@
 
 pub mod alignment;
 pub mod analysis;
+mod correlation;
 pub mod display;
 pub mod drums;
 pub mod guide;

@@ -113,28 +113,27 @@ impl Take {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        let has_others = self.parts().any(|part| !part.description.has_unknown_delay);
         let mut warnings = Vec::new();
         for (track, part) in self.tracks.iter().flat_map(|track| track.parts.iter().map(move |part| (track, part))) {
-            let late = (part.description.has_unknown_delay && has_others).then_some(
-                "it has no encoder's tag, so it starts late by a delay that is not known, often 25 ms; its offset includes that",
-            );
             let name = if track.parts.len() == 1 { track.name.clone() } else { part.file_name() };
-            warnings.extend([part.damage, late].into_iter().flatten().map(|warning| format!("{name}: {warning}")));
+            warnings.extend(part.damage.map(|damage| format!("{name}: {damage}")));
         }
-        warnings.extend(self.lossy_warning());
+        if self.parts().any(|part| !part.description.has_unknown_delay) {
+            let words = "it has no encoder's tag, so it starts late by a delay that is not known, often 25 ms; its offset includes that";
+            warnings.extend(self.one_warning(|part| part.description.has_unknown_delay, words));
+        }
+        let words = "it is lossy, which smears attacks; use the original recording if you can";
+        warnings.extend(self.one_warning(|part| part.description.is_lossy, words));
         [warnings, self.remarks.clone()].concat()
     }
 
-    fn lossy_warning(&self) -> Option<String> {
-        let lossy: Vec<&Part> = self.parts().filter(|part| part.description.is_lossy).collect();
-        let first = lossy.first()?.file_name();
-        Some(match lossy.len() {
-            1 => format!("{first}: it is lossy, which smears attacks; use the original recording if you can"),
-            count => format!(
-                "{first} and {} are lossy, which smears attacks; use the original recordings if you can",
-                counted(count - 1, "other file")
-            ),
+    /// For all the files of which the same is to be said.
+    fn one_warning(&self, is_meant: impl Fn(&Part) -> bool, words: &str) -> Option<String> {
+        let mut meant = self.parts().filter(|part| is_meant(part));
+        let first = meant.next()?.file_name();
+        Some(match meant.count() {
+            0 => format!("{first}: {words}"),
+            others => format!("{first}: {words}. The same goes for {}", counted(others, "other file")),
         })
     }
 

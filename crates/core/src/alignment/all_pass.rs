@@ -1,8 +1,8 @@
 //! A smooth turn of the phase by frequency, which changes no level.
 
 use super::cross_spectrum::{BINS, CrossSpectrum, FRAME};
-use super::spectra::Spectra;
 use crate::analysis::plateau;
+use crate::correlation::Spectra;
 use crate::math::energy;
 use crate::units::{Offset, SampleRate, db_from_power};
 use equidist_fft::Complex32;

@@ -5,11 +5,11 @@ use super::drum_mean::{DrumMean, SURE_CLARITY};
 use super::evidence::steepest_rise;
 use super::lag_tracker::LagTracker;
 use super::recording::{Listener, MARGIN, STEP, Stretch, listen};
-use super::spectra::Spectra;
 use super::survey::Survey;
 use super::track_stats::TrackStats;
 use super::{Evidence, REACH_S, Recording, Unsteadiness, Wave};
 use crate::analysis::Reason;
+use crate::correlation::Spectra;
 use crate::units::{Delay, Offset, Polarity};
 
 /// A close drum track's loud moments stand this far above its usual level.

@@ -3,7 +3,7 @@
 
 use super::Shift;
 use super::all_pass::AllPass;
-use super::spectra::Spectra;
+use crate::correlation::Spectra;
 use crate::math::peak_index;
 use crate::units::{Delay, Offset, Polarity, db_from_power};
 use equidist_fft::{Complex32, Complex64};

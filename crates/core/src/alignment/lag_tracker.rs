@@ -1,15 +1,10 @@
 //! Roughly how late one track is against another, over the whole take, and whether that stays so.
 
-use super::phat::{PhatSum, clear_peak, whitened};
 use super::recording::{Listener, MARGIN, STEP, Stretch};
-use super::spectra::Spectra;
 use super::steadiness::{Sighting, Unsteadiness};
+use crate::correlation::{PhatSum, Spectra, clear_peak, whitened_cross};
 use crate::math::median;
 use crate::units::{Delay, Offset};
-use equidist_fft::Complex32;
-
-/// How many base samples `rough_lag` takes of each channel.
-pub const ROUGH_FRAME: usize = STEP;
 
 pub struct LagTracker<'a> {
     tracks: [usize; 2],
@@ -17,14 +12,6 @@ pub struct LagTracker<'a> {
     spectra: &'a Spectra,
     sum: PhatSum,
     sightings: Vec<Sighting>,
-}
-
-fn whitened_cross(frames: [&[f32]; 2], spectra: &Spectra) -> Vec<Complex32> {
-    let [first, mut cross] = frames.map(|frame| spectra.faded(frame));
-    for (bin, first) in cross.iter_mut().zip(first) {
-        *bin = whitened(first, *bin);
-    }
-    cross
 }
 
 impl<'a> LagTracker<'a> {
@@ -55,10 +42,4 @@ impl Listener for LagTracker<'_> {
             self.sightings.push(Sighting { time_s, lag_s: peak.delay.ms / 1000.0 });
         }
     }
-}
-
-/// How much later the second frame is, up to 200 ms either way.
-pub fn rough_lag(frames: [&[f32]; 2], hz: f64) -> Option<Delay> {
-    let spectra = Spectra::new(STEP);
-    clear_peak(whitened_cross(frames, &spectra), &spectra, hz).map(|peak| peak.delay)
 }

@@ -16,7 +16,6 @@ mod names;
 mod origins;
 mod pairs;
 mod partition;
-mod phat;
 mod plan;
 mod planner;
 mod recording;
@@ -25,7 +24,6 @@ mod request;
 mod response;
 mod setup;
 mod sources;
-mod spectra;
 mod spots;
 mod steadiness;
 mod survey;
@@ -36,7 +34,6 @@ mod triggers;
 
 pub use all_pass::AllPass;
 pub use evidence::{Evidence, Wave};
-pub use lag_tracker::{ROUGH_FRAME, rough_lag};
 pub use names::{Hint, hints, pairs};
 pub use origins::Origin;
 pub use pairs::Pair;
@@ -49,8 +46,7 @@ pub use setup::{SavedTrack, Setup, SetupError};
 pub use steadiness::Unsteadiness;
 pub use track_name::{TrackName, matching, take_number};
 
-/// The largest offset that is looked for.
-pub const REACH_S: f64 = 0.1;
+pub use crate::correlation::REACH_S;
 
 #[cfg(test)]
 mod tests;

@@ -1,10 +1,11 @@
 //! How a recording of any length is heard: in overlapping stretches, at the base rate, as often as is needed.
 
 use crate::analysis::{Decimator, TICK};
+use crate::correlation::LONG_FRAME;
 use crate::units::SampleRate;
 
 /// Each stretch has this many new samples,
-pub const STEP: usize = 32_768;
+pub const STEP: usize = LONG_FRAME;
 /// and this many more on either side.
 pub const MARGIN: usize = 16_384;
 const LOWEST_HZ: f64 = 3.0;

@@ -1,8 +1,7 @@
 //! Whether two tracks share a source, from a few frames of each. No pair is correlated over the whole take for this.
 
-use super::phat::{PhatSum, whitened};
 use super::recording::{Listener, MARGIN, STEP, Stretch};
-use super::spectra::Spectra;
+use crate::correlation::{PhatSum, Spectra, whitened};
 use crate::math::energy;
 use crate::units::db_from_power;
 use equidist_fft::Complex32;

@@ -1,7 +1,7 @@
 //! How two channels sum, frequency by frequency, at the levels that they have.
 
 use super::cross_spectrum::{CrossSpectrum, FRAME};
-use super::spectra::Spectra;
+use crate::correlation::Spectra;
 use crate::units::Offset;
 use equidist_fft::Complex32;
 

@@ -5,12 +5,11 @@
 
 use super::cross_spectrum::{BINS, CrossSpectrum, FRAME};
 use super::evidence::steepest_rise;
-use super::phat::{PhatSum, whitened};
 use super::recording::{Listener, MARGIN, STEP, Stretch, listen};
 use super::relations::OWN_POWER_RATIO;
-use super::spectra::Spectra;
 use super::survey::Survey;
 use super::{Evidence, Recording, Wave};
+use crate::correlation::{PhatSum, Spectra, whitened};
 use crate::units::{Delay, Offset, Polarity};
 use equidist_fft::Complex32;
 
@@ -21,6 +20,8 @@ pub struct Spot {
     pub track: usize,
     /// It brings the spot to the middle of the main pair's arrivals.
     pub shift: Offset,
+    /// Each brings it to one side.
+    pub to_each_side: Vec<Offset>,
     pub uncertainty: Delay,
     pub evidence: Evidence,
 }
@@ -121,12 +122,13 @@ impl SpotSums {
         let lags: Vec<(Offset, Delay)> = self.lags.iter().map(lag).collect::<Option<_>>()?;
         let mean_ms = |of: fn(&(Offset, Delay)) -> f64| lags.iter().map(of).sum::<f64>() / lags.len() as f64;
         // Whole samples leave the sound as it is, and the sides of a pair are many samples apart.
-        let samples = (mean_ms(|(lag, _)| lag.delay.ms) * hz / 1000.0).round();
-        let delay = Delay { ms: 1000.0 * samples / hz + 0.0 };
+        let whole = |ms: f64| Delay { ms: 1000.0 * (ms * hz / 1000.0).round() / hz + 0.0 };
+        let delay = whole(mean_ms(|(lag, _)| lag.delay.ms));
         let is_inverted = lags.iter().all(|(lag, _)| lag.polarity == Polarity::Inverted);
         Some(Spot {
             track: self.track,
             shift: Offset { delay, polarity: if is_inverted { Polarity::Inverted } else { Polarity::Normal } },
+            to_each_side: lags.iter().map(|(lag, _)| Offset { delay: whole(lag.delay.ms), ..*lag }).collect(),
             uncertainty: Delay { ms: mean_ms(|(_, error)| error.ms).hypot(500.0 / hz) },
             evidence: Evidence {
                 spectrum: self.spectrum.levelled(),

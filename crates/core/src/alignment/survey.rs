@@ -5,9 +5,9 @@ use super::drum_mean::DrumMean;
 use super::duplicates::{Duplicate, duplicates};
 use super::recording::{Listener, STEP, Stretch, listen};
 use super::relations::{Frames, KEPT_FRAME, KeptFrames, Relation};
-use super::spectra::Spectra;
 use super::track_stats::TrackStats;
 use super::triggers::{self, TriggerFinder};
+use crate::correlation::Spectra;
 
 const MOST_SOUNDS: usize = 48;
 /// Of all the means together, which bounds their memory at about 100 MB.

@@ -157,6 +157,16 @@ mod tests {
         hits_of(pieces).iter().map(|hit| Candidate { sound: hit.sound, strokes: 5.0, ..Candidate::default() }).collect()
     }
 
+    #[test]
+    fn two_sounds_of_one_timbre_are_the_snare_and_the_kick_only_if_they_stand_apart() {
+        let [mut snare, mut kick] = candidates(&[Snare, Kick])[..] else { panic!("there are two hits") };
+        kick.sound.timbre = snare.sound.timbre;
+        let at = |ms: f64| Some(Offset { delay: crate::units::Delay { ms }, ..Offset::default() });
+        snare.offset = at(0.3);
+        assert_eq!(sure(&[snare, Candidate { offset: at(0.8), ..kick }]), [Some(0), Some(1)]);
+        assert_ne!(sure(&[snare, Candidate { offset: at(0.3), ..kick }]), [Some(0), Some(1)]);
+    }
+
     fn sure(candidates: &[Candidate]) -> [Option<usize>; 2] {
         names(candidates).map(|name| name.filter(Name::is_sure).map(|name| name.candidate))
     }

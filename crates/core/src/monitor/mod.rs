@@ -7,7 +7,7 @@ mod route;
 pub use interpolator::Interpolator;
 pub use route::{Route, Sum};
 
-use crate::alignment::REACH_S;
+use crate::correlation::REACH_S;
 use crate::units::{RANGE_BASE_SAMPLES, SampleRate};
 use delay_line::DelayLine;
 

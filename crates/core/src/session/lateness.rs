@@ -1,7 +1,7 @@
 //! About how late one channel is, when that is beyond the meter's range. It looks only while nothing can be read.
 
-use crate::alignment::{ROUGH_FRAME, rough_lag};
 use crate::analysis::{Kind, Tick};
+use crate::correlation::{LONG_FRAME, rough_lag};
 use crate::math::peak;
 use crate::units::{Delay, RANGE_BASE_SAMPLES, SampleRate};
 
@@ -33,7 +33,7 @@ impl Lateness {
             return;
         }
         self.frames.iter_mut().zip(&tick.samples).for_each(|(frame, samples)| frame.extend(samples));
-        if self.frames[0].len() < ROUGH_FRAME {
+        if self.frames[0].len() < LONG_FRAME {
             return;
         }
         let frames = std::mem::take(&mut self.frames);

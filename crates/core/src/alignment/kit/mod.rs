@@ -1,5 +1,6 @@
 //! A drum kit: which tracks belong to it, what each is, and how each close microphone meets the overheads.
 
+mod bodies;
 mod close_mics;
 mod lags;
 mod polarity;
@@ -80,9 +81,14 @@ impl<'a> Kit<'a> {
             let is_applying = |track: &usize| !members.contains(track) && may_be_a_close_mic(*track, &set, tracks);
             let applicants: Vec<usize> = left.iter().copied().filter(is_applying).collect();
             let Some(mut kit) = Self::of(&[&members[..], &applicants].concat(), tracks) else { continue };
-            let is_kept = |(track, role): &(usize, Role)| {
-                members.contains(track) || matches!(role, Role::Close(_) | Role::Overhead)
+            let is_its_own = |(track, role): (&usize, &Role)| match role {
+                Role::Close(_) | Role::Overhead => true,
+                Role::Unrelated => false,
+                _ => members.contains(track),
             };
+            let own: Vec<usize> =
+                kit.tracks.iter().zip(&kit.roles).filter(|own| is_its_own(*own)).map(|own| *own.0).collect();
+            let is_kept = |(track, _): &(usize, Role)| own.iter().any(|&own| tracks.links.are_together(own, *track));
             (kit.tracks, kit.roles) = kit.tracks.into_iter().zip(kit.roles).filter(is_kept).unzip();
             left.retain(|track| !kit.tracks.contains(track));
             kits.push(kit);

@@ -39,7 +39,9 @@ impl Kit<'_> {
         let hz = tracks.survey.hz;
         let is_opposed = |over: usize| {
             let sounds = self.drums.iter().map(|drum| drum.sound).chain(self.sounds.iter().copied());
-            likeness(sounds.map(|sound| (sound, [self.overheads[0], over])), FIRST_WAVES_S, hz) < -TELLING_LIKENESS
+            let pair = [self.overheads[0], over];
+            let sounds = sounds.filter(|sound| pair.iter().all(|&track| sound.repeats_in(track)));
+            likeness(sounds.map(|sound| (sound, pair)), FIRST_WAVES_S, hz) < -TELLING_LIKENESS
         };
         let gain = |&over: &usize| {
             let sign = if is_opposed(over) { -1.0 } else { 1.0 };

@@ -29,6 +29,7 @@ impl<'a> Kit<'a> {
             _ if !is_a_mic(&track) => tracks.role_by_itself(track).unwrap_or(Role::Unrelated),
             _ if overheads.contains(&track) => Role::Overhead,
             Some(drum) => Role::Close(drum.piece),
+            None if tracks.hint(track) == Some(Hint::Overhead) && !hears_the_drums(track, &drums) => Role::Unrelated,
             None => candidates.role_of_the_rest(track, &overheads),
         };
         let roles: Vec<Role> = members.iter().map(role).collect();
@@ -43,6 +44,15 @@ impl<'a> Kit<'a> {
         };
         is_a_kit.then(|| Self { tracks: members.into(), roles, sounds: candidates.sounds, drums, overheads })
     }
+}
+
+/// Another recording may fall on one drum's hits by chance, but not on those of most drums.
+fn hears_the_drums(track: usize, drums: &[Drum]) -> bool {
+    let is_heard = |drum: &&Drum| {
+        let is_near = drum.sound.lag_s(track, drum.mics[0]).is_some_and(|lag_s| lag_s.abs() < FARTHEST_OVERHEAD_S);
+        is_near && drum.sound.repeats_in(track)
+    };
+    2 * drums.iter().filter(is_heard).count() > drums.len().min(3)
 }
 
 /// How much later than their close microphones a track hears the drums, if it hears most of them.
@@ -78,6 +88,9 @@ impl Candidates<'_> {
             self.mics.iter().copied().filter(|&track| tracks.hint(track) == Some(Hint::Overhead)).collect();
         if named.iter().any(|&track| tracks.is_told(track)) {
             named.retain(|&track| tracks.is_told(track));
+        } else if named.iter().any(|&track| hears_the_drums(track, drums)) {
+            // The others are another recording's.
+            named.retain(|&track| tracks.links.members(track).into_iter().any(|own| hears_the_drums(own, drums)));
         }
         if !named.is_empty() {
             return named;

@@ -8,7 +8,9 @@ use crate::alignment::drum_mean::DrumMean;
 use crate::alignment::sources::WORTH_A_FLAM_DB;
 use crate::alignment::spots::Gain;
 use crate::alignment::tracks::{Tracks, shared_offset};
-use crate::alignment::{AllPass, Basis, Group, Note, Piece, Recording, Role, Row, Shift, SkipReason, Unsteadiness};
+use crate::alignment::{
+    AllPass, Basis, Group, Hint, Note, Piece, Recording, Role, Row, Shift, SkipReason, Unsteadiness,
+};
 use crate::units::{Delay, Offset};
 
 /// A shift is made only if its error is less than this,
@@ -89,7 +91,10 @@ impl Kit<'_> {
         for spot in tracks.survey.time_spots(recording, gains, &cymbals, &drums)?.found {
             let row = &mut rows[spot.track];
             row.role = Role::Close(Piece::Cymbal);
-            row.set(spot.shift, Some(spot.uncertainty));
+            // A cymbal is often far nearer to one overhead, and would then comb with both from between them.
+            let sum_db = |offset: &Offset| spot.evidence.spectrum.sum_db(&Shift::from(*offset));
+            let nearer = spot.to_each_side.iter().copied().max_by(|a, b| sum_db(a).total_cmp(&sum_db(b)));
+            row.set(nearer.unwrap_or(spot.shift), Some(spot.uncertainty));
             row.evidence = Some(spot.evidence);
         }
         Ok(())
@@ -138,8 +143,9 @@ impl Kit<'_> {
             // Two tracks alone may well come from two recorders.
             track != overhead && (tracks.mics.len() == 2 || is_unmeasured && is_blurred(track))
         };
-        let unnamed = loners.iter().copied().filter(|&track| tracks.hint(track).is_none());
-        self.tracks.iter().copied().filter(is_doubted).chain(unnamed).map(|track| [overhead, track]).collect()
+        let left_out =
+            loners.iter().copied().filter(|&track| matches!(tracks.hint(track), None | Some(Hint::Overhead)));
+        self.tracks.iter().copied().filter(is_doubted).chain(left_out).map(|track| [overhead, track]).collect()
     }
 }
 

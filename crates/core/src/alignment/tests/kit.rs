@@ -92,7 +92,7 @@ fn a_tom_that_is_never_played_is_left() {
 }
 
 #[test]
-fn a_hi_hat_s_microphone_meets_the_overheads_on_the_hi_hat() {
+fn a_hi_hat_s_microphone_meets_the_nearer_overhead_on_the_hi_hat() {
     let (kit, random) = (Kit::default(), &mut Rng::with_seed(2));
     let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
     let mut hat = scaled(&KIT[SNARE], 0.1);
@@ -100,11 +100,11 @@ fn a_hi_hat_s_microphone_meets_the_overheads_on_the_hi_hat() {
         let (sound, at) = (simulation::Piece::HiHat.hit(kit.tuning, RATE, random), 15_000 + 12_000 * stroke);
         signal::add(&mut hat, at, &sound, 1.0);
         signal::add(&mut tracks[2], at + 110, &sound, 0.2);
-        signal::add(&mut tracks[3], at + 170, &sound, 0.2);
+        signal::add(&mut tracks[3], at + 170, &sound, 0.08);
     }
     tracks.push(hat);
     let plan = plan_of(&tracks, &named(&["Kick", "Snare", "OH L", "OH R", "Hi-Hat"]));
-    assert_eq!((plan.rows[4].role, moves(&plan)[4]), (Role::Close(Piece::Cymbal), (140, false)));
+    assert_eq!((plan.rows[4].role, moves(&plan)[4]), (Role::Close(Piece::Cymbal), (110, false)));
 }
 
 #[test]
@@ -194,4 +194,15 @@ fn a_room_stays_unless_it_is_asked_for() {
     assert_eq!(plan_of(&tracks, &request).rows[4].skip, Some(SkipReason::Room));
     let delay_ms = plan_of(&tracks, &Request { moves_rooms: true, ..request }).rows[4].shift.offset.delay.ms;
     assert!((-5.4..-4.0).contains(&delay_ms), "{delay_ms}");
+}
+
+#[test]
+fn another_recording_s_overhead_is_no_part_of_the_kit() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    let mut other = KIT[LEFT].clone();
+    other.reverse();
+    tracks.insert(0, other);
+    let plan = plan_of(&tracks, &named(&["Other OH", "Kick", "Snare", "OH L", "OH R"]));
+    assert_eq!((plan.rows[0].role, &plan.groups[0].tracks[..]), (Role::Unrelated, &[1, 2, 3, 4][..]));
+    assert_meets_the_overheads(&plan.rows[2], SNARE);
 }

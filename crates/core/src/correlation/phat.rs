@@ -19,6 +19,14 @@ pub fn whitened(first: Complex32, second: Complex32) -> Complex32 {
     cross * (1.0 / (cross.norm_sqr().sqrt() + 1e-18))
 }
 
+pub fn whitened_cross(frames: [&[f32]; 2], spectra: &Spectra) -> Vec<Complex32> {
+    let [first, mut cross] = frames.map(|frame| spectra.faded(frame));
+    for (bin, first) in cross.iter_mut().zip(first) {
+        *bin = whitened(first, *bin);
+    }
+    cross
+}
+
 /// The lag and the sign of the correlation's peak, if it has one that is clear.
 pub fn clear_peak(cross: Vec<Complex32>, spectra: &Spectra, hz: f64) -> Option<Offset> {
     let wave = spectra.centred_wave(cross);
@@ -72,7 +80,8 @@ impl PhatSum {
         let place =
             |seconds: f64| ((wave.len() / 2) as f64 + (highest.delay.ms / 1000.0 + seconds) * hz).round() as usize;
         let at = place(EARLIER_S.start) + peak_index(&wave[place(EARLIER_S.start)..place(EARLIER_S.end)]);
-        if wave[at].abs() < LEAST_SHARE * wave[place(0.0)].abs() {
+        // No sound reaches a distant microphone before its own.
+        if at < wave.len() / 2 || wave[at].abs() < LEAST_SHARE * wave[place(0.0)].abs() {
             return highest;
         }
         Offset {

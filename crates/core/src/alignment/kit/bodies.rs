@@ -1,0 +1,135 @@
+//! Near the target's arrivals, the places and signs at which one drum's microphones sum best. A kick's attack is often
+//! inverted against the overheads while its body is not, so the body decides.
+
+use crate::alignment::cross_spectrum::CrossSpectrum;
+use std::ops::Range;
+
+/// Two microphones hear a body alike in this band, and not the wires or the click above it.
+const BODY_HZ: Range<f64> = 40.0..1000.0;
+/// The edge of the window costs this much likeness, and less by the square, so that between near equals the attacks meet.
+const COST_AT_THE_EDGE: f32 = 0.15;
+/// Two microphones on one drum must not thin each other, but their sum with the overheads counts twice as much.
+const PARTNER_WEIGHT: f32 = 0.5;
+/// Microphones that meet the overheads already are nudged only to gain this much likeness, and flipped only to gain this.
+const WORTH_A_NUDGE: f32 = 0.15;
+const WORTH_A_FLIP: f32 = 0.04;
+
+/// Where the attacks may meet. All is in samples of the drum's mean.
+#[derive(Clone, Copy)]
+pub struct Window {
+    /// Of the target's arrivals.
+    pub middle: f64,
+    pub half_span: f64,
+    /// How far beyond them an attack may be put,
+    pub slack: f64,
+    /// and what they may be out by.
+    pub error: f64,
+}
+
+impl Window {
+    fn reach(self) -> f64 {
+        self.half_span + (self.slack - self.error).max(self.slack / 4.0)
+    }
+
+    fn places(self) -> impl Iterator<Item = f64> {
+        ((self.middle - self.reach()).ceil() as i32..=(self.middle + self.reach()) as i32).map(f64::from)
+    }
+
+    fn cost(self, place: f64) -> f32 {
+        COST_AT_THE_EDGE * ((place - self.middle) / self.reach()).powi(2).min(1.0) as f32
+    }
+
+    /// Whether an earlier alignment could have put an attack there.
+    fn may_hold(self, place: f64) -> bool {
+        (place - self.middle).abs() < self.half_span + 1.5 * self.slack + 2.0 * self.error
+    }
+}
+
+struct Body {
+    arrival: f64,
+    with_target: CrossSpectrum,
+    /// With each microphone before it.
+    with_partners: Vec<CrossSpectrum>,
+}
+
+/// A place and a sign for each microphone's attack.
+struct Choice {
+    places: Vec<f64>,
+    signs: Vec<f32>,
+    /// The mean likeness, less the cost of the places.
+    worth: f32,
+}
+
+fn better(first: Choice, second: Choice) -> Choice {
+    if second.worth > first.worth { second } else { first }
+}
+
+pub struct Bodies {
+    mics: Vec<Body>,
+    window: Window,
+}
+
+impl Bodies {
+    /// `spectra` has each microphone against the target, and against each microphone before it.
+    pub fn new<'a>(
+        spectra: impl Iterator<Item = (&'a CrossSpectrum, &'a [CrossSpectrum])>,
+        arrivals: &[f64],
+        window: Window,
+    ) -> Self {
+        let body = |((with_target, with_partners), &arrival): ((&CrossSpectrum, &[CrossSpectrum]), &f64)| Body {
+            arrival,
+            with_target: with_target.within(BODY_HZ),
+            with_partners: with_partners.iter().map(|own| own.within(BODY_HZ)).collect(),
+        };
+        Self { mics: spectra.zip(arrivals).map(body).collect(), window }
+    }
+
+    /// `sign_of` is told each microphone's number, and what it would add unflipped to the target and to those before it.
+    fn choice(&self, places: Vec<f64>, sign_of: impl Fn(usize, f32) -> f32) -> Choice {
+        let shifts: Vec<f64> = places.iter().zip(&self.mics).map(|(place, mic)| place - mic.arrival).collect();
+        let mut signs: Vec<f32> = Vec::new();
+        let mut worth = 0.0;
+        for (n, mic) in self.mics.iter().enumerate() {
+            let mut added = mic.with_target.likeness(shifts[n]);
+            for (other, spectrum) in mic.with_partners.iter().enumerate() {
+                added += PARTNER_WEIGHT * signs[other] * spectrum.likeness(shifts[n] - shifts[other]);
+            }
+            signs.push(sign_of(n, added));
+            worth += signs[n] * added - self.window.cost(places[n]);
+        }
+        Choice { places, signs, worth: worth / self.mics.len() as f32 }
+    }
+
+    fn with_the_best_signs(&self, places: Vec<f64>) -> Choice {
+        let [normal, flipped] = [1.0, -1.0]
+            .map(|first_sign| self.choice(places.clone(), |n, added| if n == 0 { first_sign } else { added.signum() }));
+        better(normal, flipped)
+    }
+
+    /// The attacks are first kept together, and then each may move by itself.
+    fn best(&self) -> Option<Choice> {
+        let count = self.mics.len();
+        let mut best = self.window.places().map(|place| self.with_the_best_signs(vec![place; count])).reduce(better)?;
+        for mic in (0..count).rev().filter(|_| count > 1) {
+            let with_it_at = |place: f64| {
+                let mut places = best.places.clone();
+                places[mic] = place;
+                self.with_the_best_signs(places)
+            };
+            best = self.window.places().map(with_it_at).reduce(better)?;
+        }
+        Some(best)
+    }
+
+    /// Each microphone's shift in samples, and its sign. What is as good as can be told stays where it is.
+    pub fn best_moves(&self) -> Vec<(f64, f32)> {
+        let as_it_is = self.choice(self.mics.iter().map(|mic| mic.arrival).collect(), |_, _| 1.0);
+        let is_there = as_it_is.places.iter().all(|&place| self.window.may_hold(place));
+        let is_worthwhile = |best: &Choice| {
+            let least_gain = if best.signs.contains(&-1.0) { WORTH_A_FLIP } else { WORTH_A_NUDGE };
+            !is_there || best.worth > as_it_is.worth + least_gain
+        };
+        let chosen = self.best().filter(is_worthwhile).unwrap_or(as_it_is);
+        chosen.places.iter().zip(&self.mics).map(|(place, mic)| place - mic.arrival).zip(chosen.signs).collect()
+    }
+}
