@@ -64,7 +64,7 @@ pub fn run(built: &Built, take: &Take) -> Result<()> {
     // The first result comes after 20 of the take's 24 seconds.
     std::thread::sleep(Duration::from_secs(4));
     screen.click(&editor, LISTEN)?;
-    screen.read(&editor, &picture, &["Any of them can be corrected"])?;
+    screen.read(&editor, &picture, &["You can correct any of them"])?;
     screen.click(&editor, APPLY)?;
     screen.read(&editor, &picture, &["Nothing changes until"])?;
     let before = std::fs::read(&saved)?;

@@ -152,7 +152,7 @@ fn align(entry: &PluginEntry, screen: &Screen, take: &Take, habit: Habit, pictur
     screen.read(&window, &picture, &["Start playback"])?;
     play(&mut audios, take, habit)?;
     screen.click(&window, LISTEN)?;
-    screen.read(&window, &picture, &["Any of them can be corrected"])?;
+    screen.read(&window, &picture, &["You can correct any of them"])?;
     screen.click(&window, APPLY)?;
     wait_until("the host to hear that a track with no editor has changed", || Ok(plugins[1].has_changed()))?;
     screen.read(&window, &picture, &["Nothing changes until"])?;

@@ -5,9 +5,10 @@ use super::recording::{Listener, MARGIN, STEP, Stretch};
 use super::track_stats::{TrackStats, slopes};
 use super::triggers::Trigger;
 use crate::drums::{Arrival, Starts};
-use crate::math::{energy, median, power, similarity};
+use crate::math::{dot, energy, median, power, similarity};
 use crate::units::{SampleRate, db_from_power};
 use std::ops::Range;
+use std::sync::OnceLock;
 
 /// A mean has room for a wave that starts anywhere within reach, for this much before it and its body after.
 const QUIET_S: f64 = 0.02;
@@ -48,6 +49,8 @@ pub struct DrumMean {
     hz: f64,
     /// For the odd and the even hits, and for each track. The mean is the sum of the two.
     halves: [Vec<Vec<f32>>; 2],
+    /// For each track. Few are ever asked for.
+    starts_by_halves: Vec<OnceLock<[Option<Starts>; 2]>>,
     /// For each track, once it has been timed.
     pub heard: Vec<Heard>,
     /// For each track, the sum of the hits' weights so far, and its mean power.
@@ -67,6 +70,7 @@ impl DrumMean {
             trigger,
             hz,
             halves: [half.clone(), half],
+            starts_by_halves: stats.iter().map(|_| OnceLock::new()).collect(),
             heard: Vec::new(),
             weights: vec![0.0; stats.len()],
             powers: stats.iter().map(TrackStats::power).collect(),
@@ -128,10 +132,12 @@ impl DrumMean {
 
     /// The arrival by each half of the hits alone.
     pub fn arrivals_by_halves(&self, track: usize) -> [Option<f64>; 2] {
-        self.halves.each_ref().map(|half| {
-            let own_starts = self.starts(self.trigger.track, &half[self.trigger.track]);
-            Some(self.starts(track, &half[track])?.arrival(own_starts.as_ref()).place)
-        })
+        let starts_by_halves = |track: usize| {
+            self.starts_by_halves[track]
+                .get_or_init(|| self.halves.each_ref().map(|half| self.starts(track, &half[track])))
+        };
+        let [own, of_the_trigger] = [track, self.trigger.track].map(starts_by_halves);
+        [0, 1].map(|half| Some(own[half].as_ref()?.arrival(of_the_trigger[half].as_ref()).place))
     }
 
     /// Whether the track hears the same wave at each hit. A note that is played with a drum is not the same twice.
@@ -164,7 +170,8 @@ impl DrumMean {
     /// and less after it, since a sudden end would favour the hits on which another drum comes just then.
     fn noise(&self, around: &[f32]) -> f32 {
         let changes = around.iter().zip(&around[(CHANGE_S * self.hz) as usize..]).map(|(before, after)| after - before);
-        changes.zip(&self.fade).map(|(change, gain)| gain * change * change).sum()
+        let powers: Vec<f32> = changes.map(|change| change * change).collect();
+        dot(&powers, &self.fade[..powers.len()])
     }
 
     /// A stroke on a head that still rings counts for little. So it does in a track that hears a cymbal or another drum

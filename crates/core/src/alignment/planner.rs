@@ -223,6 +223,7 @@ impl<'a> Planner<'a> {
         move_copies_along(tracks, rows, groups);
         for group in groups.iter_mut() {
             group.tracks.sort_unstable();
+            group.tracks.dedup();
         }
         groups.sort_by_key(|group| (!matches!(group.basis, Basis::Kit), group.tracks[0]));
         self.plan
