@@ -77,6 +77,10 @@ impl Corrections {
     }
 
     pub(super) fn hear_stroke(&mut self, stroke: &Stroke, drums: &[Drum]) {
+        // Before any loud hit, a swell of the noise can pass for one. A real hit has opened the gate, and is counted so.
+        if stroke.drum.is_none() && stroke.figure.is_none() {
+            return;
+        }
         let playing = self.strike(stroke.time_s);
         let is_dense = playing.gap_s < DENSE_S;
         let is_back = stroke.drum == Some(SNARE) && playing.last_drum.is_some_and(|drum| drum != SNARE);
@@ -127,5 +131,24 @@ impl Corrections {
     /// The snare, or failing that the next drum in the list, from a beat until the next sound after it.
     pub(super) fn beat_drum(&self) -> Option<usize> {
         self.playing?.leader
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::units::Delay;
+
+    #[test]
+    fn a_noise_just_before_a_single_hit_does_not_keep_the_correction_from_following_it() {
+        let at = |ms: f64| Offset { delay: Delay { ms }, ..Offset::default() };
+        let hit =
+            |time_s, ms| Heard::Reading(Reading { time_s, kind: Kind::Strike, offset: at(ms), ..Reading::default() });
+        let mut corrections = Corrections::default();
+        corrections.hear(&hit(0.4, 0.35));
+        corrections
+            .hear_stroke(&Stroke { time_s: 1.32, drum: None, attack: None, figure: None, deviation_ms: None }, &[]);
+        corrections.hear(&hit(1.4, 0.53));
+        assert_eq!(corrections.latest, Some(at(0.53)));
     }
 }
