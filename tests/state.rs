@@ -1,11 +1,13 @@
 //! What a project stores, through the same calls that the plugin's wrappers make.
 
 use equidist::internals::engine::Pace;
+use equidist::internals::group::{Aim, Flip, Hub, Member, Options, Placement, Section, Setting};
 use equidist::internals::instance::Equidist;
+use equidist_core::alignment::{self, Basis, Hint, Role};
 use equidist_core::guide::{Advice, Need};
 use equidist_core::kit::{KICK, SNARE};
 use equidist_core::simulation::{Kit, Piece, Stage};
-use equidist_core::units::SampleRate;
+use equidist_core::units::{Delay, SampleRate};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
 use serde_json::{Value, json};
@@ -13,10 +15,29 @@ use serde_json::{Value, json};
 /// Each released format keeps its file here.
 const VERSION_1: &str = include_str!("fixtures/state-v1.json");
 const VERSION_2: &str = include_str!("fixtures/state-v2.json");
+const VERSION_3: &str = include_str!("fixtures/state-v3.json");
 
+/// Sets the parameters as the framework does, by their ids.
 fn opened(json: &str) -> (Equidist, PluginState) {
-    let (plugin, mut state) = (Equidist::default(), serde_json::from_str(json).unwrap());
+    let plugin = Equidist::in_hub(&Hub::by_hand());
+    let mut state = serde_json::from_str(json).unwrap();
     Equidist::filter_state(&mut state);
+    for (id, pointer, _) in plugin.parameters.param_map() {
+        // SAFETY: the pointers are into `plugin`.
+        unsafe {
+            let plain = match (state.params.get(&id), pointer) {
+                (Some(ParamValue::String(choice)), ParamPtr::EnumParam(choices)) => {
+                    assert!((*choices).set_from_id(choice));
+                    continue;
+                }
+                (Some(&ParamValue::F32(plain)), _) => plain,
+                (Some(&ParamValue::I32(plain)), _) => plain as f32,
+                (Some(&ParamValue::Bool(is_on)), _) => f32::from(u8::from(is_on)),
+                _ => continue,
+            };
+            pointer._internal_set_normalized_value(pointer.preview_normalized(plain));
+        }
+    }
     plugin.parameters.deserialize_fields(&state.fields);
     (plugin, state)
 }
@@ -32,9 +53,48 @@ fn a_track_s_typed_name_is_kept_and_the_host_s_is_not() {
 }
 
 #[test]
-fn a_member_of_a_group_opens_with_all_five_parameters_and_its_name() {
-    let (plugin, state) = opened(include_str!("fixtures/state-v2-in-a-group.json"));
-    assert_eq!((state.params.len(), &plugin.parameters.stored.track_names()[0][..]), (5, "Snr Btm"));
+fn a_duplicated_track_goes_by_its_new_name() {
+    let plugin = Equidist::default();
+    plugin.parameters.stored.set_given_name("Audio 3");
+    plugin.parameters.stored.set_typed_name("Snare");
+    for (given, typed) in [("Audio 3", "Snare"), ("Audio 3.1", "")] {
+        let other = Equidist::default();
+        other.parameters.deserialize_fields(&plugin.parameters.serialize_fields());
+        other.parameters.stored.set_given_name(given);
+        assert_eq!(other.parameters.stored.track_names(), [typed, given]);
+    }
+}
+
+#[test]
+fn a_shift_from_format_2_opens_whole_and_is_locked() {
+    let (plugin, _) = opened(include_str!("fixtures/state-v2-in-a-group.json"));
+    let placement = Placement { delay: Delay { ms: 3.125 }, flip: Flip::Both };
+    let wanted = Setting { group: Some(1), role: Some(Hint::Close(alignment::Piece::Snare)), placement, is_on: false };
+    assert_eq!(plugin.parameters.setting(), wanted);
+    let view = plugin.seat.group().view();
+    assert!(view.is_applied && view.tracks[0].is_locked && view.tracks[0].name == "Snr Btm");
+}
+
+#[test]
+fn format_3_opens_with_its_role_its_sums_and_its_phase() {
+    let (mut plugin, _) = opened(VERSION_3);
+    plugin.engine.activate(48_000.0, Pace::ByHand);
+    let view = plugin.seat.group().view();
+    let track = &view.tracks[0];
+    assert_eq!(view.options, Options { aim: Aim::Phase, moves_rooms: true });
+    assert_eq!((&track.name[..], track.is_locked, track.sums_db), ("Amp", false, Some([-3.5, -0.25])));
+    assert_eq!(track.placement, Placement { delay: Delay { ms: 3.25 }, flip: Flip::Both });
+    assert_eq!(track.section(), Some(&Section { basis: Basis::Sum, reference: "Bass DI".into() }));
+    assert_eq!((track.summary.as_ref().unwrap().role, plugin.engine.latency_samples()), (Role::SameSource, 8192));
+    let saved: Value = serde_json::from_str(&plugin.parameters.serialize_fields()["session"]).unwrap();
+    assert_eq!(saved, session(VERSION_3));
+}
+
+#[test]
+fn a_damaged_alignment_keeps_the_shift() {
+    let (plugin, _) = opened(&with_session(VERSION_3, |session| session["alignment"]["phase"] = json!([[5, 1]])));
+    let track = &plugin.seat.group().view().tracks[0];
+    assert!(track.is_locked && track.placement.delay.ms == 3.25 && !track.corrects_phase);
 }
 
 fn session(json: &str) -> Value {
@@ -154,7 +214,8 @@ fn a_newer_format_is_saved_again_as_it_came_and_the_editor_says_so() {
         session["from_the_future"] = json!([1, 2, 3]);
     });
     let (mut plugin, _) = opened(&newer);
-    assert_eq!(plugin.viewer().snapshot(), Equidist::default().viewer().snapshot());
+    let [own, new] = [&plugin, &Equidist::default()].map(|plugin| plugin.viewer().snapshot());
+    assert_eq!((own.names, own.drums, own.latest), (new.names, new.drums, new.latest));
     let [mut left, mut right] =
         Kit::default().play(&[Piece::Snare; 3], 0.6, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1));
     plugin.engine.activate(48_000.0, Pace::Render);
@@ -166,5 +227,5 @@ fn a_newer_format_is_saved_again_as_it_came_and_the_editor_says_so() {
     assert!(plugin.viewer().display().notice.unwrap().contains("newer Equidist"));
 
     plugin.parameters.deserialize_fields(&opened(VERSION_2).1.fields);
-    assert_eq!(saved(&plugin)["format_version"], 2);
+    assert_eq!(saved(&plugin)["format_version"], 3);
 }

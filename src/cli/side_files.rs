@@ -3,7 +3,6 @@
 use super::{Failure, terminal};
 use equidist_takes::report::{self, Report};
 use equidist_takes::{Drafts, Error, Take};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 /// A file that has been asked for, and that can be written.
@@ -24,10 +23,7 @@ impl SideFile {
     }
 
     fn write(self, text: &str) -> Result<(), Error> {
-        let written =
-            self.drafts.create(0).and_then(|mut draft| draft.write_all(text.as_bytes()).and(Drafts::sync(&draft)));
-        written.map_err(|error| Error::at(&self.path, error))?;
-        self.drafts.put_in_place(&[self.path], self.overwrites)
+        self.drafts.write_text(&self.path, text, self.overwrites)
     }
 }
 

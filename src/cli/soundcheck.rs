@@ -2,7 +2,7 @@
 
 use super::Failure;
 use crate::group::words;
-use crate::group::{ENOUGH_S, Flip, Group, Phase, Track, View};
+use crate::group::{ENOUGH_S, Flip, Group, Need, Phase, Track, View};
 use equidist_core::display::rows::{self, signed};
 use equidist_core::display::{Wording, counted};
 use equidist_takes::report::text::{self, STRONG};
@@ -15,18 +15,19 @@ const LOOK_EVERY: Duration = Duration::from_millis(100);
 pub fn run(group: &Group, out: &mut impl Write, check: impl Fn() -> Result<(), Failure>) -> Result<(), Failure> {
     writeln!(out, "Play the whole kit. A table follows every {ENOUGH_S} s. Press Ctrl-C to stop.")?;
     loop {
+        group.start_afresh();
         group.listen();
         let view = loop {
             check()?;
             let view = group.view();
             match view.phase {
                 Phase::Listening if view.heard_s >= ENOUGH_S => group.stop(),
-                Phase::Waiting | Phase::Listening | Phase::Judging => std::thread::sleep(LOOK_EVERY),
+                Phase::Waiting | Phase::Unsteady | Phase::Listening | Phase::Judging => std::thread::sleep(LOOK_EVERY),
                 _ => break view,
             }
         };
         match view.phase {
-            Phase::Proposed => table(&view, out)?,
+            Phase::Proposed | Phase::Applied => table(&view, out)?,
             Phase::NoOverheads => writeln!(out, "\nCould not identify the overheads. Leave out --text to name them.")?,
             _ => writeln!(out, "\n{}.", words::instruction(&view, false).title)?,
         }
@@ -43,13 +44,14 @@ fn table(view: &View, out: &mut impl Write) -> io::Result<()> {
     let wording = Wording::default();
     let line = |track: &Track| {
         vec![
-            track.name().to_owned(),
+            track.name.clone(),
             words::role(track).unwrap_or_default(),
             if track.placement.flip == Flip::Neither { "keep" } else { "FLIP" }.into(),
             format!("{} ms", signed(track.placement.delay.ms, 2)),
             wording.signed_length(track.placement.delay),
-            track.sums_db().map(rows::sums).unwrap_or_default(),
-            words::remark(track).0,
+            track.sums_db.map(rows::sums).unwrap_or_default(),
+            // Each table stands by itself, so none can confirm another.
+            if track.need == Need::Confirmation { String::new() } else { words::remark(track).0 },
         ]
     };
     let heads = ["Track", "Role", "Polarity", "Delay", "", "Loss in mono", ""].map(String::from).to_vec();

@@ -7,14 +7,28 @@ use egui::{Align, Button, Layout, Rect, RichText, Ui};
 use equidist_core::display::capitalised;
 
 impl Editor {
-    pub(super) fn top_bar(&mut self, ui: &mut Ui, rect: Rect, scene: &Scene, controls: &Controls, is_aligning: bool) {
+    /// Gives the room beside the tabs, which is left empty for the Align view.
+    pub(super) fn top_bar(
+        &mut self,
+        ui: &mut Ui,
+        rect: Rect,
+        scene: &Scene,
+        controls: &Controls,
+        is_aligning: bool,
+    ) -> Rect {
         let ui = &mut theme::area(ui, rect, Layout::left_to_right(Align::Center));
         ui.label(RichText::new("Equidist").font(bold(19.0 * theme::enlargement(ui))).color(TEXT));
         ui.add_space(8.0);
         self.tabs(ui, controls, is_aligning);
-        if is_aligning {
-            return;
-        } else if !self.viewer.ignores_a_sidechain(&scene.snapshot) {
+        let spare = ui.available_rect_before_wrap();
+        if !is_aligning {
+            self.measuring_controls(ui, scene, controls);
+        }
+        spare
+    }
+
+    fn measuring_controls(&mut self, ui: &mut Ui, scene: &Scene, controls: &Controls) {
+        if !self.viewer.ignores_a_sidechain(&scene.snapshot) {
             controls
                 .list(ui, &self.viewer.parameters.setup)
                 .on_hover_text("How the two microphones are set up. The advice and the drawing follow it.");
@@ -50,7 +64,9 @@ impl Editor {
             let tab = Button::new(name).selected(!is_aligning && parameters.mode.value() == mode);
             let tab = ui.add_enabled(parameters.group.value() == GroupChoice::Off, tab).on_hover_text(tooltip);
             if tab
-                .on_disabled_hover_text("A track in a group is not measured by itself. Set its group to None.")
+                .on_disabled_hover_text(
+                    "A track in a group is not measured by itself. Take it out of the group under Tracks.",
+                )
                 .clicked()
             {
                 controls.set(&parameters.mode, mode);

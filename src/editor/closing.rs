@@ -1,11 +1,13 @@
 //! On X11 a window has a thread of its own, and baseview 0.4.2 does not wait for it when it closes.
 //! The host would then destroy the parent, or unload the plugin, under a thread that still uses both.
 
+use crate::instance::Host;
 use nice_plug::editor::EditorHandle;
 use nice_plug::editor::dpi::NativeSize;
 use nice_plug::prelude::ParentWindowHandle;
 use nice_plug_egui::{EguiEditorHandle, baseview};
 use std::cell::RefCell;
+use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::time::Duration;
 
@@ -33,8 +35,25 @@ impl Drop for ThreadEnd {
     }
 }
 
+/// Tells the host's side that the editor is open, for as long as this lives.
+pub struct Presence(Arc<dyn Host>);
+
+impl Presence {
+    pub fn before(host: Arc<dyn Host>) -> Self {
+        host.note_editor(true);
+        Self(host)
+    }
+}
+
+impl Drop for Presence {
+    fn drop(&mut self) {
+        self.0.note_editor(false);
+    }
+}
+
 /// Its fields are dropped in order: the window is told to close, then waited for.
 pub struct Window {
+    pub _presence: Option<Presence>,
     pub inner: baseview::Window,
     pub _end: Option<ThreadEnd>,
 }

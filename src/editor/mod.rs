@@ -29,7 +29,6 @@ pub use window::HostedWindow;
 
 use crate::demo::VirtualKit;
 use crate::engine::Settings;
-use crate::group::Group;
 use crate::instance::{Equidist, Viewer};
 use controls::Controls;
 use egui::{Rect, Ui};
@@ -79,10 +78,9 @@ pub struct Editor {
     sums: mono::Sums,
     panel: Panel,
     shows_details: bool,
-    group: Group,
+    pub align: align::AlignView,
     /// Whether the user has chosen the Align view, or has left it.
     wants_to_align: Option<bool>,
-    chosen_track: Option<u64>,
     #[cfg(feature = "remote")]
     phone: phone::Phone,
 }
@@ -98,9 +96,8 @@ impl Editor {
             sums: Default::default(),
             panel: Panel::Kit,
             shows_details: false,
-            group: plugin.seat.group(),
+            align: align::AlignView::new(plugin.seat.group()),
             wants_to_align: None,
-            chosen_track: None,
             #[cfg(feature = "remote")]
             phone: phone::Phone::new(plugin.phone.clone()),
         }
@@ -127,9 +124,10 @@ impl Editor {
         // Someone who has chosen a setup or the meter is placing two microphones that are on two tracks.
         let is_placing = scene.settings.goal.setup != Default::default() || !scene.settings.goal.is_guided;
         let is_aligning = is_in_a_group || self.wants_to_align.unwrap_or(has_a_sidechain && !is_placing);
-        self.top_bar(ui, take_top(&mut rest, bar_height), &scene, &controls, is_aligning);
+        let spare = self.top_bar(ui, take_top(&mut rest, bar_height), &scene, &controls, is_aligning);
         if is_aligning {
-            if self.align_view(ui, rest, &scene, &controls, zoom) {
+            let context = align::Context { scene: &scene, controls: &controls, viewer: &self.viewer };
+            if self.align.show(ui, spare, rest, &context, zoom) {
                 ui.ctx().request_repaint_after(BUSY_REPAINT);
             }
             return;

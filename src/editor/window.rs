@@ -1,7 +1,7 @@
 //! The editor in a window of its own size, inside a host.
 
 use super::Editor;
-use super::closing::{Handle, ThreadEnd, Window};
+use super::closing::{Handle, Presence, ThreadEnd, Window};
 use crate::instance::SMALLEST_WINDOW;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use nice_plug::context::gui::GuiContext;
@@ -112,7 +112,9 @@ impl HostEditor for HostedWindow {
         let SpawnedEditor { handle, window } = spawned.ok_or("the editor could not be made")?.inspect_err(|error| {
             nice_error!("Equidist cannot open its window, which needs a display with OpenGL 3.2: {error}");
         })?;
-        let spawned = SpawnedEditor::<Handle> { handle: Handle(handle), window: Window { inner: window, _end: end } };
+        let presence = self.editor.viewer.parameters.stored.host.get().cloned().map(Presence::before);
+        let window = Window { _presence: presence, inner: window, _end: end };
+        let spawned = SpawnedEditor::<Handle> { handle: Handle(handle), window };
         if let Some(scale) = afterwards {
             spawned.handle.set_fallback_scale_factor(scale, &spawned.window)?;
         }

@@ -1,5 +1,6 @@
 //! The ways between the audio thread and every other. The audio thread's ends never wait.
 
+use super::phase::{PhaseControl, PhaseStage, phase_ends};
 use crate::group::{self, Tap, TapEnd};
 use atomic_float::AtomicF32;
 use equidist_core::analysis::{Curves, Heard, Reading, Tick};
@@ -82,6 +83,7 @@ struct Shared {
     has_news: AtomicBool,
     listener: OnceLock<Box<dyn Fn() + Send + Sync>>,
     tap: Tap,
+    phase: PhaseControl,
 }
 
 /// The end that the worker, the editor, the phone page and the state saver share.
@@ -96,6 +98,7 @@ pub(super) struct AudioEnd {
     corrections: triple_buffer::Output<(u64, Corrections)>,
     pub evidence: triple_buffer::Input<Option<(Reading, Curves)>>,
     pub tap: TapEnd,
+    pub phase: PhaseStage,
 }
 
 impl AudioEnd {
@@ -134,8 +137,10 @@ impl Link {
             saved: Session::default().saved(),
         };
         let (tap, tap_end) = group::tap();
+        let (phase, phase_stage) = phase_ends();
         let shared = Shared {
             tap,
+            phase,
             backstage: Mutex::new(backstage),
             evidence: Mutex::new(shown),
             peaks: Default::default(),
@@ -146,12 +151,25 @@ impl Link {
         };
         (
             Self(Arc::new(shared)),
-            AudioEnd { audio: ring, sent_ticks: 0, messages: sender, sent: 0, corrections, evidence, tap: tap_end },
+            AudioEnd {
+                audio: ring,
+                sent_ticks: 0,
+                messages: sender,
+                sent: 0,
+                corrections,
+                evidence,
+                tap: tap_end,
+                phase: phase_stage,
+            },
         )
     }
 
     pub fn tap(&self) -> &Tap {
         &self.0.tap
+    }
+
+    pub fn phase(&self) -> &PhaseControl {
+        &self.0.phase
     }
 
     /// A panic in `work` ends the measuring, and goes no further.

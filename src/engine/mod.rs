@@ -1,6 +1,7 @@
 //! The audio thread's work, and the worker behind it. It knows nothing of hosts.
 
 mod link;
+mod phase;
 mod worker;
 
 pub use link::{Levels, Link};
@@ -115,6 +116,8 @@ impl Engine {
         }
         self.pace = pace;
         self.end.tap.set_rate(rate);
+        self.end.tap.set_active(true);
+        link.phase().set_rate(rate);
         self.worker = self.worker.take().filter(|_| pace == Pace::Live);
         if pace == Pace::Live && self.worker.is_none() {
             link.guard(|| self.worker = Some(Worker::start(link.clone()).expect("the system has a thread to spare")));
@@ -126,6 +129,12 @@ impl Engine {
     /// Ends the worker, so that nothing calls the host while it destroys the plugin.
     pub fn deactivate(&mut self) {
         self.worker = None;
+        self.end.tap.set_active(false);
+    }
+
+    /// It has none unless the phase is corrected.
+    pub fn latency_samples(&self) -> usize {
+        self.end.phase.latency_samples()
     }
 
     /// Forgets the audio so far, and keeps the readings.
@@ -134,6 +143,7 @@ impl Engine {
             running.analyzer.reset();
             running.is_routed = false;
         }
+        self.end.phase.reset();
     }
 
     /// Says where in the host's timeline the next block starts, if the host is playing.
@@ -143,15 +153,45 @@ impl Engine {
 
     /// Works in place on a track of one or two channels. Says whether there is news to show.
     pub fn process(&mut self, track: &mut [&mut [f32]], sidechain: &[&mut [f32]], settings: &Settings) -> bool {
-        let (position, length) = (self.position.take(), track.iter().map(|channel| channel.len()).min().unwrap_or(0));
-        let (Some(running), tap, true) = (&mut self.running, &mut self.end.tap, length > 0) else { return false };
+        let position = self.position.take();
+        let length = track.iter().map(|channel| channel.len()).min().unwrap_or(0);
+        let Some(rate) = self.running.as_ref().map(|running| running.rate).filter(|_| length > 0) else { return false };
+        let mut has_news = false;
         if settings.alignment.group.is_some() {
-            tap.send(position, (0..length).map(|n| [track[0][n], track[track.len() - 1][n]]));
-            running.was_in_a_group = true;
-            running.set_route(running.aligned(Route::UNTOUCHED, settings));
-            running.monitor.process(track, 0..length, &[]);
-            return false;
+            self.process_in_a_group(track, length, position, settings);
+        } else {
+            self.send_with_sidechain(track, sidechain, length, position);
+            has_news = self.measure_and_monitor(track, sidechain, length, settings);
         }
+        self.end.phase.process(track, length, rate, settings.alignment.is_on && !settings.bypass);
+        has_news
+    }
+
+    fn process_in_a_group(
+        &mut self,
+        track: &mut [&mut [f32]],
+        length: usize,
+        position: Option<i64>,
+        settings: &Settings,
+    ) {
+        let Some(running) = &mut self.running else { return };
+        self.end.tap.send(position, (0..length).map(|n| [track[0][n], track[track.len() - 1][n]]));
+        running.was_in_a_group = true;
+        let route = running.aligned(Route::UNTOUCHED, settings);
+        let is_muted = self.end.tap.spend_mute(length) && self.pace != Pace::Render && !settings.bypass;
+        running.set_route(if is_muted { Route { gains: [0.0; 2], ..route } } else { route });
+        running.monitor.process(track, 0..length, &[]);
+    }
+
+    fn send_with_sidechain(
+        &mut self,
+        track: &[&mut [f32]],
+        sidechain: &[&mut [f32]],
+        length: usize,
+        position: Option<i64>,
+    ) {
+        let Some(running) = &mut self.running else { return };
+        let tap = &mut self.end.tap;
         if std::mem::take(&mut running.was_in_a_group) {
             running.analyzer.reset();
         }
@@ -163,7 +203,6 @@ impl Engine {
         let is_playing = || position.is_some() || track.iter().chain(sidechain).any(|channel| peak(channel) > 0.0);
         tap.send(is_playing().then_some(running.frames), (0..length).map(|n| [mono(track, n), mono(sidechain, n)]));
         running.frames += length as i64;
-        self.measure_and_monitor(track, sidechain, length, settings)
     }
 
     fn measure_and_monitor(

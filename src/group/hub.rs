@@ -1,127 +1,77 @@
-//! Where instances find each other, and the worker of each group that is listening. No audio thread comes here.
+//! Where instances find each other, and each group's worker. No audio thread comes here.
 
-use super::hearing::{Hearing, Members};
-use super::judge::Job;
-use super::{MOST_TRACKS, Member};
-use crossbeam_channel::{RecvTimeoutError, Sender, bounded};
+use super::listener::{Listener, Report, State};
+use super::lock;
+use super::member::Member;
+use super::roll::{Key, Roll};
+use super::worker::Worker;
+use etcetera::BaseStrategy;
 use std::collections::BTreeMap;
-use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
-use std::thread::JoinHandle;
-use std::time::Duration;
+use std::io;
+use std::path::PathBuf;
+use std::sync::{Arc, LazyLock, Mutex};
 
-const BUSY_POLL: Duration = Duration::from_millis(10);
-const IDLE_POLL: Duration = Duration::from_millis(100);
-
-fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
-    shared.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Key {
-    Group(u8),
-    /// One member, against its sidechain.
-    Alone(u64),
-}
-
-/// In the order in which they came.
-#[derive(Clone, Default)]
-struct Roll(Arc<Mutex<BTreeMap<u64, Arc<dyn Member>>>>);
-
-impl Roll {
-    fn members(&self, key: Key) -> Vec<(u64, Arc<dyn Member>)> {
-        let key_of = |id: u64, member: &dyn Member| member.setting().group.map_or(Key::Alone(id), Key::Group);
-        let all = lock(&self.0);
-        all.iter()
-            .filter(|(id, member)| key_of(**id, &***member) == key)
-            .map(|(id, member)| (*id, member.clone()))
-            .collect()
-    }
-}
-
-/// Dropping it ends its thread, and waits for that.
-struct Listening {
-    hearing: Arc<Mutex<Hearing>>,
-    worker: Option<(Sender<()>, JoinHandle<()>)>,
-}
-
-impl Drop for Listening {
-    fn drop(&mut self) {
-        lock(&self.hearing).is_cancelled.store(true, Relaxed);
-        if let Some((stop, thread)) = self.worker.take() {
-            drop(stop);
-            let _ = thread.join();
-        }
-    }
-}
-
-#[derive(Default)]
 struct Shared {
-    roll: Roll,
-    listenings: Mutex<BTreeMap<Key, Listening>>,
-    seats: AtomicU64,
+    roll: Arc<Roll>,
+    workers: Mutex<BTreeMap<Key, Worker>>,
+    /// Where heard audio is kept. None if the user has no home folder.
+    spool_folder: Option<PathBuf>,
     is_run_by_hand: bool,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub struct Hub(Arc<Shared>);
 
-fn within_the_limit(members: &Members) -> &Members {
-    &members[..members.len().min(MOST_TRACKS)]
-}
-
-fn next_job(hearing: &Mutex<Hearing>, members: &Members) -> Option<Job> {
-    let (mut hearing, members) = (lock(hearing), within_the_limit(members));
-    hearing.collect(members);
-    hearing.next_job(members)
-}
-
-fn judge(hearing: &Mutex<Hearing>, job: Job) {
-    let verdict = catch_unwind(AssertUnwindSafe(|| job.run()));
-    lock(hearing).take(verdict.ok().and_then(Result::ok));
-}
-
-/// Judging has a thread of its own, so that the rings are emptied meanwhile.
-fn start_worker(hearing: Arc<Mutex<Hearing>>, roll: Roll, key: Key) -> std::io::Result<(Sender<()>, JoinHandle<()>)> {
-    let (stop, stopped) = bounded(0);
-    let work = move || {
-        std::thread::scope(|scope| {
-            let poll = || if lock(&hearing).is_listening { BUSY_POLL } else { IDLE_POLL };
-            while stopped.recv_timeout(poll()) == Err(RecvTimeoutError::Timeout) {
-                let Some(job) = next_job(&hearing, &roll.members(key)) else { continue };
-                if std::thread::Builder::new().spawn_scoped(scope, || judge(&hearing, job)).is_err() {
-                    lock(&hearing).take(None);
-                }
-            }
-        })
-    };
-    Ok((stop, std::thread::Builder::new().name("equidist group".into()).spawn(work)?))
+impl Default for Hub {
+    /// It keeps audio in the user's cache folder, since the system's temporary one is often held in memory.
+    fn default() -> Self {
+        Self::new(etcetera::base_strategy::choose_native_strategy().ok().map(|folders| folders.cache_dir()), false)
+    }
 }
 
 impl Hub {
+    fn new(spool_folder: Option<PathBuf>, is_run_by_hand: bool) -> Self {
+        Self(Arc::new(Shared { roll: Arc::default(), workers: Mutex::default(), spool_folder, is_run_by_hand }))
+    }
+
     /// A plugin's VST3 and its CLAP each have their own, and so has each process of a host that isolates them.
     pub fn of_this_process() -> Self {
         static HUB: LazyLock<Hub> = LazyLock::new(Hub::default);
         HUB.clone()
     }
 
-    /// It has no workers, and does nothing until [`Self::catch_up`] is called.
-    pub fn by_hand() -> Self {
-        Self(Arc::new(Shared { is_run_by_hand: true, ..Shared::default() }))
+    pub fn spooling_in(folder: PathBuf) -> Self {
+        Self::new(Some(folder), false)
     }
 
+    /// It has no workers, and does nothing until [`Self::catch_up`] is called.
+    pub fn by_hand() -> Self {
+        Self::new(Some(std::env::temp_dir()), true)
+    }
+
+    fn listeners(&self) -> Vec<Arc<Listener>> {
+        lock(&self.0.workers).values().map(|worker| worker.listener.clone()).collect()
+    }
+
+    /// What a worker does every few milliseconds.
+    pub fn collect(&self) {
+        for listener in self.listeners() {
+            listener.collect();
+        }
+    }
+
+    /// All that a worker does.
     pub fn catch_up(&self) {
-        let hearings: Vec<_> = lock(&self.0.listenings).iter().map(|(key, own)| (*key, own.hearing.clone())).collect();
-        for (key, hearing) in hearings {
-            next_job(&hearing, &self.0.roll.members(key)).into_iter().for_each(|job| judge(&hearing, job));
+        for listener in self.listeners() {
+            listener.collect();
+            while let Some(job) = listener.review() {
+                listener.judge(job);
+            }
         }
     }
 
     pub fn join(&self, member: Arc<dyn Member>) -> Seat {
-        let id = self.0.seats.fetch_add(1, Relaxed);
-        lock(&self.0.roll.0).insert(id, member);
-        Seat(Group { hub: self.clone(), id })
+        Seat(Group { hub: self.clone(), id: self.0.roll.add(member) })
     }
 }
 
@@ -136,10 +86,10 @@ impl Seat {
 
 impl Drop for Seat {
     fn drop(&mut self) {
-        let Shared { roll, listenings, .. } = &*self.0.hub.0;
-        let member = lock(&roll.0).remove(&self.0.id);
-        let ended: Vec<_> = lock(listenings).extract_if(.., |key, _| roll.members(*key).is_empty()).collect();
-        drop((member, ended));
+        let Shared { roll, workers, .. } = &*self.0.hub.0;
+        roll.remove(self.0.id);
+        let ended: Vec<_> = lock(workers).extract_if(.., |key, _| roll.seated(*key).is_empty()).collect();
+        drop(ended);
     }
 }
 
@@ -151,38 +101,60 @@ pub struct Group {
 }
 
 impl Group {
-    fn key(&self) -> Key {
-        let group = lock(&self.hub.0.roll.0).get(&self.id).and_then(|member| member.setting().group);
-        group.map_or(Key::Alone(self.id), Key::Group)
+    pub(super) fn roll(&self) -> &Roll {
+        &self.hub.0.roll
     }
 
-    /// Those past the limit too.
-    pub(super) fn members(&self) -> Vec<(u64, Arc<dyn Member>)> {
-        self.hub.0.roll.members(self.key())
+    pub(super) fn key(&self) -> Key {
+        self.roll().key_of(self.id)
     }
 
-    /// Catches the hearing up first, if there is one.
-    pub(super) fn with_hearing<T>(&self, work: impl FnOnce(Option<&mut Hearing>, &Members) -> T) -> T {
-        let (members, key) = (self.members(), self.key());
-        let hearing = lock(&self.hub.0.listenings).get(&key).map(|own| own.hearing.clone());
-        let (mut hearing, members) = (hearing.as_deref().map(lock), within_the_limit(&members));
-        hearing.iter_mut().for_each(|hearing| hearing.collect(members));
-        work(hearing.as_deref_mut(), members)
+    fn listener(&self) -> Option<Arc<Listener>> {
+        let key = self.key();
+        lock(&self.hub.0.workers).get(&key).map(|worker| worker.listener.clone())
     }
 
-    /// Starts afresh. What has been applied stays.
-    pub fn listen(&self) {
-        let (Shared { roll, listenings, is_run_by_hand, .. }, key) = (&*self.hub.0, self.key());
-        let before = lock(listenings).remove(&key);
-        drop(before);
-        if self.members().is_empty() {
-            return;
+    /// None if the group has not listened.
+    pub(super) fn report(&self) -> Option<Report> {
+        Some(self.listener()?.report())
+    }
+
+    fn set_state(&self, state: State) {
+        if let Some(listener) = self.listener() {
+            listener.set_state(state);
         }
-        let hearing = Arc::new(Mutex::new(Hearing::new(matches!(key, Key::Alone(_)))));
-        let worker = (!is_run_by_hand).then(|| start_worker(hearing.clone(), roll.clone(), key)).transpose();
-        lock(&hearing).has_failed = worker.is_err();
-        let raced = lock(listenings).insert(key, Listening { hearing, worker: worker.ok().flatten() });
-        drop(raced);
-        self.with_hearing(|_, _| {});
+    }
+
+    /// Adds to what has been heard.
+    pub fn listen(&self) {
+        let Shared { roll, workers, spool_folder, is_run_by_hand } = &*self.hub.0;
+        let key = self.key();
+        if self.listener().is_none_or(|listener| listener.has_ended()) && !roll.seated(key).is_empty() {
+            let folder = spool_folder.as_deref().ok_or(io::ErrorKind::NotFound.into());
+            let listener = Listener::new(roll.clone(), key, folder);
+            let worker = if *is_run_by_hand { Worker::by_hand(listener) } else { Worker::start(listener) };
+            let ended = lock(workers).insert(key, worker);
+            drop(ended);
+        }
+        self.set_state(State::Listening);
+    }
+
+    pub fn stop(&self) {
+        self.set_state(State::Stopped);
+    }
+
+    /// Stops listening, and has the worker set what all that was heard calls for.
+    pub fn apply(&self) {
+        self.set_state(State::Applying);
+    }
+
+    /// Forgets what has been heard, and listens on if it was listening. What has been applied stays.
+    pub fn start_afresh(&self) {
+        let key = self.key();
+        let worker = lock(&self.hub.0.workers).remove(&key);
+        let was_listening = worker.is_some_and(|worker| worker.listener.state() == State::Listening);
+        if was_listening {
+            self.listen();
+        }
     }
 }

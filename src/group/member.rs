@@ -1,45 +1,12 @@
 //! What a group needs of an instance.
 
-use super::Tap;
+use super::placement::Placement;
+use super::record::{KeptSums, Record};
+use super::tap::Tap;
 use equidist_core::alignment::Hint;
-use equidist_core::units::{Delay, Offset, Polarity};
+use equidist_core::units::Delay;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Flip {
-    #[default]
-    Neither,
-    Both,
-    Left,
-    Right,
-}
-
-impl Flip {
-    pub fn of([left, right]: [Polarity; 2]) -> Self {
-        [Self::Neither, Self::Right, Self::Left, Self::Both][2 * left as usize + right as usize]
-    }
-
-    pub fn polarities(self) -> [Polarity; 2] {
-        [Self::Left, Self::Right]
-            .map(|side| if self == side || self == Self::Both { Polarity::Inverted } else { Polarity::Normal })
-    }
-}
-
-/// What is done to a track.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Placement {
-    pub delay: Delay,
-    pub flip: Flip,
-}
-
-impl Placement {
-    pub const LONGEST: Delay = Delay { ms: 100.0 };
-
-    /// Of its first channel.
-    pub fn offset(self) -> Offset {
-        Offset { delay: self.delay, polarity: self.flip.polarities()[0] }
-    }
-}
-
+/// What a member has in its parameters.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Setting {
     pub group: Option<u8>,
@@ -61,6 +28,12 @@ pub trait Member: Send + Sync {
     fn tap(&self) -> &Tap;
     fn setting(&self) -> Setting;
     fn change(&self, setting: Setting);
+    /// Sets a delay that is still being dragged. The host hears of it with the next change, as one edit.
+    fn slide(&self, delay: Delay);
+    fn record(&self) -> Record;
+    fn keep(&self, record: Record);
+    /// Leaves the rest of the record alone, which the editor may be changing.
+    fn keep_sums(&self, sums: KeptSums);
     /// What the user has typed, and what the host calls the track.
     fn names(&self) -> [String; 2];
     fn rename(&self, name: &str);

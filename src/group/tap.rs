@@ -1,14 +1,17 @@
 //! The way of one instance's audio to its group's worker. The audio thread's end never waits.
 
+use super::lock;
 use atomic_float::AtomicF64;
 use equidist_core::units::SampleRate;
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
 
 /// Two seconds at 48 kHz. What a host sends beyond that before the worker comes is lost, and counts as silence.
 const RING_FRAMES: usize = 96 * 1024;
+/// A solo must be renewed this often, so that it ends with the editor that holds it.
+const MUTE_S: f64 = 2.0;
 const WAITING_JUMPS: usize = 256;
 
 /// A run of audio starts at `position`, after so many frames have been sent.
@@ -23,7 +26,10 @@ struct Flags {
     /// Counts the listenings, and is 0 between them.
     listening: AtomicU64,
     rate_hz: AtomicF64,
+    is_active: AtomicBool,
     has_a_sidechain: AtomicBool,
+    /// For how many more frames the track is muted, while another is soloed.
+    muted_frames: AtomicUsize,
 }
 
 struct Reading {
@@ -62,6 +68,16 @@ impl TapEnd {
         self.next = None;
     }
 
+    pub fn set_active(&self, is_active: bool) {
+        self.flags.is_active.store(is_active, Relaxed);
+    }
+
+    /// Says whether the next so many frames are muted.
+    pub fn spend_mute(&self, frames: usize) -> bool {
+        let less = |left: usize| (left > 0).then(|| left.saturating_sub(frames));
+        self.flags.muted_frames.try_update(Relaxed, Relaxed, less).is_ok()
+    }
+
     pub fn note_sidechain(&self) {
         self.flags.has_a_sidechain.store(true, Relaxed);
     }
@@ -89,6 +105,15 @@ impl Tap {
         SampleRate::new(self.flags.rate_hz.load(Relaxed)).ok()
     }
 
+    pub fn is_active(&self) -> bool {
+        self.flags.is_active.load(Relaxed)
+    }
+
+    pub(super) fn mute(&self, is_muted: bool) {
+        let frames = self.rate().filter(|_| is_muted).map_or(0, |rate| rate.samples_in(MUTE_S));
+        self.flags.muted_frames.store(frames, Relaxed);
+    }
+
     /// Whether sound has ever come in by the sidechain.
     pub fn has_a_sidechain(&self) -> bool {
         self.flags.has_a_sidechain.load(Relaxed)
@@ -96,7 +121,7 @@ impl Tap {
 
     /// Gives a number for this listening, which ends any other.
     pub(super) fn open(&self) -> u64 {
-        let mut reading = self.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut reading = lock(&self.reading);
         reading.read(|_, _| {});
         reading.listenings += 1;
         self.flags.listening.store(reading.listenings, Relaxed);
@@ -109,7 +134,7 @@ impl Tap {
 
     /// Gives `hear` what has come, each piece with its position if it starts a run.
     pub(super) fn read(&self, listening: u64, hear: impl FnMut(Option<i64>, &[[f32; 2]])) {
-        let mut reading = self.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut reading = lock(&self.reading);
         if reading.listenings == listening {
             reading.read(hear);
         }

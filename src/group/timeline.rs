@@ -1,35 +1,43 @@
 //! One instance's audio, filed by the host's position. Where nothing came, there is silence.
 
-use super::{ENOUGH_S, LONGEST_S};
+use super::spool::{PAGE, Spool, Stored};
 use equidist_core::alignment::Downsampler;
 use equidist_core::units::SampleRate;
 use std::collections::BTreeMap;
+use std::io;
 use std::sync::Arc;
 
-/// In base samples.
-pub const PAGE: usize = 4096;
-/// A position is believed once it has kept step with the audio for this long, which is over any host's block.
-const TRUSTED: usize = 3 * PAGE;
+/// A position is believed once it has kept step with so many base samples, which is over any host's block.
+const TRUSTED: usize = 12_288;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Page {
-    first: Vec<f32>,
-    /// Empty while it is the same as the first, as on a mono track.
-    second: Vec<f32>,
+    /// None if both channels are silent.
+    first: Option<Arc<Stored>>,
+    /// None if it is the same as the first, as on a mono track.
+    second: Option<Arc<Stored>>,
 }
 
 impl Page {
-    pub fn channel(&self, channel: usize) -> &[f32] {
-        if channel == 0 || self.second.is_empty() { &self.first } else { &self.second }
-    }
-
-    fn write(&mut self, at: usize, [first, second]: [&[f32]; 2]) {
-        if self.second.is_empty() && first.iter().zip(second).fold(false, |differs, (a, b)| differs | (a != b)) {
-            self.second = self.first.clone();
+    pub fn read(&self, channel: usize, samples: &mut [f32]) -> io::Result<()> {
+        match self.second.as_ref().filter(|_| channel > 0).or(self.first.as_ref()) {
+            Some(stored) => stored.read(samples)?,
+            None => samples.fill(0.0),
         }
-        self.first[at..][..first.len()].copy_from_slice(first);
-        self.second.get_mut(at..at + second.len()).into_iter().for_each(|own| own.copy_from_slice(second));
+        Ok(())
     }
+}
+
+/// With no early exit, so that the loop is vectorised.
+fn differ(these: &[f32], those: &[f32]) -> bool {
+    these.iter().zip(those).fold(false, |differs, (this, that)| differs | (this != that))
+}
+
+/// The page that is being written.
+struct Draft {
+    number: Option<i64>,
+    channels: [Vec<f32>; 2],
+    has_changed: bool,
 }
 
 /// Audio that has come without a jump.
@@ -43,68 +51,128 @@ struct Run {
     is_trusted: bool,
 }
 
+impl Run {
+    fn starting_at(position: i64, rate: SampleRate) -> Self {
+        let position = position.clamp(i64::MIN / 2, i64::MAX / 2);
+        let scale = rate.scale() as i64;
+        let to_skip = (-position).rem_euclid(scale);
+        Self {
+            position: (position + to_skip) / scale,
+            to_skip: to_skip as usize,
+            downsamplers: [(); 2].map(|()| Downsampler::new(rate)),
+            waiting: Default::default(),
+            is_trusted: false,
+        }
+    }
+
+    fn append(&mut self, frames: &[[f32; 2]]) {
+        let skipped = self.to_skip.min(frames.len());
+        self.to_skip -= skipped;
+        for (channel, (downsampler, waiting)) in self.downsamplers.iter_mut().zip(&mut self.waiting).enumerate() {
+            downsampler.append(&frames[skipped..].iter().map(|frame| frame[channel]).collect::<Vec<_>>(), waiting);
+        }
+        self.is_trusted |= self.waiting[0].len() >= TRUSTED;
+    }
+}
+
 pub struct Timeline {
     pub rate: SampleRate,
-    pub pages: BTreeMap<i64, Arc<Page>>,
-    run: Option<Run>,
+    pub pages: BTreeMap<i64, Page>,
+    /// The numbers of the pages that have been heard for the first time, until they are taken from here.
+    pub new_pages: Vec<i64>,
+    /// Grows with every change to the audio.
+    pub revision: u64,
     /// In base samples, with every round of a loop.
-    played: usize,
+    pub played: usize,
+    /// How many frames have come since a position could last be believed.
+    pub doubted: usize,
+    pub is_stereo: bool,
+    spool: Spool,
+    draft: Draft,
+    run: Option<Run>,
 }
 
 impl Timeline {
-    pub fn new(rate: SampleRate) -> Self {
-        Self { rate, pages: BTreeMap::new(), run: None, played: 0 }
-    }
-
-    /// A loop's later rounds count for a while too, or a short one would never be enough.
-    pub fn heard_s(&self) -> f64 {
-        self.kept_s() + (self.played as f64 / self.rate.base_hz() - self.kept_s()).clamp(0.0, ENOUGH_S)
-    }
-
-    fn kept_s(&self) -> f64 {
-        (self.pages.len() * PAGE) as f64 / self.rate.base_hz()
-    }
-
-    pub fn is_stereo(&self) -> bool {
-        self.pages.values().any(|page| !page.second.is_empty())
-    }
-
-    /// Says whether it could be believed. A loop's later rounds replace the earlier.
-    pub fn hear(&mut self, position: Option<i64>, frames: &[[f32; 2]]) -> bool {
-        let (scale, has_room) = (self.rate.scale() as i64, self.kept_s() < LONGEST_S);
-        if let Some(position) = position.map(|position| position.clamp(i64::MIN / 2, i64::MAX / 2)) {
-            let to_skip = (-position).rem_euclid(scale);
-            let (downsamplers, waiting) = ([(); 2].map(|()| Downsampler::new(self.rate)), Default::default());
-            self.run = Some(Run {
-                position: (position + to_skip) / scale,
-                to_skip: to_skip as usize,
-                downsamplers,
-                waiting,
-                is_trusted: false,
-            });
+    pub fn new(rate: SampleRate, spool: Spool) -> Self {
+        Self {
+            rate,
+            pages: BTreeMap::new(),
+            new_pages: Vec::new(),
+            revision: 0,
+            played: 0,
+            doubted: 0,
+            is_stereo: false,
+            spool,
+            draft: Draft { number: None, channels: [vec![0.0; PAGE], vec![0.0; PAGE]], has_changed: false },
+            run: None,
         }
-        let Some(run) = &mut self.run else { return false };
-        let skipped = run.to_skip.min(frames.len());
-        run.to_skip -= skipped;
-        for (channel, (downsampler, waiting)) in run.downsamplers.iter_mut().zip(&mut run.waiting).enumerate() {
-            downsampler.append(&frames[skipped..].iter().map(|frame| frame[channel]).collect::<Vec<_>>(), waiting);
+    }
+
+    /// `position` is given where a run starts. A later pass over the same place replaces the earlier.
+    pub fn hear(&mut self, position: Option<i64>, frames: &[[f32; 2]]) -> io::Result<()> {
+        let Some(mut run) = position.map(|position| Run::starting_at(position, self.rate)).or(self.run.take()) else {
+            return Ok(());
+        };
+        run.append(frames);
+        self.doubted += frames.len();
+        if run.is_trusted {
+            self.write(run.position, run.waiting.each_ref().map(Vec::as_slice))?;
+            run.position += run.waiting[0].len() as i64;
+            run.waiting.iter_mut().for_each(Vec::clear);
+            self.doubted = 0;
         }
-        run.is_trusted |= run.waiting[0].len() >= TRUSTED;
-        let mut from = 0;
-        while run.is_trusted && from < run.waiting[0].len() {
-            let (number, at) = (run.position.div_euclid(PAGE as i64), run.position.rem_euclid(PAGE as i64) as usize);
-            let count = (PAGE - at).min(run.waiting[0].len() - from);
-            if has_room || self.pages.contains_key(&number) {
-                let page = self
-                    .pages
-                    .entry(number)
-                    .or_insert_with(|| Arc::new(Page { first: vec![0.0; PAGE], second: Vec::new() }));
-                Arc::make_mut(page).write(at, run.waiting.each_ref().map(|waiting| &waiting[from..from + count]));
+        self.run = Some(run);
+        Ok(())
+    }
+
+    fn write(&mut self, mut position: i64, mut channels: [&[f32]; 2]) -> io::Result<()> {
+        self.played += channels[0].len();
+        while !channels[0].is_empty() {
+            self.turn_to(position.div_euclid(PAGE as i64))?;
+            let start = position.rem_euclid(PAGE as i64) as usize;
+            let count = (PAGE - start).min(channels[0].len());
+            for (kept, heard) in self.draft.channels.iter_mut().zip(channels) {
+                let kept = &mut kept[start..start + count];
+                if differ(kept, heard) {
+                    kept.copy_from_slice(&heard[..count]);
+                    self.draft.has_changed = true;
+                    self.revision += 1;
+                }
             }
-            (from, run.position) = (from + count, run.position + count as i64);
+            channels = channels.map(|heard| &heard[count..]);
+            position += count as i64;
         }
-        self.played += from;
-        run.waiting.iter_mut().for_each(|waiting| drop(waiting.drain(..from)));
-        run.is_trusted
+        Ok(())
+    }
+
+    fn turn_to(&mut self, number: i64) -> io::Result<()> {
+        if self.draft.number == Some(number) && self.pages.contains_key(&number) {
+            return Ok(());
+        }
+        self.flush()?;
+        if !self.pages.contains_key(&number) {
+            self.new_pages.push(number);
+        }
+        let page = self.pages.entry(number).or_default();
+        for (channel, samples) in self.draft.channels.iter_mut().enumerate() {
+            page.read(channel, samples)?;
+        }
+        self.draft.number = Some(number);
+        Ok(())
+    }
+
+    /// Brings `pages` up to date with all that has been heard.
+    pub fn flush(&mut self) -> io::Result<()> {
+        let Draft { number, channels: [first, second], has_changed } = &mut self.draft;
+        let page = number.and_then(|number| self.pages.get_mut(&number));
+        let (true, Some(page)) = (std::mem::take(has_changed), page) else { return Ok(()) };
+        let is_stereo = differ(first, second);
+        self.is_stereo |= is_stereo;
+        *page = Page::default();
+        page.first = Some(Arc::new(self.spool.store(first)?));
+        if is_stereo {
+            page.second = Some(Arc::new(self.spool.store(second)?));
+        }
+        Ok(())
     }
 }

@@ -1,28 +1,61 @@
-//! A group as its user sees it, and what they can do to it.
+//! A group as its user sees it. It is made from what the worker has published, and no audio is touched for it.
 
-use super::hearing::Hearing;
-use super::judge::Finding;
-use super::{ENOUGH_S, Group, MOST_TRACKS, Member, Placement, Setting};
-use equidist_core::alignment::{Evidence, Hint, Role, SkipReason};
+use super::capture::Playback;
+use super::history::Direction;
+use super::hub::Group;
+use super::listener::{Report, State};
+use super::member::Setting;
+use super::placement::Placement;
+use super::proposal::{Proposal, Row, Standing};
+use super::record::{Options, Section, Summary};
+use super::roll::options_of;
+use super::sums::Sums;
+use super::verdict::Steadiness;
+use super::{ENOUGH_S, SHORTEST_S};
 use equidist_core::units::{Offset, SampleRate};
 use std::sync::Arc;
 
-/// With fewer, one odd hit can set a shift.
-const SURE_HITS: usize = 4;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Phase {
+    /// Nothing has been heard.
     Idle,
-    /// It listens, and no position that can be trusted is coming.
+    /// It listens, and the host is not playing.
     Waiting,
+    /// It listens, and the host's position cannot be trusted.
+    Unsteady,
     Listening,
     Judging,
     /// There is a result to apply.
     Proposed,
+    /// The result has been applied, or changes nothing.
     Applied,
     NoOverheads,
     TooLittle,
-    Failed,
+    Failed(String),
+}
+
+impl Phase {
+    pub fn is_listening(&self) -> bool {
+        matches!(self, Self::Waiting | Self::Unsteady | Self::Listening)
+    }
+
+    fn of(report: &Report, is_pending: bool) -> Self {
+        match (&report.state, &report.verdict) {
+            (State::Ended, _) => Self::Idle,
+            (State::Failed(cause), _) => Self::Failed(cause.clone()),
+            (State::Listening, _) => match report.playback {
+                Playback::Stopped => Self::Waiting,
+                Playback::Unsteady => Self::Unsteady,
+                Playback::Repeating | Playback::Advancing => Self::Listening,
+            },
+            (State::Applying, _) => Self::Judging,
+            (State::Stopped, _) if !report.is_complete => Self::Judging,
+            (State::Stopped, None) => Self::TooLittle,
+            (State::Stopped, Some(verdict)) if verdict.lacks_overheads => Self::NoOverheads,
+            (State::Stopped, Some(_)) if is_pending => Self::Proposed,
+            (State::Stopped, Some(_)) => Self::Applied,
+        }
+    }
 }
 
 /// What one track lacks.
@@ -34,34 +67,101 @@ pub enum Need {
     Rate(SampleRate),
     Seconds(f64),
     Hits(usize),
+    /// It has been measured once, and no second answer has confirmed that.
+    Confirmation,
+    /// Its answer has changed with more audio, to this shift.
+    Steadiness(Offset),
     /// It would have to be made earlier.
     Latency,
+}
+
+impl Need {
+    fn of(row: &Row, report: &Report) -> Self {
+        let Some(&rate) = report.rates.get(&row.track.id) else { return Self::Audio };
+        if let Some(usual) = report.rate.filter(|&usual| usual != rate) {
+            return Self::Rate(usual);
+        }
+        let Some(finding) = row.finding else {
+            let is_early = report.state == State::Listening && report.kept_s < ENOUGH_S;
+            return if is_early { Self::Seconds(ENOUGH_S - report.kept_s) } else { Self::Nothing };
+        };
+        match finding.steadiness {
+            _ if row.standing == Standing::OutOfReach => Self::Latency,
+            _ if finding.lacking_hits() > 0 => Self::Hits(finding.lacking_hits()),
+            Steadiness::Changing => Self::Steadiness(finding.shift.offset()),
+            Steadiness::Unconfirmed if finding.is_measured() => Self::Confirmation,
+            Steadiness::Unconfirmed | Steadiness::Settled => Self::Nothing,
+        }
+    }
 }
 
 #[derive(Clone)]
 pub struct Track {
     pub id: u64,
     pub is_own: bool,
+    pub name: String,
     /// What the user has typed, and what it is called without that.
-    pub names: [String; 2],
+    pub typed_name: String,
+    pub given_name: String,
     pub setting: Setting,
     pub rate: Option<SampleRate>,
-    pub found: Option<(Role, Option<SkipReason>)>,
-    /// What Apply would set, or else what is set.
+    /// As it was found just now, or when it was last applied.
+    pub summary: Option<Summary>,
+    /// What it has after Apply, and the same against what it is aligned to.
     pub placement: Placement,
-    /// The same, against what it is aligned to.
     pub shift: Offset,
-    pub evidence: Option<Arc<Evidence>>,
+    pub corrects_phase: bool,
+    pub is_pending: bool,
+    pub is_locked: bool,
+    /// Whether the audio that has been heard gave its shift.
+    pub is_measured: bool,
+    /// Whether it has a shift from earlier audio, which the present audio is no ground to change.
+    pub is_kept: bool,
+    pub is_implausible: bool,
+    pub has_next_best: bool,
+    pub sums: Option<Arc<Sums>>,
+    /// Before and after. A reopened project has these, and no `sums`.
+    pub sums_db: Option<[f32; 2]>,
     pub need: Need,
 }
 
 impl Track {
-    pub fn name(&self) -> &str {
-        &self.names[usize::from(self.names[0].trim().is_empty())]
+    fn of(row: &Row, proposal: &Proposal, report: Option<&Report>, own_id: u64) -> Self {
+        let track = row.track;
+        let shift = proposal.shift(row).offset;
+        let sums = report.and_then(|report| report.sums.get(&track.id)).cloned();
+        let kept_db = track.adjustment.record.sums.and_then(|kept| kept.db_at(shift));
+        let is_found = row.standing == Standing::Found;
+        Self {
+            id: track.id,
+            is_own: track.id == own_id,
+            name: track.name().into(),
+            typed_name: track.adjustment.typed_name.clone(),
+            given_name: track.given_name.clone(),
+            setting: track.setting,
+            rate: track.member.tap().rate(),
+            summary: row.summary().cloned(),
+            placement: row.after.placement,
+            shift,
+            corrects_phase: row.after.record.phase.is_some(),
+            is_pending: row.changes_the_sound(),
+            is_locked: row.standing == Standing::Locked,
+            is_measured: row.finding.is_some_and(|finding| finding.is_measured()),
+            is_kept: !is_found && row.finding.is_some() && shift != Offset::default(),
+            is_implausible: is_found && row.finding.is_some_and(|finding| finding.is_implausible),
+            has_next_best: row.finding.is_some_and(|finding| !finding.next_best.is_empty()),
+            sums_db: sums.as_ref().map(|sums| sums.db).or(kept_db),
+            sums,
+            need: report.filter(|own| own.kept_s > 0.0).map_or(Need::Nothing, |report| Need::of(row, report)),
+        }
     }
 
-    pub fn sums_db(&self) -> Option<[f32; 2]> {
-        self.evidence.as_ref().map(|evidence| evidence.sums_db(&self.shift.into()))
+    pub fn section(&self) -> Option<&Section> {
+        self.summary.as_ref()?.section.as_ref()
+    }
+
+    pub fn is_reference(&self) -> bool {
+        self.summary.as_ref().is_some_and(|summary| summary.is_reference)
     }
 }
 
@@ -70,142 +170,91 @@ pub struct View {
     /// None against a sidechain.
     pub group: Option<u8>,
     pub phase: Phase,
+    pub options: Options,
     pub heard_s: f64,
+    /// Whether Apply is known to change something, and whether it might.
+    pub is_pending: bool,
     pub can_apply: bool,
+    /// Whether any track has been given a shift, or found to need none.
+    pub is_applied: bool,
+    /// Whether the shifts are heard.
+    pub is_on: bool,
+    pub can_undo: bool,
+    pub can_redo: bool,
     pub tracks: Vec<Track>,
     /// How many more are in the group than it can hold.
     pub left_out: usize,
 }
 
-#[derive(Clone, Debug)]
-pub enum Edit {
-    Name(String),
-    Role(Option<Hint>),
-    Place(Placement),
-    /// Back to what was measured, or to nothing.
-    Reset,
+impl View {
+    /// The tracks by section, in the order of each one's first track. Those of no section come last.
+    pub fn sections(&self) -> Vec<(Option<&Section>, Vec<&Track>)> {
+        let mut sections: Vec<(Option<&Section>, Vec<&Track>)> = Vec::new();
+        for track in &self.tracks {
+            match sections.iter_mut().find(|(section, _)| *section == track.section()) {
+                Some((_, tracks)) => tracks.push(track),
+                None => sections.push((track.section(), vec![track])),
+            }
+        }
+        sections.sort_by_key(|(section, _)| section.is_none());
+        sections
+    }
 }
 
-impl Hearing {
-    fn finding(&self, id: u64) -> Option<&Finding> {
-        self.verdict.as_ref()?.as_ref().ok()?.get(&id)
-    }
-
-    fn measured(&self, id: u64) -> Option<Placement> {
-        Some(self.finding(id)?.placement).filter(|placement| placement.delay.ms >= 0.0)
-    }
-
-    fn proposed(&self, id: u64) -> Option<Placement> {
-        self.edits.get(&id).copied().or(self.measured(id)).filter(|_| self.is_pending)
-    }
-
-    fn need(&self, id: u64) -> Need {
-        let Some(timeline) = self.lanes.get(&id).map(|lane| &lane.timeline).filter(|own| !own.pages.is_empty()) else {
-            return Need::Audio;
-        };
-        let hits =
-            |finding: &Finding| finding.row.hits.or((finding.row.skip == Some(SkipReason::DrumNotPlayed)).then_some(0));
-        match (self.rate().filter(|&rate| rate != timeline.rate), self.finding(id)) {
-            (Some(rate), _) => Need::Rate(rate),
-            (_, Some(finding)) if finding.placement.delay.ms < 0.0 => Need::Latency,
-            (_, Some(finding)) => hits(finding)
-                .filter(|&hits| hits < SURE_HITS)
-                .map_or(Need::Nothing, |hits| Need::Hits(SURE_HITS - hits)),
-            _ if self.is_listening && self.heard_s() < ENOUGH_S => Need::Seconds(ENOUGH_S - self.heard_s()),
-            _ => Need::Nothing,
-        }
-    }
-
-    fn phase(&self, is_due: bool) -> Phase {
-        match &self.verdict {
-            _ if self.has_failed => Phase::Failed,
-            _ if self.is_listening && self.is_playing() => Phase::Listening,
-            _ if self.is_listening => Phase::Waiting,
-            _ if self.is_judging || is_due => Phase::Judging,
-            Some(Ok(_)) if self.is_pending => Phase::Proposed,
-            Some(Ok(_)) => Phase::Applied,
-            Some(Err(_)) => Phase::NoOverheads,
-            None => Phase::TooLittle,
-        }
-    }
+/// An instance that could be in the group.
+pub struct Candidate {
+    pub id: u64,
+    pub name: String,
+    pub is_own: bool,
+    pub is_included: bool,
+    pub group: Option<u8>,
 }
 
 impl Group {
     pub fn view(&self) -> View {
-        let left_out = self.members().len().saturating_sub(MOST_TRACKS);
-        self.with_hearing(|hearing, members| {
-            let hearing = hearing.as_deref();
-            let placement = |(id, member): &(u64, Arc<dyn Member>)| {
-                hearing.and_then(|hearing| hearing.proposed(*id)).unwrap_or(member.setting().placement)
-            };
-            let track = |(own, number): (&(u64, Arc<dyn Member>), usize)| {
-                let ((id, member), finding) = (own, hearing.and_then(|hearing| hearing.finding(own.0)));
-                let target = members.iter().find(|other| Some(other.0) == finding.and_then(|finding| finding.target));
-                let wait = Offset { delay: target.map(placement).unwrap_or_default().delay, ..Offset::default() };
-                let [typed, given] = member.names();
-                Track {
-                    id: *id,
-                    is_own: *id == self.id,
-                    names: [typed, if given.is_empty() { format!("Track {number}") } else { given }],
-                    setting: member.setting(),
-                    rate: member.tap().rate(),
-                    found: finding.map(|finding| (finding.row.role, finding.row.skip)),
-                    placement: placement(own),
-                    shift: placement(own).offset().less(wait),
-                    evidence: finding.and_then(|finding| finding.evidence.clone()),
-                    need: hearing.map_or(Need::Nothing, |hearing| hearing.need(*id)),
-                }
-            };
-            let phase = hearing.map_or(Phase::Idle, |hearing| hearing.phase(hearing.is_due(members)));
-            let proposes = hearing.is_some_and(|hearing| members.iter().any(|(id, _)| hearing.proposed(*id).is_some()));
-            View {
-                group: members.first().and_then(|(_, member)| member.setting().group),
-                phase,
-                heard_s: hearing.map_or(0.0, Hearing::heard_s),
-                can_apply: proposes && phase != Phase::Judging,
-                tracks: members.iter().zip(1..).map(track).collect(),
-                left_out,
-            }
-        })
-    }
-
-    pub fn stop(&self) {
-        self.with_hearing(|hearing, _| hearing.into_iter().for_each(Hearing::stop));
-    }
-
-    /// Sets what the view shows, on every track that was heard, and ends the listening.
-    pub fn apply(&self) {
-        let changes = self.with_hearing(|hearing, members| {
-            let hearing = hearing?;
-            let change = |(id, member): &(u64, Arc<dyn Member>)| Some((member.clone(), hearing.proposed(*id)?));
-            let changes: Vec<_> = members.iter().filter_map(change).collect();
-            hearing.settle(members);
-            Some(changes)
-        });
-        for (member, placement) in changes.into_iter().flatten() {
-            member.change(Setting { placement, is_on: true, ..member.setting() });
+        let key = self.key();
+        let (tracks, left_out) = self.roll().tracks_and_rest(key);
+        let report = self.report();
+        let proposal = Proposal::new(&tracks, report.as_ref().and_then(|report| report.verdict.as_deref()));
+        let is_pending = proposal.is_pending();
+        let phase = report.as_ref().map_or(Phase::Idle, |report| Phase::of(report, is_pending));
+        let heard_s = report.as_ref().map_or(0.0, |report| report.kept_s);
+        let is_applying = report.as_ref().is_some_and(|report| report.state == State::Applying);
+        let may_change = phase.is_listening() || matches!(phase, Phase::Judging | Phase::Proposed);
+        let is_set = |row: &Row| {
+            let set = &row.track.adjustment;
+            set.placement != Placement::default()
+                || set.record.summary.as_ref().is_some_and(|own| own.section.is_some())
+        };
+        let [can_undo, can_redo] =
+            [Direction::Undo, Direction::Redo].map(|way| self.roll().with_history(key, |history| history.can_go(way)));
+        View {
+            group: tracks.first().and_then(|track| track.setting.group),
+            options: options_of(&tracks),
+            heard_s,
+            is_pending,
+            can_apply: may_change && !is_applying && heard_s >= SHORTEST_S,
+            is_applied: proposal.rows.iter().any(is_set),
+            is_on: tracks.iter().any(|track| track.setting.is_on),
+            can_undo,
+            can_redo,
+            tracks: proposal.rows.iter().map(|row| Track::of(row, &proposal, report.as_ref(), self.id)).collect(),
+            left_out,
+            phase,
         }
     }
 
-    /// Switches the whole group between before and after.
-    pub fn switch(&self, is_on: bool) {
-        self.members().iter().for_each(|(_, member)| member.change(Setting { is_on, ..member.setting() }));
-    }
-
-    /// While a result waits to be applied, a placement corrects that. Otherwise it is heard at once.
-    pub fn edit(&self, id: u64, edit: Edit) {
-        let Some((_, member)) = self.members().into_iter().find(|member| member.0 == id) else { return };
-        let wanted = match edit {
-            Edit::Name(name) => return member.rename(&name),
-            Edit::Role(role) => return member.change(Setting { role, ..member.setting() }),
-            Edit::Place(placement) => Some(placement),
-            Edit::Reset => None,
-        };
-        let at_once = self.with_hearing(|hearing, _| match (hearing, wanted) {
-            (Some(hearing), Some(placement)) if hearing.is_pending => hearing.edits.insert(id, placement).and(None),
-            (Some(hearing), None) if hearing.is_pending => hearing.edits.remove(&id).and(None),
-            (hearing, _) => Some(wanted.or(hearing.and_then(|hearing| hearing.measured(id))).unwrap_or_default()),
+    /// Every Equidist in the process.
+    pub fn candidates(&self) -> Vec<Candidate> {
+        let group = Some(self.group_to_join());
+        let everyone = self.roll().everyone();
+        let candidates = everyone.iter().map(|track| Candidate {
+            id: track.id,
+            name: track.name().into(),
+            is_own: track.id == self.id,
+            is_included: track.setting.group == group,
+            group: track.setting.group,
         });
-        at_once.into_iter().for_each(|placement| member.change(Setting { placement, ..member.setting() }));
+        candidates.collect()
     }
 }

@@ -2,29 +2,37 @@
 
 use super::Parameters;
 use super::choices::{GroupChoice, PolarityChoice, RoleChoice};
-use crate::group::{Member, Placement, Setting, Tap};
+use crate::group::{KeptSums, Member, Placement, Record, Setting, Tap};
 use equidist_core::units::Delay;
 use nice_plug::prelude::{Enum, Param};
-
-/// The framework lets only an instance's own open editor speak to the host, so each front gives another way.
-pub trait Host: Send + Sync {
-    /// The parameter of that name has been set.
-    fn tell(&self, name: &str, normalized: f32);
-    /// Something else that a project keeps has changed.
-    fn mark_dirty(&self);
-}
+use std::sync::atomic::Ordering::Relaxed;
 
 fn choice_for<T: Enum, Meaning: PartialEq>(wanted: Meaning, meaning: fn(T) -> Meaning) -> T {
     T::from_index((0..T::variants().len()).find(|&index| meaning(T::from_index(index)) == wanted).unwrap_or(0))
 }
 
+/// Says whether that has changed it.
+fn set_quietly<P: Param>(parameter: &P, value: P::Plain) -> bool {
+    let normalized = parameter.preview_normalized(value);
+    let is_new = normalized != parameter.unmodulated_normalized_value();
+    if is_new {
+        // SAFETY: the pointer is to a parameter that is borrowed here, and whose value is atomic.
+        unsafe { parameter.as_ptr()._internal_set_normalized_value(normalized) };
+    }
+    is_new
+}
+
 impl Parameters {
+    fn tell(&self, parameter: &impl Param) {
+        if let Some(host) = self.stored.host.get() {
+            // SAFETY: it is one of these parameters.
+            unsafe { host.tell(parameter.as_ptr()) };
+        }
+    }
+
     fn set<P: Param>(&self, parameter: &P, value: P::Plain) {
-        let normalized = parameter.preview_normalized(value);
-        if normalized != parameter.unmodulated_normalized_value() {
-            // SAFETY: the pointer is to a parameter that is borrowed here, and whose value is atomic.
-            unsafe { parameter.as_ptr()._internal_set_normalized_value(normalized) };
-            self.stored.host.get().into_iter().for_each(|host| host.tell(parameter.name(), normalized));
+        if set_quietly(parameter, value) {
+            self.tell(parameter);
         }
     }
 }
@@ -47,14 +55,35 @@ impl Member for Parameters {
     }
 
     fn change(&self, setting: Setting) {
-        let before = self.setting();
         self.set(&self.group, choice_for(setting.group, GroupChoice::meaning));
         self.set(&self.role, choice_for(setting.role, RoleChoice::meaning));
         self.set(&self.polarity, choice_for(setting.placement.flip, PolarityChoice::meaning));
         self.set(&self.aligned, setting.is_on);
-        if setting.placement.delay != before.placement.delay {
-            self.set(&self.shift_ms, setting.placement.delay.ms as f32);
+        if setting.placement.delay != self.setting().placement.delay {
+            self.slide(setting.placement.delay);
         }
+        if self.stored.is_shift_untold.swap(false, Relaxed) {
+            self.tell(&self.shift_ms);
+        }
+    }
+
+    fn slide(&self, delay: Delay) {
+        self.stored.is_shift_untold.fetch_or(set_quietly(&self.shift_ms, delay.ms as f32), Relaxed);
+    }
+
+    fn record(&self) -> Record {
+        self.stored.record()
+    }
+
+    fn keep(&self, record: Record) {
+        if self.stored.change_record(|kept| *kept = record) {
+            self.stored.mark_dirty();
+        }
+    }
+
+    fn keep_sums(&self, sums: KeptSums) {
+        // They follow from an edit, which has told the host already.
+        self.stored.change_record(|kept| kept.sums = Some(sums));
     }
 
     fn names(&self) -> [String; 2] {
@@ -62,7 +91,9 @@ impl Member for Parameters {
     }
 
     fn rename(&self, name: &str) {
-        self.stored.set_typed_name(name);
-        self.stored.mark_dirty();
+        if name != self.stored.track_names()[0] {
+            self.stored.set_typed_name(name);
+            self.stored.mark_dirty();
+        }
     }
 }

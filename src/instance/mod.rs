@@ -1,12 +1,14 @@
 //! One Equidist, as a host, the demo or `live` runs it: its parameters, its engine and its phone page.
 
 pub mod choices;
+mod host;
 mod member;
 mod parameters;
 mod stored;
+mod track_name;
 mod viewer;
 
-pub use member::Host;
+pub use host::Host;
 pub use parameters::Parameters;
 pub use stored::SMALLEST_WINDOW;
 pub use viewer::Viewer;

@@ -48,21 +48,28 @@ impl Plugin for Equidist {
         self.parameters.clone()
     }
 
-    /// The one task tells the host that the project has changed.
+    /// The one task tells the host of changes, on its main thread.
     fn task_executor(&mut self) -> TaskExecutor<Self> {
-        let (clap, vst3) =
-            (clap::HostPointer::of_the_new_instance(), vst3::Handler::of_the_new_instance().map(vst3::Tenancy));
+        let clap = clap::outbox_of_the_new_instance();
+        let vst3 = vst3::Handler::of_the_new_instance().map(vst3::Tenancy);
         Box::new(move |()| {
-            clap.into_iter().for_each(clap::HostPointer::announce);
-            vst3.iter().for_each(|tenancy| tenancy.0.mark_dirty());
+            if let Some(outbox) = &clap {
+                outbox.mark_dirty();
+            }
+            if vst3.is_some() {
+                vst3::deliver_all();
+            }
         })
     }
 
     fn editor(&mut self, executor: AsyncExecutor<Self>) -> Option<HostedWindow> {
-        let main_thread = executor.clone();
-        self.parameters.stored.link.on_news(move || main_thread.execute_gui(()));
-        let handler = vst3::Handler::of_the_new_instance().map(|handler| handler as Arc<dyn Host>);
-        let _ = self.parameters.stored.host.set(handler.unwrap_or(Arc::new(executor)));
+        let host: Arc<dyn Host> = match clap::outbox_of_the_new_instance() {
+            Some(outbox) => Arc::new(clap::ClapHost { outbox, executor }),
+            None => Arc::new(vst3::Vst3Host { handler: vst3::Handler::of_the_new_instance()?, executor }),
+        };
+        let stored = &self.parameters.stored;
+        let _ = stored.host.set(host.clone());
+        stored.link.on_news(move || host.mark_dirty());
         Some(HostedWindow::new(Editor::new(self)))
     }
 
@@ -70,9 +77,10 @@ impl Plugin for Equidist {
         state::make_safe(state);
     }
 
-    fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, _: &mut impl ActivateContext<Self>) -> bool {
+    fn activate(&mut self, _: &AudioIOLayout, config: &BufferConfig, context: &mut impl ActivateContext<Self>) -> bool {
         let pace = if config.process_mode == ProcessMode::Offline { Pace::Render } else { Pace::Live };
         self.engine.activate(f64::from(config.sample_rate), pace);
+        context.set_latency_samples(self.engine.latency_samples() as u32);
         true
     }
 
@@ -93,6 +101,8 @@ impl Plugin for Equidist {
         let transport = context.transport();
         self.engine.locate(transport.pos_samples().filter(|_| transport.playing));
         self.process_audio(buffer.as_slice(), aux.inputs.first().map_or(&[], Buffer::as_slice_immutable));
+        // The framework tells the host only of a change.
+        context.set_latency_samples(self.engine.latency_samples() as u32);
         // A host that stopped at the first silence would cut off a hit before it is read.
         ProcessStatus::KeepAlive
     }

@@ -4,7 +4,7 @@ use super::faults::{self, LONG_NAME};
 use super::*;
 use egui::accesskit::Action;
 use egui_kittest::kittest::NodeT;
-use equidist::internals::group::{Hub, Member, Placement, Setting};
+use equidist::internals::group::{Edit, Hub, Member, Options, Placement, Setting};
 use equidist::internals::instance::choices::*;
 use equidist_core::analysis::Side;
 use equidist_core::session::Command;
@@ -174,6 +174,15 @@ fn a_group_is_legible_before_and_after_listening() {
     hub.catch_up();
     assert!(group.view().can_apply);
     survey.look(&mut screen, "proposed");
+    group.choose(Options { moves_rooms: true, ..Options::default() });
+    group.apply();
+    hub.catch_up();
+    group.edit(group.view().tracks[1].id, Edit::NextBest);
+    survey.look(&mut screen, "applied");
+    for page in ["Tracks", "Setups"] {
+        screen.get_by_label(page).click_accesskit();
+        survey.look(&mut screen, page);
+    }
     survey.finish();
 }
 

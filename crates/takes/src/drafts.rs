@@ -2,7 +2,7 @@
 
 use super::Error;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
+use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use tempfile::TempDir;
@@ -70,6 +70,13 @@ impl Drafts {
                 || cfg!(windows) && matches!(error.raw_os_error(), Some(1 | 50))
         };
         file.sync_all().or_else(|error| if is_lacking(&error) { Ok(()) } else { Err(error) })
+    }
+
+    /// Writes one file of text, whole or not at all.
+    pub fn write_text(self, path: &Path, text: &str, overwrites: bool) -> Result<(), Error> {
+        let written = self.create(0).and_then(|mut draft| draft.write_all(text.as_bytes()).and(Self::sync(&draft)));
+        written.map_err(|error| Error::at(path, error))?;
+        self.put_in_place(&[path.into()], overwrites)
     }
 
     /// Gives each draft its path, by plain renames, which every volume has. If one fails, all is as it was.

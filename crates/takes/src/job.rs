@@ -90,6 +90,7 @@ impl Job {
             moves_rooms: self.moves_rooms || self.reference.is_some(),
             splits_overheads: self.splits_pairs,
             corrects_phase: self.corrects_phase,
+            shows_every_track: false,
             attacks_of: self.goes_by_readings().then(|| self.source.unwrap_or(0)),
             settings: self.settings,
             reads_pairs: self.reads_pairs,

@@ -1,75 +1,121 @@
 //! The view of a group, or of one track against its sidechain: Listen, a row for each track, and Apply.
 
+mod buttons;
+mod chosen;
 mod plots;
-mod rows;
+mod row;
+mod setups;
+mod table;
+mod tracks;
 
 use super::theme::{self, GAP, take_bottom, take_top};
-use super::{Controls, Editor, Scene, guide};
-use crate::group::words;
-use crate::group::{ENOUGH_S, Phase, View};
-use egui::{Align, Button, Layout, Rect, Ui, vec2};
+use super::{Controls, Scene, guide};
+use crate::group::{ENOUGH_S, Group, Phase, SetupFolder, Track, View, words};
+use crate::instance::Viewer;
+use egui::{Align, Button, Layout, Rect, Ui};
 
-impl Editor {
-    /// Says whether it is at work, and so should be drawn again soon.
-    pub(super) fn align_view(
-        &mut self,
-        ui: &mut Ui,
-        mut rest: Rect,
-        scene: &Scene,
-        controls: &Controls,
-        zoom: f32,
-    ) -> bool {
-        let (view, has_a_sidechain) = (self.group.view(), self.viewer.link().tap().has_a_sidechain());
-        let is_ready = view.tracks.len() > 1 || view.group.is_none() && has_a_sidechain;
-        let instruction = words::instruction(&view, has_a_sidechain);
-        let progress = (view.phase == Phase::Listening).then_some((view.heard_s / ENOUGH_S).min(1.0) as f32);
-        let bar_height = 44.0 * theme::enlargement(ui);
-        guide::show(ui, &mut rest, 108.0 * zoom.max(0.95), &instruction, None, progress, 0.0);
-        let ui = &mut theme::apart(ui, "align");
-        self.buttons(ui, take_top(&mut rest, bar_height + 4.0), &view, is_ready, controls);
-        take_bottom(&mut rest, GAP);
-        let lower = take_bottom(&mut rest, 200.0 * zoom.max(0.82));
-        take_bottom(&mut rest, GAP);
-        let chosen = view.tracks.iter().find(|track| Some(track.id) == self.chosen_track);
-        let chosen = chosen.or(view.tracks.iter().find(|track| track.is_own)).or(view.tracks.first());
-        self.chosen_track =
-            rows::show(ui, rest, &view, chosen.map(|track| track.id), scene, &self.group).or(self.chosen_track);
-        chosen.into_iter().for_each(|track| plots::show(ui, lower, &view, track, &self.group));
-        matches!(view.phase, Phase::Waiting | Phase::Listening | Phase::Judging)
+/// What the rest of the editor lends the view for one frame.
+pub(super) struct Context<'a> {
+    pub scene: &'a Scene,
+    pub controls: &'a Controls<'a>,
+    pub viewer: &'a Viewer,
+}
+
+/// What is under the buttons.
+#[derive(Clone, Copy, PartialEq)]
+enum Page {
+    Table,
+    Tracks,
+    Setups,
+}
+
+#[derive(Clone)]
+pub struct AlignView {
+    group: Group,
+    page: Page,
+    chosen_track: Option<u64>,
+    is_soloing: bool,
+    setups: setups::SetupsPage,
+}
+
+impl AlignView {
+    pub(super) fn new(group: Group) -> Self {
+        let setups = setups::SetupsPage::in_folder(SetupFolder::of_this_user());
+        Self { group, page: Page::Table, chosen_track: None, is_soloing: false, setups }
     }
 
-    fn buttons(&self, ui: &mut Ui, rect: Rect, view: &View, is_ready: bool, controls: &Controls) {
-        let ui = &mut theme::area(ui, rect, Layout::left_to_right(Align::Center));
-        let size = vec2(104.0, 30.0) * theme::enlargement(ui);
-        let is_listening = matches!(view.phase, Phase::Waiting | Phase::Listening);
-        let listen = Button::new(if is_listening { "Stop" } else { "Listen" }).min_size(size).selected(is_listening);
-        if ui
-            .add_enabled(is_ready || is_listening, listen)
-            .on_hover_text("Measure every track as it comes in.")
-            .clicked()
-        {
-            if is_listening { self.group.stop() } else { self.group.listen() }
+    pub fn keep_setups_in(&mut self, folder: SetupFolder) {
+        self.setups = setups::SetupsPage::in_folder(Some(folder));
+    }
+
+    /// `bar` is its part of the top bar. Says whether it is at work, and so should be drawn again soon.
+    pub(super) fn show(&mut self, ui: &mut Ui, bar: Rect, mut rest: Rect, context: &Context, zoom: f32) -> bool {
+        let view = self.group.view();
+        let has_a_sidechain = context.viewer.link().tap().has_a_sidechain();
+        let is_ready = view.tracks.len() > 1 || view.group.is_none() && has_a_sidechain;
+        let page = if self.page == Page::Table && !is_ready { Page::Tracks } else { self.page };
+        self.top_bar(&mut theme::apart(ui, "align bar"), bar, &view, page);
+
+        let instruction = words::instruction(&view, has_a_sidechain);
+        let is_filling = view.phase == Phase::Listening && view.heard_s < ENOUGH_S;
+        let progress = is_filling.then_some((view.heard_s / ENOUGH_S) as f32);
+        guide::show(
+            ui,
+            &mut rest,
+            96.0 * zoom.max(0.95),
+            &instruction,
+            words::warning(&view).as_deref(),
+            progress,
+            0.0,
+        );
+
+        let ui = &mut theme::apart(ui, "align");
+        let strip = take_top(&mut rest, 46.0 * theme::enlargement(ui));
+        if buttons::show(ui, strip, &view, &self.group, is_ready, context.scene.settings.bypass) {
+            self.page = Page::Table;
         }
-        let apply = Button::new("Apply").min_size(size).selected(view.can_apply);
-        if ui.add_enabled(view.can_apply, apply).on_hover_text("Set each track's shift and polarity.").clicked() {
-            self.group.apply();
+        take_bottom(&mut rest, GAP);
+        let was_soloing = self.is_soloing;
+        self.is_soloing &= page == Page::Table;
+        match page {
+            Page::Table => self.table(&mut theme::apart(ui, "table"), rest, &view, context.scene, zoom),
+            Page::Tracks => self.page = tracks::show(ui, rest, &self.group, context).unwrap_or(self.page),
+            Page::Setups => self.setups.show(&mut theme::apart(ui, "setups"), rest, &view, &self.group),
         }
-        let is_on = view.tracks.iter().any(|track| track.setting.is_on);
-        let switch = Button::new(if is_on { "● Aligned" } else { "○ Aligned" }).min_size(size);
-        if ui
-            .add(switch)
-            .on_hover_text("Hear every track with its shift and polarity, or as it was recorded.")
-            .clicked()
-        {
-            self.group.switch(!is_on);
+        if self.is_soloing || was_soloing {
+            self.group.solo(self.chosen(&view).map(|track| track.id).filter(|_| self.is_soloing));
         }
-        if self.viewer.parameters.bypass.value() {
-            ui.colored_label(theme::AMBER, "Bypassed");
+        self.is_soloing || view.phase.is_listening() || view.phase == Phase::Judging
+    }
+
+    fn top_bar(&mut self, ui: &mut Ui, rect: Rect, view: &View, shown: Page) {
+        let ui = &mut theme::area(ui, rect, Layout::right_to_left(Align::Center));
+        for (page, label, tooltip) in [
+            (Page::Setups, "Setups", "Save these delays under a name, or load a saved setup."),
+            (Page::Tracks, "Tracks", "Choose the tracks that are aligned together."),
+        ] {
+            if ui.add(Button::new(label).selected(shown == page)).on_hover_text(tooltip).clicked() {
+                self.page = if self.page == page { Page::Table } else { page };
+                self.setups.refresh();
+            }
         }
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            let list = controls.list(ui, &self.viewer.parameters.group);
-            list.on_hover_text("Tracks that have the same group are aligned together.")
-                .labelled_by(ui.label("Group").id);
-        });
+        buttons::options(ui, view, &self.group);
+    }
+
+    fn chosen<'a>(&self, view: &'a View) -> Option<&'a Track> {
+        let chosen = view.tracks.iter().find(|track| Some(track.id) == self.chosen_track);
+        chosen.or(view.tracks.iter().find(|track| track.is_own)).or(view.tracks.first())
+    }
+
+    fn table(&mut self, ui: &mut Ui, mut rest: Rect, view: &View, scene: &Scene, zoom: f32) {
+        let lower = take_bottom(&mut rest, 170.0 * zoom.max(0.8));
+        let strip = take_bottom(&mut rest, 40.0 * theme::enlargement(ui));
+        let chosen = self.chosen(view);
+        let clicked = table::show(ui, rest, view, chosen.map(|track| track.id), scene, &self.group);
+        self.chosen_track = clicked.or(self.chosen_track);
+        if let Some(track) = chosen {
+            chosen::show(ui, strip, view, track, &self.group, &mut self.is_soloing);
+            plots::show(ui, lower, view, track);
+        }
     }
 }

@@ -1,7 +1,6 @@
 //! Keeps the handler that a VST3 host gives an instance, to tell it of changes that no open editor of its own made.
 
 use super::front::Front;
-use crate::instance::Host;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait, IEditController,
     IEditControllerTrait, IEditControllerVtbl, ParamID, ParameterInfo,
@@ -83,22 +82,32 @@ impl Drop for Tenancy {
     }
 }
 
-impl Host for Handler {
-    fn tell(&self, name: &str, normalized: f32) {
-        let Some((host, &id)) = self.given().zip(self.ids.get().and_then(|ids| ids.get(name))) else { return };
-        // SAFETY: the handler is held, and the id is one that the host was given.
-        unsafe {
-            host.beginEdit(id);
-            host.performEdit(id, f64::from(normalized));
-            host.endEdit(id);
-        }
+pub enum Message {
+    Edit { id: ParamID, normalized: f32 },
+    Dirty,
+}
+
+impl Handler {
+    pub fn id_of(&self, name: &str) -> Option<ParamID> {
+        self.ids.get()?.get(name).copied()
     }
 
-    fn mark_dirty(&self) {
-        // SAFETY: the handler is held.
-        self.given()
-            .and_then(|host| host.cast::<IComponentHandler2>())
-            .into_iter()
-            .for_each(|host| _ = unsafe { host.setDirty(1) });
+    pub fn deliver(&self, message: Message) {
+        let Some(host) = self.given() else { return };
+        // SAFETY: the handler is held, and the id is one that the host was given.
+        unsafe {
+            match message {
+                Message::Edit { id, normalized } => {
+                    host.beginEdit(id);
+                    host.performEdit(id, f64::from(normalized));
+                    host.endEdit(id);
+                }
+                Message::Dirty => {
+                    if let Some(host) = host.cast::<IComponentHandler2>() {
+                        host.setDirty(1);
+                    }
+                }
+            }
+        }
     }
 }

@@ -3,8 +3,10 @@
 mod front;
 mod guard;
 mod handler;
+mod outbox;
 
 pub use handler::{Handler, Tenancy};
+pub use outbox::{Vst3Host, deliver_all};
 
 use crate::instance::Equidist;
 use nice_plug::wrapper::vst3::vst3::Steinberg::*;

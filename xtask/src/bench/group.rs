@@ -13,8 +13,9 @@ use std::time::Instant;
 
 const RATE: SampleRate = SampleRate::HZ_48000;
 const BLOCK: usize = 64;
-/// About as often as the worker wakes.
-const BLOCKS_PER_POLL: usize = 8;
+/// About as often as the worker does each.
+const BLOCKS_PER_COLLECTION: usize = 8;
+const BLOCKS_PER_REVIEW: usize = 80;
 const SHIFT_SAMPLES: f64 = 150.3;
 
 fn member(hub: &Hub, placement: Placement) -> Equidist {
@@ -24,29 +25,45 @@ fn member(hub: &Hub, placement: Placement) -> Equidist {
     plugin
 }
 
-/// In ns a frame: the audio threads, the worker, and every verdict up to the last.
-fn listening_ns(mut tracks: Vec<Vec<f32>>) -> Result<f64> {
+/// Plays the tracks over and over, at ever later positions, and applies the result. Gives the ns for a frame: the audio
+/// threads, the worker, and every verdict up to the last.
+fn listening_ns(tracks: &[Vec<f32>], seconds: f64) -> Result<f64> {
     let hub = Hub::by_hand();
     let mut plugins: Vec<Equidist> = tracks.iter().map(|_| member(&hub, Placement::default())).collect();
-    let (group, frames, began) = (plugins[0].seat.group(), tracks[0].len() / BLOCK * BLOCK, Instant::now());
+    let group = plugins[0].seat.group();
+    let blocks = RATE.samples_in(seconds) / BLOCK;
+    let began = Instant::now();
     group.listen();
-    for start in (0..frames).step_by(BLOCK) {
-        for (plugin, track) in plugins.iter_mut().zip(&mut tracks) {
-            plugin.engine.locate(Some(start as i64));
-            plugin.process_audio(&mut [&mut track[start..start + BLOCK]], &[]);
+    for block in 0..blocks {
+        let start = block % (tracks[0].len() / BLOCK) * BLOCK;
+        for (plugin, track) in plugins.iter_mut().zip(tracks) {
+            let mut samples: [f32; BLOCK] = track[start..start + BLOCK].try_into()?;
+            plugin.engine.locate(Some((block * BLOCK) as i64));
+            plugin.process_audio(&mut [&mut samples], &[]);
         }
-        if start % (BLOCK * BLOCKS_PER_POLL) == 0 {
+        if block % BLOCKS_PER_REVIEW == 0 {
             hub.catch_up();
+        } else if block % BLOCKS_PER_COLLECTION == 0 {
+            hub.collect();
         }
     }
-    group.stop();
+    group.apply();
     hub.catch_up();
-    let ns = began.elapsed().as_nanos() as f64 / frames as f64;
-    ensure!(
-        group.view().tracks.iter().filter(|track| track.evidence.is_some()).count() > 4,
-        "the group measured nothing"
-    );
+    let ns = began.elapsed().as_nanos() as f64 / (blocks * BLOCK) as f64;
+    ensure!(group.view().tracks.iter().filter(|track| track.is_measured).count() > 4, "the group measured nothing");
     Ok(ns)
+}
+
+/// The most that the same takes, beyond what the instances hold when they do not listen.
+fn listening_megabytes(tracks: &[Vec<f32>], seconds: f64) -> Result<f64> {
+    let mut outcome = Ok(0.0);
+    let listening = allocation_counter::measure(|| outcome = listening_ns(tracks, seconds));
+    outcome?;
+    let hub = Hub::by_hand();
+    let idle = allocation_counter::measure(|| {
+        drop(tracks.iter().map(|_| member(&hub, Placement::default())).collect::<Vec<_>>());
+    });
+    Ok((listening.bytes_max - idle.bytes_max) as f64 / 1e6)
 }
 
 fn stereo_ns(tracks: &[Vec<f32>], mut process: impl FnMut(&mut [&mut [f32]])) -> f64 {
@@ -73,13 +90,17 @@ pub fn targets(is_quick: bool, peer_ns: f64) -> Result<Vec<Target>> {
         let pass = [
             stereo_ns(&tracks, |track| plugin.process_audio(track, &[])),
             stereo_ns(&tracks, |track| monitor.process(track, 0..track[0].len(), &[])),
-            listening_ns(tracks.clone())?,
+            listening_ns(&tracks, seconds)?,
         ];
         least = std::array::from_fn(|n| least[n].min(pass[n]));
     }
     let [idle_ns, monitor_ns, listening_ns] = least;
+    let long_s = if is_quick { seconds } else { 600.0 };
+    let long_ns = self::listening_ns(&tracks, long_s)?;
     Ok(vec![
         Target::at_most("An instance in a group that is not listening, in bare monitors", idle_ns / monitor_ns, 1.2),
         Target::at_most("Listening to 16 tracks for 30 s, all threads, in LSPs", listening_ns / peer_ns, 4.0),
+        Target::at_most("The same for ten minutes", long_ns / peer_ns, 4.0),
+        Target::at_most("Megabytes that those ten minutes take at most", listening_megabytes(&tracks, long_s)?, 100.0),
     ])
 }

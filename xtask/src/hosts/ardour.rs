@@ -14,36 +14,61 @@ const LIBRARIES: &str = "/usr/lib/ardour7";
 /// Where the first track's first plugin is in the mixer window.
 const PLUGIN_SLOT: &str = "334 216";
 
+/// What drives Ardour.
+pub enum Backend {
+    /// For live inputs.
+    Jack(Jack),
+    /// Its own dummy, which needs no server and plays at five times the speed.
+    Fast,
+}
+
+impl Backend {
+    fn configuration(&self) -> Result<String> {
+        let [backend, driver, device] = match self {
+            Self::Jack(_) => ["JACK", "", ""],
+            Self::Fast => ["None (Dummy)", "5x Speed", "Silence"],
+        };
+        let form = std::fs::read_to_string("xtask/scripts/ardour_config.xml")?;
+        Ok(form.replace("{backend}", backend).replace("{driver}", driver).replace("{device}", device))
+    }
+}
+
 /// A user's own Ardour, with the plugin installed and one session.
 pub struct Ardour {
     pub screen: Screen,
     pub session: PathBuf,
-    jack: Jack,
+    backend: Backend,
     home: TempDir,
 }
 
 impl Ardour {
-    /// `script` makes the session, and `change` may then rewrite its file.
-    pub fn with_session(built: &Built, script: &str, change: impl FnOnce(String) -> Result<String>) -> Result<Self> {
-        let (home, screen, jack) = (tempfile::tempdir()?, Screen::start(true)?, Jack::start(RATE_HZ, &built.out)?);
+    /// `script` makes the session from its `arguments`, and `change` may then rewrite its file.
+    pub fn with_session(
+        built: &Built,
+        backend: Backend,
+        (script, arguments): (&str, &[String]),
+        change: impl FnOnce(String) -> Result<String>,
+    ) -> Result<Self> {
+        let home = tempfile::tempdir()?;
         let [plugin, config, session] =
             [".vst3/Equidist.vst3", ".config/ardour7", "check"].map(|name| home.path().join(name));
-        let ardour = Self { screen, session, jack, home };
+        let ardour = Self { screen: Screen::start(true)?, session, backend, home };
         copy_all(&built.vst3, &plugin)?;
         std::fs::create_dir_all(&config)?;
-        std::fs::copy("xtask/scripts/ardour_config.xml", config.join("config"))?;
+        std::fs::write(config.join("config"), ardour.backend.configuration()?)?;
         // This file says that the first-run questions have been answered.
         std::fs::write(config.join(".a7"), "")?;
         // Ardour distrusts a scan that is no newer than the plugin, to the second.
         std::thread::sleep(Duration::from_millis(1100));
         let mut scanner = ardour.program(&format!("{LIBRARIES}/ardour-vst3-scanner"));
         run_program(scanner.env("LD_LIBRARY_PATH", LIBRARIES).arg(&plugin))?;
-        run_program(ardour.program("ardour7-lua").arg(format!("xtask/scripts/{script}")).arg(&ardour.session))?;
+        let mut lua = ardour.program("ardour7-lua");
+        run_program(lua.arg(format!("xtask/scripts/{script}")).arg(&ardour.session).args(arguments))?;
         // It was made on the dummy engine. Ardour would stop to say that the engine has changed.
         let made = std::fs::read_to_string(ardour.session_file())?;
         let made = made.lines().filter(|line| !line.contains("<EngineHints")).collect::<Vec<_>>().join("\n");
         std::fs::write(ardour.session_file(), change(made)?)?;
-        std::fs::copy("xtask/scripts/ardour_config.xml", config.join("config"))?;
+        std::fs::write(config.join("config"), ardour.backend.configuration()?)?;
         Ok(ardour)
     }
 
@@ -52,7 +77,10 @@ impl Ardour {
     }
 
     pub fn program(&self, name: &str) -> Command {
-        let mut command = self.jack.join(self.screen.command(name));
+        let mut command = self.screen.command(name);
+        if let Backend::Jack(jack) = &self.backend {
+            command = jack.join(command);
+        }
         command.env("HOME", self.home.path()).env_remove("XDG_CONFIG_HOME").env_remove("XDG_CACHE_HOME");
         command
     }
@@ -75,10 +103,12 @@ impl Ardour {
 }
 
 pub fn run(built: &Built) -> Result<()> {
-    let ardour = Ardour::with_session(built, "ardour_session.lua", Ok)?;
+    let backend = Backend::Jack(Jack::start(RATE_HZ, &built.out)?);
+    let ardour = Ardour::with_session(built, backend, ("ardour_session.lua", &[]), Ok)?;
+    let Backend::Jack(jack) = &ardour.backend else { unreachable!("it was made so") };
     let (screen, (_running, _, editor)) = (&ardour.screen, ardour.open_first_editor(built, "Overheads")?);
     let (file, wanted_cm) = band_file(built)?;
-    let _player = ardour.jack.play(&file, &["Overheads/audio_in 1", "Overheads/audio_in 2"])?;
+    let _player = jack.play(&file, &["Overheads/audio_in 1", "Overheads/audio_in 2"])?;
     let [snare_cm, kick_cm] = wait_for("the snare and the kick", || {
         let text = screen.read(&editor, &built.out.join("ardour-editor.png"), &["Swing the", "Left mic is farther"])?;
         // The minus sign is read as any kind of dash.

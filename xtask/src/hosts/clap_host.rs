@@ -6,6 +6,7 @@ use clack_extensions::gui::{GuiSize, HostGui, HostGuiImpl};
 use clack_extensions::params::{ParamInfoBuffer, PluginParams};
 use clack_extensions::state::{HostState, HostStateImpl, PluginState};
 use clack_host::events::event_types::{ParamValueEvent, TransportEvent, TransportFlags};
+use clack_host::events::spaces::CoreEventSpace;
 use clack_host::events::{EventFlags, EventHeader};
 use clack_host::extensions::{Extension, PluginExtensionSide};
 use clack_host::prelude::*;
@@ -167,6 +168,7 @@ impl Plugin {
             processor,
             ports,
             events: EventBuffer::with_capacity(64),
+            said: EventBuffer::with_capacity(64),
             outputs: vec![vec![0.0; MOST_FRAMES]; 2],
             sidechain_width: self.sidechain_width,
             position_s: None,
@@ -230,6 +232,8 @@ pub struct Audio {
     pub processor: StartedPluginAudioProcessor<Host>,
     ports: [AudioPorts; 2],
     events: EventBuffer,
+    /// What the plugin has sent.
+    said: EventBuffer,
     outputs: Vec<Vec<f32>>,
     /// None while the transport is stopped.
     pub position_s: Option<f64>,
@@ -239,6 +243,22 @@ pub struct Audio {
 impl Audio {
     pub fn automate(&mut self, id: ClapId, value: f64) {
         self.events.push(&ParamValueEvent::new(0, id, Pckn::match_all(), value));
+    }
+
+    /// The values that the plugin has sent since this was last called. Each must be alone within its gesture.
+    pub fn take_edits(&mut self) -> Result<Vec<(ClapId, f64)>> {
+        use CoreEventSpace::{ParamGestureBegin, ParamGestureEnd, ParamValue};
+        let events: Vec<_> = self.said.iter().filter_map(UnknownEvent::as_core_event).collect();
+        let edit = |events: &[CoreEventSpace]| match events {
+            [ParamGestureBegin(begin), ParamValue(value), ParamGestureEnd(end)] => {
+                let id = value.param_id().filter(|&id| [begin.param_id(), end.param_id()] == [Some(id); 2])?;
+                Some((id, value.value()))
+            }
+            _ => None,
+        };
+        let edits = events.chunks(3).map(edit).collect::<Option<_>>().context("an edit came outside a gesture");
+        self.said.clear();
+        edits
     }
 
     /// Replaces `range` of the track with the plugin's output.
@@ -264,7 +284,7 @@ impl Audio {
             &inputs,
             &mut outputs,
             &self.events.as_input(),
-            &mut OutputEvents::void(),
+            &mut self.said.as_output(),
             None,
             self.position_s.map(playing_at).as_ref(),
         )?;

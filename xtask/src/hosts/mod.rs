@@ -1,7 +1,6 @@
 //! The built plugins and command in real hosts. It needs the programs that `.ci/run` installs.
 
 mod ardour;
-mod ardour_kit;
 mod browser;
 mod clap_host;
 mod editor;
@@ -13,8 +12,11 @@ mod packaging;
 mod phone;
 pub mod pictures;
 mod programs;
+mod rack;
 mod recorded;
 mod saving_host;
+mod song;
+mod song_in_ardour;
 mod state;
 mod vst3;
 pub mod windows;
@@ -41,8 +43,10 @@ enum Check {
     Pedalboard,
     /// The VST3 in Ardour, with its editor read from the screen
     Ardour,
-    /// Eight instances in one group, through CLAP and in Ardour
+    /// Eight instances in one group, through CLAP
     Group,
+    /// A real song's fourteen tracks, through CLAP and in Ardour
+    Song,
     /// `equidist align` on a real guitar
     Align,
     /// `equidist live` on JACK
@@ -98,6 +102,7 @@ pub fn run(options: &Options) -> Result<()> {
             Check::Pedalboard => recorded::pedalboard(&built),
             Check::Ardour => ardour::run(&built),
             Check::Group => group::run(&built),
+            Check::Song => song::run(&built),
             Check::Align => recorded::align(&built),
             Check::Live => live::run(&built),
             Check::Phone => phone::run(&built),

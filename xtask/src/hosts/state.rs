@@ -112,7 +112,7 @@ fn damaged(entry: &PluginEntry) -> Result<()> {
             let _ = plugin.load_bytes(state);
             // A newer format is saved again as it came, so a reading shows in the state only once a known one is back.
             let kept = session(&plugin.save()?)?;
-            if kept["format_version"].as_u64() > Some(2) {
+            if kept["format_version"] == 99 {
                 audio.play(&hits(RATE_HZ, *delay_ms)?)?;
                 ensure!(session(&plugin.save()?)? == kept, "playing changed the state of a newer Equidist");
                 plugin.load(&good)?;

@@ -6,6 +6,7 @@ use crate::correlation::Spectra;
 use crate::math::energy;
 use crate::units::{Offset, SampleRate, db_from_power};
 use equidist_fft::Complex32;
+use serde::{Deserialize, Serialize};
 use std::f32::consts::TAU;
 use std::ops::Range;
 
@@ -23,7 +24,8 @@ pub const LOUDEST_BEFORE_A_NOTE_DB: f32 = -20.0;
 pub const LOUDEST_BEFORE_A_DRUM_DB: f32 = -25.0;
 const MOST_SMOOTHINGS: usize = 24;
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "Vec<(f64, f32)>", into = "Vec<(f64, f32)>")]
 pub struct AllPass {
     /// Each band's middle in Hz, and its turn in radians.
     points: Vec<(f64, f32)>,
@@ -56,18 +58,6 @@ impl AllPass {
         (filter, taps)
     }
 
-    /// None unless the frequencies rise from 0.
-    pub(super) fn through(points: Vec<(f64, f32)>) -> Option<Self> {
-        let is_a_curve = points.first()?.0 == 0.0
-            && points.array_windows().all(|[lower, higher]| lower.0 < higher.0)
-            && points.iter().all(|point| point.1.is_finite());
-        is_a_curve.then(|| Self::with_taps(points, SampleRate::HZ_48000).0)
-    }
-
-    pub(super) fn points(&self) -> &[(f64, f32)] {
-        &self.points
-    }
-
     pub(super) fn radians_at(&self, hz: f64) -> f32 {
         let after = self.points.partition_point(|point| point.0 <= hz).max(1);
         let (from_hz, from) = self.points[after - 1];
@@ -89,6 +79,26 @@ impl AllPass {
         let mut taps = Spectra::new(size).centred_wave((0..=size / 2).map(turn).collect());
         taps.iter_mut().zip(plateau(size / 4, size / 2, size / 4)).for_each(|(tap, gain)| *tap *= gain);
         taps
+    }
+}
+
+impl TryFrom<Vec<(f64, f32)>> for AllPass {
+    type Error = &'static str;
+
+    fn try_from(points: Vec<(f64, f32)>) -> Result<Self, Self::Error> {
+        let is_a_curve = points.first().is_some_and(|point| point.0 == 0.0)
+            && points.array_windows().all(|[lower, higher]| lower.0 < higher.0)
+            && points.iter().all(|point| point.1.is_finite());
+        if !is_a_curve {
+            return Err("a phase curve that does not rise from 0 Hz");
+        }
+        Ok(Self::with_taps(points, SampleRate::HZ_48000).0)
+    }
+}
+
+impl From<AllPass> for Vec<(f64, f32)> {
+    fn from(filter: AllPass) -> Self {
+        filter.points
     }
 }
 

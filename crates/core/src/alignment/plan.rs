@@ -1,8 +1,10 @@
-//! What an alignment answers: a row for each track, and the groups that the tracks form.
+//! What an alignment answers: a row for each track, and the groups that the tracks form. Projects store the names
+//! of bases, roles and reasons, so those never change.
 
 use super::cross_spectrum::SEARCHED_S;
 use super::{AllPass, Evidence, Origin, Pair, Unsteadiness};
 use crate::units::{Delay, Offset};
+use serde::{Deserialize, Serialize};
 
 #[derive(Default)]
 pub struct Plan {
@@ -33,7 +35,8 @@ pub struct Group {
     pub target: usize,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Basis {
     Kit,
     /// Only the microphones on one drum are aligned, with one another.
@@ -64,7 +67,8 @@ impl Basis {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Piece {
     Kick,
     Snare,
@@ -78,7 +82,8 @@ impl Piece {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum Role {
     Overhead,
     Close(Piece),
@@ -142,7 +147,8 @@ impl Role {
 }
 
 /// Why a track is left as it is.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 pub enum SkipReason {
     Reference,
     WithReference,

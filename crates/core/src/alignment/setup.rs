@@ -98,7 +98,7 @@ impl TrackRecord {
             delay_ms: to_the_nanosecond(track.shift.offset.delay),
             polarity: track.shift.offset.polarity,
             uncertainty_ms: track.uncertainty.map(to_the_nanosecond),
-            phase: track.shift.phase.as_ref().map(|phase| phase.points().to_vec()),
+            phase: track.shift.phase.clone().map(Vec::from),
         }
     }
 
@@ -112,9 +112,7 @@ impl TrackRecord {
             let known = ROLES.map(|(known, _)| known).join(", ");
             return Err(bad(format!("the role \"{word}\"; choose from {known}")));
         };
-        let curve =
-            |points| AllPass::through(points).ok_or_else(|| bad("a phase curve that does not rise from 0 Hz".into()));
-        let phase = self.phase.map(curve).transpose()?;
+        let phase = self.phase.map(AllPass::try_from).transpose().map_err(|fault| bad(fault.into()))?;
         Ok(SavedTrack {
             name: TrackName { name: self.name, channel: self.channel },
             role,

@@ -1,6 +1,6 @@
 //! An alignment's rows in words, for the command and the editor.
 
-use crate::alignment::{Role, SkipReason};
+use crate::alignment::{Basis, Role, SkipReason};
 use crate::units::Delay;
 
 /// With a sign and a true minus, and never "-0.0".
@@ -19,6 +19,19 @@ pub fn signed(value: f64, decimals: usize) -> String {
 /// As in "−4.1 → −1.9 dB".
 pub fn sums([before_db, after_db]: [f32; 2]) -> String {
     format!("{} → {} dB", signed(before_db.into(), 1), signed(after_db.into(), 1))
+}
+
+/// What a group of tracks is, and how it is aligned.
+pub fn heading(basis: Basis, reference: &str) -> String {
+    match basis {
+        Basis::Kit => "Drum kit: each close microphone is aligned to the overheads on its own drum.".into(),
+        Basis::KitWithoutOverheads => "Drum kit: only microphones on the same drum are aligned.".into(),
+        Basis::Overheads => "A pair of overheads, aligned on the snare.".into(),
+        Basis::Spots => "Spot microphones: each is aligned to the main pair on its own instrument.".into(),
+        Basis::Sum => format!("One source, aligned for the fullest sum with {reference}."),
+        Basis::Attack(_) => format!("One source, aligned on its attack in {reference}."),
+        Basis::SavedSetup => "Aligned as in the saved setup. Nothing was measured.".into(),
+    }
 }
 
 /// `number_of` gives the number by which the user knows a track.

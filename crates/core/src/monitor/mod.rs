@@ -2,9 +2,11 @@
 
 mod delay_line;
 mod interpolator;
+mod phase_filter;
 mod route;
 
 pub use interpolator::Interpolator;
+pub use phase_filter::PhaseFilter;
 pub use route::{Route, Sum};
 
 use crate::correlation::REACH_S;
@@ -14,7 +16,7 @@ use delay_line::DelayLine;
 /// The most samples that one call to [`Monitor::process`] takes.
 pub const LONGEST_BLOCK: usize = 256;
 /// Long enough to make no click on a low note, and short enough to feel at once.
-const CROSSFADE_S: f64 = 0.02;
+pub const CROSSFADE_S: f64 = 0.02;
 
 /// A route, with its filters worked out.
 #[derive(Clone, Copy)]

@@ -9,7 +9,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 /// Raise it when a field changes its meaning, add a migration, and keep a fixture of each.
-const FORMAT_VERSION: u64 = 2;
+const FORMAT_VERSION: u64 = 3;
 /// The whole range at the lowest sample rate.
 const LONGEST_DELAY_MS: f64 = 65.0;
 
@@ -51,7 +51,7 @@ pub(super) struct SavedReading {
 }
 
 impl Saved {
-    /// From any format that has been released.
+    /// From any format that has been released. Format 3 changed only what the plugin stores beside this.
     pub fn read(saved: &Value) -> Result<Self, Unreadable> {
         match saved["format_version"].as_u64() {
             Some(1) => Ok(format_1::Saved::deserialize(saved)?.migrated()),

@@ -27,15 +27,9 @@ impl Report {
     }
 
     fn heading(&self, group: &Group) -> String {
+        let usual = rows::heading(group.basis, &self.row_name(group.target));
         match group.basis {
-            Basis::Kit => "Drum kit: each close microphone is aligned to the overheads on its own drum.".into(),
-            Basis::KitWithoutOverheads => {
-                format!("Drum kit: only microphones on the same drum are aligned. {}.", capitalised(UNCLEAR_KIT))
-            }
-            Basis::Overheads => "A pair of overheads, aligned on the snare.".into(),
-            Basis::Spots => "Spot microphones: each is aligned to the main pair on its own instrument.".into(),
-            Basis::Sum => format!("One source, aligned for the fullest sum with {}.", self.row_name(group.target)),
-            Basis::SavedSetup => "Aligned as in the saved setup. Nothing was measured.".into(),
+            Basis::KitWithoutOverheads => format!("{usual} {}.", capitalised(UNCLEAR_KIT)),
             Basis::Attack(source) => match self.study.origins.get(source) {
                 Some(origin) => {
                     let heard = origin.first_heard_s(&self.study.pairs);
@@ -44,6 +38,7 @@ impl Report {
                 }
                 None => "Nothing could be read, so nothing is moved. Run analyze to see why.".into(),
             },
+            _ => usual,
         }
     }
 

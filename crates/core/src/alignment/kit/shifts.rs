@@ -9,7 +9,7 @@ use crate::alignment::sources::WORTH_A_FLAM_DB;
 use crate::alignment::spots::Gain;
 use crate::alignment::tracks::{Tracks, shared_offset};
 use crate::alignment::{
-    AllPass, Basis, Group, Hint, Note, Piece, Recording, Role, Row, Shift, SkipReason, Unsteadiness,
+    AllPass, Basis, Evidence, Group, Hint, Note, Piece, Recording, Role, Row, Shift, SkipReason, Unsteadiness,
 };
 use crate::units::{Delay, Offset};
 
@@ -64,11 +64,28 @@ impl Kit<'_> {
             self.centre_overheads(&gains, &timer, rows);
         }
         self.keep_links_together(tracks, rows);
+        if tracks.request.shows_every_track {
+            for &track in &self.tracks {
+                if rows[track].evidence.is_none() {
+                    rows[track].evidence = self.evidence_of_unmoved(track, rows[track].role, &gains, &timer);
+                }
+            }
+        }
         // A slow drift leaves a close microphone its role. Its hits are too rough a measure for more than that.
         for track in self.with_role(|role| matches!(role, Role::Close(_))) {
             explain_stray(&mut rows[track], tracks.survey.unsteady_drum([target, track]).map(|(_, found)| found));
         }
         Ok(Group { basis: Basis::Kit, tracks: self.tracks.clone(), target })
+    }
+
+    /// A close microphone is shown on its own drum, and any other on the snare. An overhead is shown against the rest.
+    fn evidence_of_unmoved(&self, track: usize, role: Role, gains: &[Gain], timer: &Timer) -> Option<Evidence> {
+        let others: Vec<Gain> = gains.iter().copied().filter(|&(over, _)| over != track).collect();
+        let sounds = match role {
+            Role::Close(_) => vec![self.drums.iter().find(|drum| drum.mics.contains(&track))?.sound],
+            _ => self.sounds_to_go_by(),
+        };
+        sounds.into_iter().find_map(|sound| Some(timer.meet(&[sound], &[track], &others)?.pop()?.evidence))
     }
 
     /// A cymbal never makes the same wave twice, so it has no mean, and its microphone is timed as a spot. One with no
