@@ -145,7 +145,11 @@ impl Editor {
         let height = 122.0 * zoom.max(0.86);
         let spare = guide::show(ui, rest, height, instruction, notice.as_deref(), *sureness, button_width);
         if awaits_a_move {
-            let ui = &mut theme::area(ui, spare, egui::Layout::right_to_left(egui::Align::Center));
+            let ui = &mut theme::area(
+                &mut theme::apart(ui, "moved"),
+                spare,
+                egui::Layout::right_to_left(egui::Align::Center),
+            );
             let tooltip = "Measure again now. Equidist also notices a move by itself, so this is never required.";
             if ui.button("I have moved it").on_hover_text(tooltip).clicked() {
                 self.viewer.edit(Command::Moved);

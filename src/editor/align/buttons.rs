@@ -2,7 +2,7 @@
 
 use crate::editor::theme::{self, AMBER, BACKGROUND, LINE};
 use crate::group::{Aim, Group, Options, View, words};
-use egui::{Align, Button, ComboBox, Frame, Layout, Rect, Stroke, Ui, WidgetInfo, vec2};
+use egui::{Align, Button, ComboBox, Direction, Layout, Rect, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 /// Says whether Listen or Apply was pressed.
 pub fn show(ui: &mut Ui, rect: Rect, view: &View, group: &Group, is_ready: bool, is_bypassed: bool) -> bool {
@@ -23,7 +23,7 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &View, group: &Group, is_ready: bool,
     if apply.clicked() {
         group.apply();
     }
-    ui.add_enabled_ui(view.is_applied, |ui| before_and_after(ui, view, group));
+    ui.add_enabled_ui(view.is_applied, |ui| before_and_after(ui, size.y, view, group));
     if ui.add_enabled(view.can_undo, Button::new("Undo")).on_hover_text("Undo the last Apply or edit.").clicked() {
         group.undo();
     }
@@ -46,22 +46,22 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &View, group: &Group, is_ready: bool,
     listen.clicked() || apply.clicked()
 }
 
-fn before_and_after(ui: &mut Ui, view: &View, group: &Group) {
-    let frame = Frame::new().fill(BACKGROUND).stroke(Stroke::new(1.0, LINE)).corner_radius(8).inner_margin(2);
-    let size = vec2(60.0, 24.0) * theme::enlargement(ui);
-    frame.show(ui, |ui| {
-        ui.spacing_mut().item_spacing.x = 0.0;
-        ui.spacing_mut().interact_size.y = size.y;
-        for (label, is_on, tooltip) in [
-            ("Before", false, "Hear every track as it was recorded."),
-            ("After", true, "Hear every track with its delay and polarity."),
-        ] {
-            let half = Button::selectable(view.is_applied && view.is_on == is_on, label).min_size(size);
-            if ui.add(half).on_hover_text(tooltip).on_disabled_hover_text("Nothing is applied yet.").clicked() {
-                group.switch(is_on);
-            }
+fn before_and_after(ui: &mut Ui, height: f32, view: &View, group: &Group) {
+    let (_, rect) = ui.allocate_space(vec2(130.0 * theme::enlargement(ui), height));
+    ui.painter().rect(rect, 8.0, BACKGROUND, Stroke::new(1.0, LINE), StrokeKind::Inside);
+    let (left, right) = rect.shrink(3.0).split_left_right_at_fraction(0.5);
+    for (half, label, is_on, tooltip) in [
+        (left, "Before", false, "Hear every track as it was recorded."),
+        (right, "After", true, "Hear every track with its delay and polarity."),
+    ] {
+        let ui = &mut theme::area(ui, half, Layout::centered_and_justified(Direction::TopDown));
+        ui.spacing_mut().button_padding = vec2(2.0, 2.0);
+        ui.spacing_mut().interact_size.y = half.height();
+        let button = ui.add(Button::selectable(view.is_applied && view.is_on == is_on, label));
+        if button.on_hover_text(tooltip).on_disabled_hover_text("Nothing is applied yet.").clicked() {
+            group.switch(is_on);
         }
-    });
+    }
 }
 
 /// In a layout from right to left.

@@ -16,13 +16,15 @@ use equidist_core::units::Delay;
 /// The last column takes what is left.
 pub const COLUMNS: [(&str, f32); 7] = [
     ("", 30.0),
-    ("Track", 122.0),
-    ("Role", 118.0),
+    ("Track", 114.0),
+    ("Role", 128.0),
     ("Delay", 82.0),
     ("Polarity", 76.0),
     ("Loss in mono", 112.0),
     ("", 0.0),
 ];
+/// The width at which the last column has just enough room.
+const NARROWEST: f32 = 750.0;
 const ROW_HEIGHT: f32 = 27.0;
 const ROLES: [(&str, Option<Hint>); 8] = [
     ("Automatic", None),
@@ -35,17 +37,29 @@ const ROLES: [(&str, Option<Hint>); 8] = [
     ("Leave it out", Some(Hint::Other)),
 ];
 
-pub fn cells(mut row: Rect, zoom: f32) -> [Rect; COLUMNS.len()] {
-    COLUMNS.map(|(_, width)| {
-        let cell;
-        (cell, row) =
-            row.split_left_right_at_x(if width > 0.0 { row.left() + (width + 6.0) * zoom } else { row.right() });
-        cell.with_max_x(cell.right() - 6.0 * zoom).shrink2(vec2(0.0, 1.5))
+/// `table_width` does not change when a scroll bar comes, so the heads stay over their columns.
+pub fn cells(mut row: Rect, table_width: f32, zoom: f32) -> [Rect; COLUMNS.len()] {
+    // In a wide window the names get half of the spare room.
+    let spare = (table_width / zoom - NARROWEST).max(0.0);
+    COLUMNS.map(|(title, width)| {
+        let width = if title == "Track" { width + spare / 2.0 } else { width };
+        let right = if width > 0.0 { row.left() + (width + 6.0) * zoom } else { row.right() };
+        let cell = row.with_max_x(right - 6.0 * zoom);
+        row.min.x = right;
+        cell.shrink2(vec2(0.0, 1.5))
     })
 }
 
 /// Says whether the user has turned to this row.
-pub fn show(ui: &mut Ui, view: &View, track: &Track, is_chosen: bool, scene: &Scene, group: &Group) -> bool {
+pub fn show(
+    ui: &mut Ui,
+    table_width: f32,
+    view: &View,
+    track: &Track,
+    is_chosen: bool,
+    scene: &Scene,
+    group: &Group,
+) -> bool {
     let zoom = theme::enlargement(ui);
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), ROW_HEIGHT * zoom), Sense::click());
     if is_chosen {
@@ -54,7 +68,7 @@ pub fn show(ui: &mut Ui, view: &View, track: &Track, is_chosen: bool, scene: &Sc
     // A result moves the row under a heading, and a field must keep the keyboard through that.
     let ui = &mut ui.new_child(UiBuilder::new().scope_id(egui::Id::unique(("row", track.id))).max_rect(rect));
     let [number, name, role, delay, polarity, sums, remark] =
-        &mut cells(rect, zoom).map(|cell| theme::area(ui, cell, Layout::left_to_right(Align::Center)));
+        &mut cells(rect, table_width, zoom).map(|cell| theme::area(ui, cell, Layout::left_to_right(Align::Center)));
     let place = view.tracks.iter().position(|other| other.id == track.id).unwrap_or(0) + 1;
     let tooltip =
         if track.is_own { "This track. Show its attack and its sum." } else { "Show its attack and its sum." };

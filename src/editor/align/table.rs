@@ -13,7 +13,8 @@ const LINE_HEIGHT: f32 = 18.0;
 pub fn show(ui: &mut Ui, rect: Rect, view: &View, chosen: Option<u64>, scene: &Scene, group: &Group) -> Option<u64> {
     let zoom = theme::enlargement(ui);
     let mut inside = theme::card(ui, rect);
-    for (cell, (title, _)) in row::cells(theme::take_top(&mut inside, 19.0 * zoom), zoom).into_iter().zip(COLUMNS) {
+    let heads = theme::take_top(&mut inside, 19.0 * zoom);
+    for (cell, (title, _)) in row::cells(heads, heads.width(), zoom).into_iter().zip(COLUMNS) {
         theme::line(ui, cell, title, theme::caption(ui), MUTED, Align::Min);
     }
     if view.tracks.iter().any(|track| track.sums_db.is_some()) {
@@ -38,7 +39,7 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &View, chosen: Option<u64>, scene: &S
                 line(ui, &reason, MUTED);
             }
             for track in tracks {
-                if row::show(ui, view, track, chosen == Some(track.id), scene, group) {
+                if row::show(ui, heads.width(), view, track, chosen == Some(track.id), scene, group) {
                     clicked = Some(track.id);
                 }
             }

@@ -98,7 +98,10 @@ impl Song {
         files.retain(|file| file.extension().is_some_and(|ending| ending == "ogg"));
         files.sort_by_key(|file| (!file.to_string_lossy().contains("Tom1"), file.clone()));
         let names = files.iter().flat_map(|file| file.file_stem()).map(|stem| stem.to_string_lossy().into()).collect();
-        let tracks = files.iter().map(|file| Ok(load_up_to(file, 600.0)?.remove(0))).collect::<Result<_>>()?;
+        let mut tracks: Vec<Vec<f32>> =
+            files.iter().map(|file| Ok(load_up_to(file, 600.0)?.remove(0))).collect::<Result<_>>()?;
+        let length = tracks.iter().map(Vec::len).max().unwrap_or(0);
+        tracks.iter_mut().for_each(|track| track.resize(length, 0.0));
         Self::new(built, "song", names, tracks)
     }
 

@@ -125,7 +125,7 @@ fn align_and_correct(desk: &Desk, song: &Song) -> Result<Vec<Shift>> {
     desk.play_until(song.length_s() / 3)?;
     desk.press(LISTEN, "Press Apply")?;
     desk.press(LISTEN, "or play on")?;
-    desk.play_until(song.length_s())?;
+    desk.play_until(song.length_s() - 1)?;
     desk.press(APPLY, "Aligned")?;
     let mut wanted = desk.save()?;
     // Ardour fades where it stops and starts, so the audio is not quite the command's.
