@@ -50,11 +50,10 @@ fn shifts_in(session: &str) -> Result<Vec<Shift>> {
         controls.map(|line| line.split_once(" value=\"")?.1.split_once('"')?.0.parse().ok()).collect()
     };
     let (shifts, polarities) = values_of("Shift").zip(values_of("Polarity")).context("a control has no value")?;
-    // The shift runs from 0 to 1 over 100 ms.
     Ok(shifts
         .into_iter()
         .zip(polarities)
-        .map(|(shift, polarity)| Shift::of_ms(100.0 * shift, polarity > 0.0))
+        .map(|(shift, polarity)| Shift::of_ms(shift, polarity > 0.0))
         .collect())
 }
 
