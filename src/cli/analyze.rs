@@ -5,10 +5,12 @@ use super::arguments::Analyze;
 use super::side_files::SideFiles;
 use super::studying;
 use equidist_core::alignment::ReadsPairs;
-use equidist_takes::report;
+use equidist_core::distances::Comparison;
+use equidist_takes::{read_setup, report};
 use std::io::{BufWriter, Write};
 
 pub fn run(arguments: &Analyze, out: &mut impl Write) -> Result<(), Failure> {
+    let saved = arguments.compare.as_deref().map(read_setup).transpose()?;
     let take = studying::open(&arguments.input, false, None)?;
     take.check_measurable()?;
     let mut job = studying::job(&take, &arguments.input, &arguments.aim, &arguments.channels)?;
@@ -18,11 +20,13 @@ pub fn run(arguments: &Analyze, out: &mut impl Write) -> Result<(), Failure> {
     }
     let lists_readings = arguments.json || arguments.csv || arguments.verbose;
     job.reads_pairs = if lists_readings || channels == 2 { ReadsPairs::Always } else { ReadsPairs::UnlessThereIsAKit };
+    job.measures_distances = true;
     let side_files =
         SideFiles::begin(&take, arguments.plot.as_deref(), arguments.aim.save.as_deref(), arguments.force)?;
     let mut report = studying::report(take, &job, &arguments.input, || Ok(()))?;
     report.wording.goal.setup = arguments.setup;
     report.advice = report::advise(&report, [&arguments.snare, &arguments.kick].map(Option::as_ref));
+    report.comparison = saved.map(|saved| Comparison::of(&saved.layout, &report.layout()));
     side_files.write(&report)?;
     let mut out = BufWriter::new(out);
     match (arguments.json, arguments.csv) {

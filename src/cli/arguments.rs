@@ -50,6 +50,7 @@ pub enum Command {
   equidist analyze OH.L.wav OH.R.wav
   equidist analyze overheads.wav --snare 0:05-0:12 --kick 0:14-0:20
   equidist analyze take/ --reference Snare --from 1:30 --to 2:00
+  equidist analyze today/ --compare tuesday.json
   equidist analyze kit.wav --channels 3,5 --json"
     )]
     Analyze(Analyze),
@@ -218,6 +219,9 @@ pub struct Analyze {
     /// How the microphones are set up, for the advice
     #[arg(long, default_value = "spaced-pair", value_parser = values::SETUPS.parser(), ignore_case = true)]
     pub setup: Setup,
+    /// Say which microphones have moved since this setup was saved with --save
+    #[arg(long, value_name = "SETUP.json", conflicts_with = "csv")]
+    pub compare: Option<PathBuf>,
     /// List every reading
     #[arg(long, short)]
     pub verbose: bool,
@@ -274,7 +278,7 @@ pub struct Aim {
     /// Set a track's polarity by hand, as in Kick=flipped or Kick=normal. May be given again
     #[arg(long, value_name = "TRACK=POLARITY", value_parser = values::polarity_setting)]
     pub polarity: Vec<(String, Polarity)>,
-    /// Keep the alignment in a file, to be applied to other songs with align --load
+    /// Save the delays and the distances in a file, for align --load and analyze --compare
     #[arg(long, value_name = "SETUP.json")]
     pub save: Option<PathBuf>,
 }

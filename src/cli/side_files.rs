@@ -54,7 +54,7 @@ impl SideFiles {
                     "the songs were not all aligned alike, and the setup that is saved is the first table's",
                 );
             }
-            setup.write(&report.study.setup(&report.take).to_json())?;
+            setup.write(&report.study.setup(&report.take, report.layout()).to_json())?;
         }
         Ok(())
     }

@@ -70,6 +70,7 @@ pub fn job(take: &Take, input: &Input, aim: &Aim, listed: &[String]) -> Result<J
         splits_pairs: aim.split,
         moves_rooms: aim.rooms,
         corrects_phase: aim.phase,
+        measures_distances: aim.save.is_some(),
         matches: aim.matches,
         source: None,
         passage_s: input.passage_s(),
@@ -90,5 +91,5 @@ pub fn report(mut take: Take, job: &Job, input: &Input, may_go_on: fn() -> Resul
     take.warnings().iter().for_each(terminal::warn);
     let goal = Goal { speed: SpeedOfSound::at_celsius(input.temperature), ..Goal::default() };
     let wording = Wording { goal, unit: input.units, ..Wording::default() };
-    Ok(Report { study: study?, take, advice: None, wording, from_s: job.passage_s.start })
+    Ok(Report { study: study?, take, advice: None, comparison: None, wording, from_s: job.passage_s.start })
 }

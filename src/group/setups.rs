@@ -107,8 +107,11 @@ impl Group {
             return Err(SetupProblem::Exists);
         }
         let tracks = self.roll().tracks(self.key());
-        let setup =
-            Setup { rate_hz: rate_of(&tracks).hz() as u32, tracks: tracks.iter().flat_map(saved_channels).collect() };
+        let setup = Setup {
+            rate_hz: rate_of(&tracks).hz() as u32,
+            tracks: tracks.iter().flat_map(saved_channels).collect(),
+            layout: Default::default(),
+        };
         Ok(Drafts::begin(path.parent().unwrap_or(path))?.write_text(path, &setup.to_json(), replaces)?)
     }
 

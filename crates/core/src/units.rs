@@ -45,7 +45,7 @@ impl SampleRate {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SpeedOfSound {
     pub m_s: f64,
 }

@@ -39,6 +39,7 @@ pub struct Job {
     pub splits_pairs: bool,
     pub moves_rooms: bool,
     pub corrects_phase: bool,
+    pub measures_distances: bool,
     pub matches: Match,
     /// Counted from 0.
     pub source: Option<usize>,
@@ -90,6 +91,7 @@ impl Job {
             moves_rooms: self.moves_rooms || self.reference.is_some(),
             splits_overheads: self.splits_pairs,
             corrects_phase: self.corrects_phase,
+            measures_distances: self.measures_distances,
             shows_every_track: false,
             attacks_of: self.goes_by_readings().then(|| self.source.unwrap_or(0)),
             settings: self.settings,

@@ -6,6 +6,7 @@ use super::{ByHand, Error, Job, Progress, Take, printable};
 use equidist_core::alignment::{
     self, Basis, Group, Note, Origin, Pair, Plan, ReadsPairs, Request, Role, Row, Setup, SkipReason, TrackName,
 };
+use equidist_core::distances::Layout;
 use std::collections::BTreeMap;
 
 /// Tracks are named by the take's channels throughout.
@@ -19,6 +20,8 @@ pub struct Study {
     pub reference: usize,
     pub pairs: Vec<Pair>,
     pub origins: Vec<Origin>,
+    /// Of the first song too.
+    pub layout: Layout,
     /// How many frames of the first song were heard.
     pub frames: u64,
     pub lacks_overheads: bool,
@@ -101,14 +104,14 @@ impl Study {
     }
 
     /// The setup of the first section.
-    pub fn setup(&self, take: &Take) -> Setup {
+    pub fn setup(&self, take: &Take, layout: Layout) -> Setup {
         let channels = &self.sections[0].channels;
         let row = |channel: &usize| match &self.rows[channel] {
             // In another take the original may be missing.
             copy @ Row { role: Role::Copy(original), .. } => Row { role: self.rows[original].role, ..copy.clone() },
             row => row.clone(),
         };
-        Setup::of(channels.iter().map(|channel| (take.track_name(*channel), row(channel))), take.rate)
+        Setup::of(channels.iter().map(|channel| (take.track_name(*channel), row(channel))), layout, take.rate)
     }
 }
 
@@ -169,7 +172,8 @@ fn measure(take: &mut Take, job: &Job, lanes: &Lanes, progress: Progress) -> Res
     }
     let origins = std::mem::take(&mut first.origins);
     let reference = lanes.songs[0][first.reference];
-    let mut study = Study { reference, pairs, origins, frames, lacks_overheads: true, ..Study::default() };
+    let layout = std::mem::take(&mut first.layout).renumbered(|track| lanes.songs[0][track]);
+    let mut study = Study { reference, pairs, origins, layout, frames, lacks_overheads: true, ..Study::default() };
 
     let mut alone = vec![first];
     for song in 1..lanes.songs.len() {

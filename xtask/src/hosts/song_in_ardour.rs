@@ -50,11 +50,7 @@ fn shifts_in(session: &str) -> Result<Vec<Shift>> {
         controls.map(|line| line.split_once(" value=\"")?.1.split_once('"')?.0.parse().ok()).collect()
     };
     let (shifts, polarities) = values_of("Shift").zip(values_of("Polarity")).context("a control has no value")?;
-    Ok(shifts
-        .into_iter()
-        .zip(polarities)
-        .map(|(shift, polarity)| Shift::of_ms(shift, polarity > 0.0))
-        .collect())
+    Ok(shifts.into_iter().zip(polarities).map(|(shift, polarity)| Shift::of_ms(shift, polarity > 0.0)).collect())
 }
 
 fn are_the_same(these: &[Shift], those: &[Shift]) -> bool {

@@ -83,6 +83,11 @@ impl DrumMean {
         ((REACH_S + QUIET_S + seconds) * self.hz) as usize
     }
 
+    /// Of the odd and of the even hits. The mean is their sum.
+    pub fn halves(&self, track: usize) -> [&[f32]; 2] {
+        self.halves.each_ref().map(|half| &half[track][..])
+    }
+
     pub fn mean(&self, track: usize) -> Vec<f32> {
         self.halves[0][track].iter().zip(&self.halves[1][track]).map(|(odd, even)| odd + even).collect()
     }

@@ -12,7 +12,6 @@ mod grouping;
 mod kit;
 mod lag_tracker;
 mod loops;
-mod names;
 mod origins;
 mod pairs;
 mod partition;
@@ -27,26 +26,24 @@ mod sources;
 mod spots;
 mod steadiness;
 mod survey;
-mod track_name;
 mod track_stats;
 mod tracks;
 mod triggers;
 
 pub use all_pass::AllPass;
 pub use evidence::{Evidence, Wave};
-pub use names::{Hint, hints, pairs};
 pub use origins::Origin;
 pub use pairs::Pair;
-pub use plan::{Basis, Group, Note, Piece, Plan, Role, Row, Shift, SkipReason};
-pub use planner::align;
+pub use plan::{Basis, Group, Note, Plan, Role, Row, Shift, SkipReason};
+pub use planner::{align, measure_layout};
 pub use recording::{Downsampler, Recording};
 pub use request::{ReadsPairs, Request};
 pub use response::{Band, Response};
 pub use setup::{SavedTrack, Setup, SetupError};
 pub use steadiness::Unsteadiness;
-pub use track_name::{TrackName, matching, take_number};
 
 pub use crate::correlation::REACH_S;
+pub use crate::tracks::{Hint, Piece, TrackName, hints, matching, pairs, take_number};
 
 #[cfg(test)]
 mod tests;

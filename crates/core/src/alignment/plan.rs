@@ -2,7 +2,8 @@
 //! of bases, roles and reasons, so those never change.
 
 use super::cross_spectrum::SEARCHED_S;
-use super::{AllPass, Evidence, Origin, Pair, Unsteadiness};
+use super::{AllPass, Evidence, Origin, Pair, Piece, Unsteadiness};
+use crate::distances::Layout;
 use crate::units::{Delay, Offset};
 use serde::{Deserialize, Serialize};
 
@@ -15,6 +16,8 @@ pub struct Plan {
     /// Empty unless they were asked for or needed.
     pub pairs: Vec<Pair>,
     pub origins: Vec<Origin>,
+    /// Of the first kit, if it was asked for.
+    pub layout: Layout,
 }
 
 impl Plan {
@@ -64,21 +67,6 @@ impl Basis {
             Self::Attack(_) => "attack",
             Self::SavedSetup => "setup",
         }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Piece {
-    Kick,
-    Snare,
-    Tom,
-    Cymbal,
-}
-
-impl Piece {
-    pub fn name(self) -> &'static str {
-        ["kick", "snare", "tom", "cymbal"][self as usize]
     }
 }
 

@@ -8,6 +8,7 @@ use super::sources::{align_for_the_sum, unmoved_row};
 use super::survey::Survey;
 use super::tracks::Tracks;
 use super::{Basis, Group, Hint, Plan, ReadsPairs, Recording, Request, Role, Row, SkipReason, by_readings, kit};
+use crate::distances::Layout;
 use crate::kit::SNARE;
 use crate::units::Offset;
 
@@ -20,6 +21,9 @@ pub fn align<R: Recording>(recording: &mut R, request: &Request) -> Result<Plan,
     for kit in &grouping.kits {
         planner.plan.groups.push(kit.align(&tracks, recording, &mut planner.plan.rows)?);
     }
+    if let Some(kit) = grouping.kits.first().filter(|_| request.measures_distances) {
+        planner.plan.layout = kit.layout(recording.rate());
+    }
     planner.compare(&grouping, recording)?;
     if let Some(source) = request.attacks_of {
         planner.line_up_attacks(source);
@@ -31,6 +35,13 @@ pub fn align<R: Recording>(recording: &mut R, request: &Request) -> Result<Plan,
         planner.align_ensemble(ensemble);
     }
     Ok(planner.finish())
+}
+
+/// The same as a plan's layout, for tracks that are known to be one kit. The recording is played twice.
+pub fn measure_layout<R: Recording>(recording: &mut R, request: &Request) -> Result<Layout, R::Error> {
+    let survey = Survey::of(recording, request.hints.len())?;
+    let tracks = Tracks::new(&survey, request);
+    Ok(kit::Kit::of(&tracks.mics, &tracks).map(|kit| kit.layout(recording.rate())).unwrap_or_default())
 }
 
 struct Planner<'a> {

@@ -24,6 +24,7 @@ pub struct Request {
     /// Whether a kit's overheads are brought together on the snare.
     pub splits_overheads: bool,
     pub corrects_phase: bool,
+    pub measures_distances: bool,
     /// Whether a kit's tracks that are not moved get their evidence too, so that they can be set by hand.
     pub shows_every_track: bool,
     /// The source, of those that the pairs read, whose attacks are to be lined up whatever the sum.

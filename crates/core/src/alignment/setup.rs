@@ -1,6 +1,7 @@
 //! An alignment that is kept, to be applied to other takes by the tracks' names. It is JSON that a person can edit.
 
 use super::{AllPass, Piece, REACH_S, Role, Row, Shift, SkipReason, TrackName, matching};
+use crate::distances::Layout;
 use crate::units::{Delay, Offset, Polarity, SampleRate};
 use serde::{Deserialize, Serialize};
 
@@ -52,6 +53,8 @@ pub struct Setup {
     /// Of the take that was measured.
     pub rate_hz: u32,
     pub tracks: Vec<SavedTrack>,
+    /// Where the microphones stood. It is empty if no drum was read.
+    pub layout: Layout,
 }
 
 /// What every version begins with.
@@ -69,6 +72,8 @@ struct Document {
     version: u64,
     sample_rate_hz: u32,
     tracks: Vec<TrackRecord>,
+    #[serde(default, skip_serializing_if = "Layout::is_empty")]
+    layout: Layout,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -123,19 +128,25 @@ impl TrackRecord {
 }
 
 impl Setup {
-    pub fn of(rows: impl IntoIterator<Item = (TrackName, Row)>, rate: SampleRate) -> Self {
+    pub fn of(rows: impl IntoIterator<Item = (TrackName, Row)>, layout: Layout, rate: SampleRate) -> Self {
         let saved = |(name, row): (TrackName, Row)| SavedTrack {
             name,
             role: row.role,
             shift: row.shift,
             uncertainty: row.uncertainty,
         };
-        Self { rate_hz: rate.hz() as u32, tracks: rows.into_iter().map(saved).collect() }
+        Self { rate_hz: rate.hz() as u32, tracks: rows.into_iter().map(saved).collect(), layout }
     }
 
     pub fn to_json(&self) -> String {
         let tracks = self.tracks.iter().map(TrackRecord::of).collect();
-        let document = Document { format: FORMAT.into(), version: VERSION, sample_rate_hz: self.rate_hz, tracks };
+        let document = Document {
+            format: FORMAT.into(),
+            version: VERSION,
+            sample_rate_hz: self.rate_hz,
+            tracks,
+            layout: self.layout.clone(),
+        };
         serde_json::to_string_pretty(&document).expect("it has only text and numbers") + "\n"
     }
 
@@ -150,7 +161,10 @@ impl Setup {
         }
         let document: Document = serde_json::from_str(text).map_err(damaged)?;
         let tracks = document.tracks.into_iter().map(TrackRecord::checked).collect::<Result<_, _>>()?;
-        Ok(Self { rate_hz: document.sample_rate_hz, tracks })
+        if !(300.0..400.0).contains(&document.layout.speed.m_s) {
+            return Err(SetupError::Damaged("its speed of sound is not that of air".into()));
+        }
+        Ok(Self { rate_hz: document.sample_rate_hz, tracks, layout: document.layout })
     }
 
     /// A row for each of `names`, and the saved tracks that are not among them.

@@ -2,6 +2,7 @@
 
 mod drawing;
 mod instruction;
+pub mod recall;
 pub mod rows;
 mod words;
 
@@ -89,6 +90,12 @@ impl Wording {
 
     pub fn length(&self, delay: Delay) -> String {
         self.unit.length(delay.cm(self.goal.speed))
+    }
+
+    /// As in "104 cm", for a distance that is not known more finely.
+    pub fn whole_length(&self, delay: Delay) -> String {
+        let length = rows::signed(self.unit.convert_cm(delay.cm(self.goal.speed)), 0);
+        format!("{} {}", length.trim_start_matches('+'), self.unit.symbol())
     }
 
     /// As in "+11.7 cm".

@@ -61,6 +61,8 @@ struct Document {
     pairs: Vec<PairRecord>,
     arrivals: Vec<Value>,
     alignment: Value,
+    distances: Vec<Value>,
+    comparison: Option<Value>,
     advice: Option<Value>,
     warnings: Vec<String>,
 }
@@ -71,7 +73,7 @@ pub(super) fn rounded(value: impl Into<f64>, decimals: i32) -> f64 {
 }
 
 impl Report {
-    fn cm(&self, delay: Delay) -> f64 {
+    pub(super) fn cm(&self, delay: Delay) -> f64 {
         rounded(delay.cm(self.wording.goal.speed), 3)
     }
 
@@ -160,6 +162,11 @@ pub fn json(report: &Report, out: &mut impl Write) -> io::Result<()> {
         pairs: report.study.pairs.iter().map(|pair| report.pair_record(pair)).collect(),
         arrivals: report.study.origins.iter().enumerate().map(arrivals).collect(),
         alignment: report.alignment_record(),
+        distances: report.distance_records(),
+        comparison: report.comparison_lines().map(|lines| match lines {
+            Ok(lines) => json!({"is_comparable": true, "findings": lines}),
+            Err(cause) => json!({"is_comparable": false, "findings": [cause]}),
+        }),
         advice,
         warnings: take.warnings(),
     };

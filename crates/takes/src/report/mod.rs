@@ -2,6 +2,7 @@
 
 mod advice;
 mod csv;
+mod distances;
 mod json;
 mod notes;
 mod plot;
@@ -23,12 +24,15 @@ pub use table::{UNCLEAR_KIT, table};
 use crate::{Study, Take};
 use equidist_core::alignment::Origin;
 use equidist_core::display::Wording;
+use equidist_core::distances::{Comparison, Mismatch};
 use equidist_core::units::Offset;
 
 pub struct Report {
     pub take: Take,
     pub study: Study,
     pub advice: Option<Advised>,
+    /// With a saved setup, if one was given.
+    pub comparison: Option<Result<Comparison, Mismatch>>,
     pub wording: Wording,
     /// Where the measuring began.
     pub from_s: f64,

@@ -17,7 +17,8 @@ pub fn summary(report: &Report, is_verbose: bool, out: &mut impl Write) -> io::R
         readings(report, is_verbose, out)?;
         writeln!(out)?;
     }
-    super::table(report, out)
+    super::table(report, out)?;
+    super::distances::distances(report, out)
 }
 
 fn readings(report: &Report, is_verbose: bool, out: &mut impl Write) -> io::Result<()> {

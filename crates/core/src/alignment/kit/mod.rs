@@ -3,6 +3,7 @@
 mod bodies;
 mod close_mics;
 mod lags;
+mod layout;
 mod polarity;
 mod roles;
 mod shifts;

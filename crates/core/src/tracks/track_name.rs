@@ -1,9 +1,10 @@
 //! Finds one song's tracks among another's, or in a saved setup, by their names.
 
 use super::names::words;
+use serde::{Deserialize, Serialize};
 
 /// One channel of a file, or of a track in a DAW.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TrackName {
     pub name: String,
     /// From 1. None if it is the only one.

@@ -1,0 +1,12 @@
+//! How far each microphone is from each drum, and what has moved since another day.
+//!
+//! Two overheads give only a difference. With a drum's close microphone as the clock, every other microphone's whole
+//! distance is known, less that of the close one.
+
+mod attack;
+mod comparison;
+mod layout;
+
+pub use attack::Attack;
+pub use comparison::{Change, Comparison, Mismatch};
+pub use layout::{Distance, DrumLayout, Layout, MicLayout};
