@@ -2,7 +2,7 @@
 
 use equidist_core::guide::{Advice, Goal, Move, Visit};
 use equidist_core::kit::SNARE;
-use equidist_core::simulation::signal::gaussian;
+use equidist_core::simulation::signal::{between, gaussian};
 use equidist_core::simulation::{Piece, Point, Stage, beat};
 
 /// The RMS errors of a move.
@@ -59,4 +59,16 @@ pub fn carry_out(visit: Visit, stage: &mut Stage, goal: &Goal) {
             mics[side] + (way.unit() + aside.across(way) * (stray * sides[side])).unit() * (way.length() * stretch)
         });
     }
+}
+
+/// Puts the overheads up again by eye, each within 15 cm each way of where it was. A bar goes as one.
+pub fn scatter(stage: &mut Stage) {
+    const WITHIN_M: f64 = 0.15;
+    const LONGEST_BAR_M: f64 = 0.3;
+    let mut steps = [(); 2].map(|()| Point([(); 3].map(|()| between(&mut stage.random, -WITHIN_M, WITHIN_M))));
+    let [left, right] = stage.kit.mics;
+    if (right - left).length() < LONGEST_BAR_M {
+        steps[1] = steps[0];
+    }
+    stage.kit.mics = [left + steps[0], right + steps[1]];
 }

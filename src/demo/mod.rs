@@ -4,6 +4,6 @@ mod crew;
 mod rehearsal;
 mod virtual_kit;
 
-pub use crew::{Drummer, Playing, carry_out};
+pub use crew::{Drummer, Playing, carry_out, scatter};
 pub use rehearsal::{Call, Rehearsal};
 pub use virtual_kit::VirtualKit;

@@ -3,9 +3,11 @@
 use super::{Drummer, Playing, carry_out};
 use equidist_core::analysis::Settings;
 use equidist_core::guide::{Advice, Goal, Guidance, Visit};
+use equidist_core::rangefinder::{Microphone, Rangefinder};
 use equidist_core::session::{Command, Offline, Session};
 use equidist_core::simulation::signal::between;
 use equidist_core::simulation::{EIGHTH_S, Kit, Stage};
+use equidist_core::tracks::Piece;
 use equidist_core::units::SampleRate;
 use fastrand::Rng;
 
@@ -30,6 +32,7 @@ pub struct Rehearsal {
     pub plays_on: bool,
     /// The microphone that the engineer takes for the left one is on the right channel.
     pub has_sides_swapped: bool,
+    rangefinder: Option<Rangefinder>,
     drummer: Drummer,
     goal: Goal,
     played_s: f64,
@@ -46,11 +49,19 @@ impl Rehearsal {
             offline,
             plays_on: false,
             has_sides_swapped: false,
+            rangefinder: None,
             drummer,
             goal,
             played_s: 0.0,
             deaf_until_s: 0.0,
         }
+    }
+
+    /// With the snare's and the kick's own microphones too.
+    pub fn with_close_mics(mut self) -> Self {
+        self.rangefinder = Some(Rangefinder::new(RATE, &Microphone::overheads_and([Piece::Snare, Piece::Kick])));
+        self.stage.has_close_mics = true;
+        self
     }
 
     pub fn guidance(&self) -> Guidance {
@@ -63,8 +74,14 @@ impl Rehearsal {
                 let advice = self.guidance().advice;
                 self.drummer.play_an_eighth(&mut self.stage, advice);
             }
-            let [first, second] = self.stage.record(EIGHTH_S);
-            self.offline.play(if self.has_sides_swapped { [&second, &first] } else { [&first, &second] });
+            let mut audio = self.stage.record_all(EIGHTH_S);
+            if self.has_sides_swapped {
+                audio.swap(0, 1);
+            }
+            self.offline.play([&audio[0], &audio[1]]);
+            if let Some(rangefinder) = &mut self.rangefinder {
+                rangefinder.accompany(&mut self.offline.session, &audio);
+            }
         }
     }
 

@@ -13,6 +13,7 @@ pub mod kit;
 pub mod math;
 pub mod monitor;
 pub mod point;
+pub mod rangefinder;
 pub mod session;
 pub mod simulation;
 pub mod tracks;

@@ -4,6 +4,7 @@ mod chart;
 mod confidence;
 mod frames;
 mod placement;
+mod recall;
 mod recognition;
 pub mod recordings;
 mod staircase;
@@ -31,6 +32,8 @@ enum Experiment {
     TwoSources,
     /// Random kits, placed by the advice alone. Fails if under 90% of any kind succeed
     Placement,
+    /// Random kits, whose overheads are put back where they were. Fails if short of its targets
+    Recall,
     /// Naming real drums, struck in any order. Needs the recordings, and fails if short of its target
     Recognition,
     /// How often readings at each accuracy are right. Needs the recordings
@@ -58,6 +61,7 @@ pub fn run(options: &Options) -> Result<()> {
             (Experiment::Frames, _) => frames::run(random, &options.out)?,
             (Experiment::TwoSources, _) => two_sources::run(random, &options.out)?,
             (Experiment::Placement, _) => placement::run(random)?,
+            (Experiment::Recall, _) => recall::run(random)?,
             (Experiment::Recognition, Some(folder)) => recognition::run(random, &folder)?,
             (Experiment::Confidence, Some(folder)) => confidence::run(random, &folder)?,
             (_, None) => println!("Skipped: ../shared/recordings is absent."),
@@ -83,6 +87,19 @@ fn readings(audio: &Stereo, method: Method, sources: usize) -> Vec<Reading> {
         },
     );
     readings
+}
+
+/// Runs so many numbered trials on all cores, each with a seed of its own.
+fn trials<T: Send>(count: usize, random: &mut Rng, trial: impl Fn(usize, Rng) -> T + Sync) -> Result<Vec<T>> {
+    let seeds: Vec<(usize, Rng)> = (0..count).map(|number| (number, random.fork())).collect();
+    let share = count.div_ceil(std::thread::available_parallelism()?.get());
+    let work = |seeds: &[(usize, Rng)]| {
+        seeds.iter().map(|(number, random)| trial(*number, random.clone())).collect::<Vec<_>>()
+    };
+    Ok(std::thread::scope(|scope| {
+        let threads: Vec<_> = seeds.chunks(share).map(|seeds| scope.spawn(|| work(seeds))).collect();
+        threads.into_iter().flat_map(|thread| thread.join().expect("a trial panicked")).collect()
+    }))
 }
 
 fn percent(count: usize, of: usize) -> f64 {

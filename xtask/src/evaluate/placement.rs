@@ -1,6 +1,6 @@
 //! Random kits in random rooms, placed by an operator who knows only what the screen says.
 
-use super::{percent, print_heading, print_row};
+use super::{percent, print_heading, print_row, trials};
 use anyhow::{Result, ensure};
 use equidist::internals::demo::{Playing, Rehearsal};
 use equidist_core::guide::{Advice, Ending, Goal, Setup};
@@ -93,15 +93,7 @@ pub fn run(random: &mut Rng) -> Result<()> {
     print_heading(&["Kits", "Placed", "Median visits", "Median playing", "Failures"]);
     let (mut least_placed, mut falsely_centred) = (100.0f64, 0);
     for (row, name) in ROWS {
-        let kits: Vec<(usize, Rng)> = (0..KITS_PER_ROW).map(|number| (number, random.fork())).collect();
-        let share = KITS_PER_ROW.div_ceil(std::thread::available_parallelism()?.get());
-        let outcomes: Vec<Outcome> = std::thread::scope(|scope| {
-            let work = move |kits: &[(usize, Rng)]| {
-                kits.iter().map(|(number, random)| place(row, *number, random.clone())).collect::<Vec<_>>()
-            };
-            let threads: Vec<_> = kits.chunks(share).map(|kits| scope.spawn(move || work(kits))).collect();
-            threads.into_iter().flat_map(|thread| thread.join().expect("a placement panicked")).collect()
-        });
+        let outcomes = trials(KITS_PER_ROW, random, |number, random| place(row, number, random))?;
         let middle = |value: fn(&Outcome) -> f64| median(&mut outcomes.iter().map(value).collect::<Vec<_>>());
         let failures: Vec<&str> = outcomes.iter().filter_map(|outcome| outcome.failure).collect();
         let placed = KITS_PER_ROW - failures.len();

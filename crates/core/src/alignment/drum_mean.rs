@@ -4,9 +4,10 @@ use super::REACH_S;
 use super::recording::{Listener, MARGIN, STEP, Stretch};
 use super::track_stats::{TrackStats, slopes};
 use super::triggers::Trigger;
+use crate::distances::Attack;
 use crate::drums::{Arrival, Starts};
 use crate::math::{dot, energy, median, power, similarity};
-use crate::units::{SampleRate, db_from_power};
+use crate::units::{Delay, SampleRate, db_from_power};
 use std::ops::Range;
 use std::sync::OnceLock;
 
@@ -27,6 +28,7 @@ const CLEAN_SHARE: f32 = 0.01;
 /// What else a track hears is measured here. Below this share of its usual level, it may be a shut gate.
 const AROUND_S: Range<f64> = -0.01..0.04;
 const QUIETEST_SHARE: f32 = 0.02;
+const CLOCK_S: Range<f64> = -0.008..0.026;
 const CHANGE_S: f64 = 0.0005;
 const FADE_S: f64 = 0.008;
 /// A drum makes the same wave each time, so the means of its odd and its even hits are at least this alike.
@@ -49,6 +51,8 @@ pub struct DrumMean {
     hz: f64,
     /// For the odd and the even hits, and for each track. The mean is the sum of the two.
     halves: [Vec<Vec<f32>>; 2],
+    /// For each track: the trigger's own track over `CLOCK_S`, with the hits weighed as they are in that one.
+    clocks: Vec<Vec<f32>>,
     /// For each track. Few are ever asked for.
     starts_by_halves: Vec<OnceLock<[Option<Starts>; 2]>>,
     /// For each track, once it has been timed.
@@ -70,6 +74,7 @@ impl DrumMean {
             trigger,
             hz,
             halves: [half.clone(), half],
+            clocks: vec![vec![0.0; ((CLOCK_S.end - CLOCK_S.start) * hz) as usize]; stats.len()],
             starts_by_halves: stats.iter().map(|_| OnceLock::new()).collect(),
             heard: Vec::new(),
             weights: vec![0.0; stats.len()],
@@ -83,9 +88,18 @@ impl DrumMean {
         ((REACH_S + QUIET_S + seconds) * self.hz) as usize
     }
 
-    /// Of the odd and of the even hits. The mean is their sum.
-    pub fn halves(&self, track: usize) -> [&[f32]; 2] {
-        self.halves.each_ref().map(|half| &half[track][..])
+    /// The place in the means of the trigger's strokes.
+    pub fn anchor(&self) -> usize {
+        self.place(0.0)
+    }
+
+    /// How late a track's mean is, against the trigger's own, only because it favours other hits. Each hit's time is
+    /// known to a few samples, and that cancels between two tracks only as far as they weigh the hits alike.
+    pub fn bias(&self, track: usize) -> Delay {
+        let anchor = -CLOCK_S.start * self.hz;
+        let [own, usual] =
+            [track, self.trigger.track].map(|track| Attack::cut(&self.clocks[track], anchor, anchor, self.hz));
+        own.since(&usual).later[0]
     }
 
     pub fn mean(&self, track: usize) -> Vec<f32> {
@@ -190,10 +204,14 @@ impl DrumMean {
             1.0 + self.noise(&stretch.track(track)[around.clone()]) / (QUIETEST_SHARE * self.powers[track])
         };
         let noises: Vec<f32> = (0..self.powers.len()).map(noise).collect();
+        let clock = &stretch.track(self.trigger.track)[from + self.place(CLOCK_S.start)..];
         for (track, half) in self.halves[stroke % 2].iter_mut().enumerate() {
             let weight = cleanness * noises[self.trigger.track] / noises[track];
             self.weights[track] += weight;
             for (sum, sample) in half.iter_mut().zip(&stretch.track(track)[from..]) {
+                *sum += weight * sample;
+            }
+            for (sum, sample) in self.clocks[track].iter_mut().zip(clock) {
                 *sum += weight * sample;
             }
         }

@@ -22,7 +22,7 @@ pub fn align<R: Recording>(recording: &mut R, request: &Request) -> Result<Plan,
         planner.plan.groups.push(kit.align(&tracks, recording, &mut planner.plan.rows)?);
     }
     if let Some(kit) = grouping.kits.first().filter(|_| request.measures_distances) {
-        planner.plan.layout = kit.layout(recording.rate());
+        planner.plan.layout = kit.layout(recording)?;
     }
     planner.compare(&grouping, recording)?;
     if let Some(source) = request.attacks_of {
@@ -37,11 +37,11 @@ pub fn align<R: Recording>(recording: &mut R, request: &Request) -> Result<Plan,
     Ok(planner.finish())
 }
 
-/// The same as a plan's layout, for tracks that are known to be one kit. The recording is played twice.
+/// The same as a plan's layout, for tracks that are known to be one kit. The recording is played three times.
 pub fn measure_layout<R: Recording>(recording: &mut R, request: &Request) -> Result<Layout, R::Error> {
     let survey = Survey::of(recording, request.hints.len())?;
     let tracks = Tracks::new(&survey, request);
-    Ok(kit::Kit::of(&tracks.mics, &tracks).map(|kit| kit.layout(recording.rate())).unwrap_or_default())
+    kit::Kit::of(&tracks.mics, &tracks).map_or(Ok(Layout::default()), |kit| kit.layout(recording))
 }
 
 struct Planner<'a> {

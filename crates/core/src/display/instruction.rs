@@ -33,7 +33,7 @@ impl Instruction {
 
     /// What the plugin says on a track that has no second microphone.
     pub fn for_one_microphone() -> Self {
-        let detail = "To compare two microphones, send the other one to this plugin's sidechain. To align a kit, choose Align and join a group. Until then the audio passes untouched.";
+        let detail = "To compare two microphones, send the other one to this plugin's sidechain. To align a kit, choose Align and press Add all. Until then the audio passes untouched.";
         Self::new(Tone::Listen, "This track has one microphone", detail)
     }
 
@@ -168,7 +168,7 @@ impl Wording {
         let is_above = |drum: usize, notch_hz: f64| {
             guidance.figures[drum].is_none_or(|figure| 500.0 / figure.offset.delay.ms.abs() > notch_hz)
         };
-        is_above(SNARE, 8000.0) && is_above(KICK, 3000.0)
+        guidance.figures[SNARE].is_some() && is_above(SNARE, 8000.0) && is_above(KICK, 3000.0)
     }
 
     /// The worst that the figures allow, in terms that can be heard.

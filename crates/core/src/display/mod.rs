@@ -1,8 +1,9 @@
 //! The snapshot in words and shapes, the same for the editor, the phone page and the terminal.
 
+pub mod comparison;
 mod drawing;
 mod instruction;
-pub mod recall;
+mod recalling;
 pub mod rows;
 mod words;
 
@@ -12,6 +13,7 @@ pub use words::{capitalised, counted, shortened};
 
 use crate::analysis::{Reason, Side};
 use crate::guide::{Advice, Goal};
+use crate::kit::KICK;
 use crate::point::Point;
 use crate::session::{Names, Routing, Snapshot};
 use crate::units::{Delay, LengthUnit, Offset, Polarity};
@@ -59,6 +61,8 @@ pub struct Display {
     pub sureness: Option<f32>,
     /// Why the reading is old or doubtful, and the cure.
     pub notice: Option<String>,
+    /// Each overhead's from each drum, where close microphones give them.
+    pub distances: Option<String>,
     pub marks: Vec<Mark>,
     /// Half the width of the scale's centre zone.
     pub zone: f32,
@@ -129,7 +133,7 @@ impl Wording {
     /// `mics` are the microphones' places, where they are known.
     pub fn display(&self, snapshot: &Snapshot, mics: Option<[Point; 2]>) -> Display {
         let advice = self.goal.is_guided.then_some(snapshot.guidance.advice);
-        let blocker = blocker(snapshot, advice);
+        let blocker = blocker(snapshot, advice).or(snapshot.recall.as_ref().and_then(recalling::blocker));
         let advice = advice.filter(|_| blocker.is_none());
         let meter = || {
             Instruction::new(
@@ -143,13 +147,21 @@ impl Wording {
             notice: self
                 .notice(snapshot)
                 .filter(|_| blocker.is_none() || snapshot.fault.is_some() && snapshot.tapped.is_some()),
-            instruction: blocker.or(advice.map(|_| self.instruction(&snapshot.guidance))).unwrap_or_else(meter),
+            instruction: blocker.or(advice.map(|_| self.advised(snapshot))).unwrap_or_else(meter),
             sureness: matches!(advice, Some(Advice::Listen(_))).then_some(snapshot.guidance.sureness),
+            distances: self.distances(snapshot),
             marks: self.marks(snapshot),
             zone: scale_place(self.goal.tolerance_cm),
             drawing: self.drawing(advice.and_then(Advice::visit).unwrap_or_default(), snapshot, mics),
             headline: self.headline(snapshot, advice),
             is_running: true,
+        }
+    }
+
+    fn advised(&self, snapshot: &Snapshot) -> Instruction {
+        match &snapshot.recall {
+            Some(recall) => self.recall_instruction(recall, &snapshot.guidance),
+            None => self.instruction(&snapshot.guidance),
         }
     }
 
@@ -176,6 +188,9 @@ impl Wording {
         });
         let subject = advice.and(snapshot.guidance.subject()).map(|(drum, figure)| (drum, figure, false));
         let shown = subject.or(snapshot.beat_drum.and_then(of_drum)).or(latest_drum);
+        if snapshot.recall.is_some() && shown.is_none_or(|(drum, ..)| drum > KICK) {
+            return None;
+        }
         let (drum, offset, is_old) = match shown {
             Some((drum, figure, is_old)) => (Some(drum), figure.offset, is_old),
             None => snapshot.latest.map(|latest| (latest.drum, latest.reading.offset, latest.is_old))?,
@@ -183,7 +198,9 @@ impl Wording {
         let offset_cm = offset.delay.cm(self.goal.speed);
         // Beside advice to move, "Centred" would read as the end.
         let is_within = advice.and_then(Advice::visit).is_none() && offset_cm.abs() <= self.goal.tolerance_cm;
-        let place = if is_within {
+        let place = if let Some(recall) = &snapshot.recall {
+            self.recalled_place(recall, offset_cm, is_within)
+        } else if is_within {
             "Centred".into()
         } else {
             format!("{} is farther", capitalised(&self.mic(Side::of(offset_cm))))

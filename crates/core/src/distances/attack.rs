@@ -1,6 +1,6 @@
 //! The first 30 ms of a drum's mean in one microphone. It is kept at one rate, so that days at any rates can be compared.
 
-use crate::math::{apex, dot, energy, peak, peak_index, power, windowed_sinc};
+use crate::math::{apex, peak, peak_index, power, windowed_sinc};
 use crate::units::{Delay, Polarity, db_from_power};
 use serde::{Deserialize, Serialize};
 
@@ -10,8 +10,13 @@ const LEAD: usize = 72;
 const LENGTH: usize = 360;
 /// Above this, the cymbals and the place where the stick lands change a mean more than a move does.
 const TOP_HZ: f64 = 3000.0;
-/// A moved microphone hears other reflections, so the direct sound counts most. The weight halves in this many samples.
-const HALF_LIFE: f32 = 60.0;
+/// A moved microphone hears other reflections, so the direct sound counts most. The weight halves in so many samples.
+const HALF_LIFE: f32 = 120.0;
+/// The memory of each [`Look`],
+const MEMORIES: [f32; 2] = [0.0, 0.9];
+/// and how like itself a drum is by it, at the least.
+const LEAST_LIKENESSES: [f32; 2] = [0.35, 0.7];
+const LARGEST_RIVAL_SHARE: f32 = 0.95;
 /// A change of over a metre is not looked for.
 const REACH: Delay = Delay { ms: 3.0 };
 /// A saved wave has whole numbers up to this.
@@ -24,20 +29,17 @@ pub struct Attack {
     pub arrival: Delay,
     pub level_db: f32,
     wave: Vec<f32>,
-    /// The same of the odd and of the even hits. A saved one has none.
-    halves: Vec<Vec<f32>>,
 }
 
 /// How an attack lies against the same on another day.
 #[derive(Clone, Copy, Debug)]
 pub struct Displacement {
-    pub later: Delay,
+    /// By its slopes and by its wave. Cymbals spoil the first and a stroke of another strength the second, so their
+    /// difference shows the error.
+    pub later: [Delay; 2],
     pub polarity: Polarity,
-    /// The standard error.
-    pub error: Delay,
-    /// From 0 to 1: the correlation at the best fit, and the next best fit's against that.
-    pub likeness: f32,
-    pub rival_share: f32,
+    /// Whether the two are plainly of one drum, with no other lag that fits nearly as well.
+    pub is_clear: bool,
 }
 
 fn resampled(mean: &[f32], arrival: f64, hz: f64) -> Vec<f32> {
@@ -51,74 +53,74 @@ fn resampled(mean: &[f32], arrival: f64, hz: f64) -> Vec<f32> {
     (0..LENGTH).map(sample).collect()
 }
 
-/// They time an attack more finely than the wave itself, most of which is the drum's slow ring.
-fn slopes(wave: &[f32]) -> Vec<f32> {
-    wave.array_windows().map(|[before, after]| after - before).collect()
+/// One way of correlating two attacks.
+struct Look {
+    old: Vec<f32>,
+    new: Vec<f32>,
+    weights: Vec<f32>,
 }
 
-/// The normalised correlation of an old wave with a new one that is so many samples later, under the old one's window.
-fn likeness(old: &[f32], new: &[f32], later: isize) -> f32 {
-    let weight =
-        |n: usize| (n as f32 / LEAD as f32).powi(2).min(1.0) * (-(n.saturating_sub(LEAD) as f32) / HALF_LIFE).exp2();
-    let [mut product, mut old_energy, mut new_energy] = [0.0, f32::MIN_POSITIVE, f32::MIN_POSITIVE];
-    for (n, then) in old.iter().enumerate() {
-        let now = n.checked_add_signed(later).and_then(|place| new.get(place)).copied().unwrap_or(0.0);
-        product += weight(n) * then * now;
-        old_energy += weight(n) * then * then;
-        new_energy += weight(n) * now * now;
+impl Look {
+    /// With a `memory` of 0 it takes the slopes, and near 1 the wave.
+    fn at(old: &Attack, new: &Attack, memory: f32) -> Self {
+        let filtered = |attack: &Attack| {
+            let mut sum = 0.0;
+            let step = |[before, after]: &[f32; 2]| {
+                sum = memory * sum + after - before;
+                sum
+            };
+            attack.wave.array_windows().map(step).collect()
+        };
+        let weight = |n: usize| {
+            (n as f32 / LEAD as f32).powi(2).min(1.0) * (-(n.saturating_sub(LEAD) as f32) / HALF_LIFE).exp2()
+        };
+        Self { old: filtered(old), new: filtered(new), weights: (0..LENGTH).map(weight).collect() }
     }
-    product / old_energy.sqrt() / new_energy.sqrt()
-}
 
-/// The top of the lobe that has this sign at `near`, in samples.
-fn top_near(old: &[f32], new: &[f32], mut near: isize, sign: f32) -> f64 {
-    let height = |later: isize| sign * likeness(old, new, later);
-    while let Some(higher) = [near - 1, near + 1].into_iter().find(|&other| height(other) > height(near)) {
-        near = higher;
+    /// The normalised correlation, if the new one is so many samples later.
+    fn likeness(&self, later: isize) -> f32 {
+        let [mut product, mut old_energy, mut new_energy] = [0.0, f32::MIN_POSITIVE, f32::MIN_POSITIVE];
+        for (n, (old, weight)) in self.old.iter().zip(&self.weights).enumerate() {
+            let new = n.checked_add_signed(later).and_then(|place| self.new.get(place)).copied().unwrap_or(0.0);
+            product += weight * old * new;
+            old_energy += weight * old * old;
+            new_energy += weight * new * new;
+        }
+        product / old_energy.sqrt() / new_energy.sqrt()
     }
-    near as f64 + f64::from(apex(height(near - 1), height(near), height(near + 1)))
+
+    /// The place and the height of the top that is reached from `near`.
+    fn top_from(&self, mut near: isize, sign: f32) -> (f64, f32) {
+        let height = |later: isize| sign * self.likeness(later);
+        while let Some(higher) = [near - 1, near + 1].into_iter().find(|&other| height(other) > height(near)) {
+            near = higher;
+        }
+        (near as f64 + f64::from(apex(height(near - 1), height(near), height(near + 1))), height(near))
+    }
 }
 
 impl Attack {
-    /// The mean is the sum of the `halves`. `arrival` and `origin` are places in them.
-    pub fn cut(halves: [&[f32]; 2], arrival: f64, origin: f64, hz: f64) -> Self {
-        let halves = halves.map(|half| resampled(half, arrival, hz));
-        let wave: Vec<f32> = halves[0].iter().zip(&halves[1]).map(|(odd, even)| odd + even).collect();
-        Self {
-            arrival: Delay { ms: 1000.0 * (arrival - origin) / hz },
-            level_db: db_from_power(power(&wave)),
-            wave,
-            halves: halves.into(),
-        }
+    /// `arrival` and `origin` are places in `mean`.
+    pub fn cut(mean: &[f32], arrival: f64, origin: f64, hz: f64) -> Self {
+        let wave = resampled(mean, arrival, hz);
+        Self { arrival: Delay { ms: 1000.0 * (arrival - origin) / hz }, level_db: db_from_power(power(&wave)), wave }
     }
 
-    /// For a likeness ρ and slopes of RMS frequency ω, the variance of a lag is in proportion to (1 − ρ²) / (ρ² ω²).
-    /// To that is added what parts the two halves of the new hits.
     pub fn since(&self, before: &Self) -> Displacement {
-        const MISMATCH_SHARE: f64 = 0.1;
-        let [old, new] = [before, self].map(|attack| slopes(&attack.wave));
+        let looks = MEMORIES.map(|memory| Look::at(before, self, memory));
         let apart = (self.arrival.ms - before.arrival.ms) * HZ / 1000.0;
         let reach = REACH.ms * HZ / 1000.0;
         let first = (-apart - reach).round() as isize;
-        let curve: Vec<f32> = (0..2 * reach as isize).map(|n| likeness(&old, &new, first + n)).collect();
+        let curve: Vec<f32> = (0..2 * reach as isize).map(|n| looks[0].likeness(first + n)).collect();
         let best = peak_index(&curve);
         let sign = curve[best].signum();
-        let later = top_near(&old, &new, first + best as isize, sign);
-
-        let mut tops: Vec<f32> = curve.chunk_by(|a, b| a * b > 0.0).map(peak).collect();
-        tops.sort_by(|a, b| b.total_cmp(a));
-        let by_halves = self.halves.iter().map(|half| top_near(&old, &slopes(half), first + best as isize, sign));
-        let scatter = by_halves.map(|own| (own - later).abs()).fold(0.0, f64::max);
-        let fit = f64::from(tops[0].clamp(0.05, 1.0));
-        let bends = slopes(&old);
-        let frequency = f64::from(dot(&bends, &bends) / energy(&old).max(f32::MIN_POSITIVE)).sqrt().max(1e-3);
-        let mismatch = MISMATCH_SHARE * (1.0 - fit * fit).sqrt() / (fit * frequency);
+        let tops = looks.each_ref().map(|look| look.top_from(first + best as isize, sign));
+        let lobes = curve.chunk_by(|a, b| a * b > 0.0);
+        let near_equals = lobes.filter(|lobe| peak(lobe) > LARGEST_RIVAL_SHARE * curve[best].abs()).count();
         Displacement {
-            later: Delay { ms: 1000.0 * (apart + later) / HZ },
+            later: tops.map(|(later, _)| Delay { ms: 1000.0 * (apart + later) / HZ }),
             polarity: Polarity::of(sign),
-            error: Delay { ms: 1000.0 * scatter.hypot(mismatch) / HZ },
-            likeness: tops[0],
-            rival_share: tops.get(1).map_or(0.0, |second| second / tops[0].max(f32::MIN_POSITIVE)),
+            is_clear: near_equals == 1 && tops.iter().zip(LEAST_LIKENESSES).all(|(top, least)| top.1 > least),
         }
     }
 }
@@ -133,7 +135,7 @@ struct SavedAttack {
 }
 
 impl From<Attack> for SavedAttack {
-    fn from(Attack { arrival, level_db, wave, .. }: Attack) -> Self {
+    fn from(Attack { arrival, level_db, wave }: Attack) -> Self {
         let gain = FULL_SCALE / peak(&wave).max(f32::MIN_POSITIVE);
         let numbers: Vec<String> = wave.iter().map(|sample| ((gain * sample).round() as i16).to_string()).collect();
         Self { arrival_ms: arrival.ms, level_db, wave: numbers.join(" ") }
@@ -149,6 +151,6 @@ impl TryFrom<SavedAttack> for Attack {
         if arrival_ms.abs() > 1000.0 {
             return Err("a drum's arrival is over a second from its close microphone's");
         }
-        Ok(Self { arrival: Delay { ms: arrival_ms }, level_db, wave, halves: Vec::new() })
+        Ok(Self { arrival: Delay { ms: arrival_ms }, level_db, wave })
     }
 }

@@ -8,12 +8,10 @@ use crate::math::median_f32;
 use crate::tracks::{Piece, matching};
 use crate::units::{Delay, Offset, Polarity};
 
-/// The same drum in the same microphone is at least this like itself,
-const LEAST_LIKENESS: f32 = 0.6;
-/// and no other lag fits nearly as well.
-const LARGEST_RIVAL_SHARE: f32 = 0.9;
 /// A change that is less certain is not given.
-const LARGEST_ERROR_CM: f64 = 1.0;
+const LARGEST_ERROR_CM: f64 = 0.9;
+/// The mean of fewer hits may be unlike the saved one by chance.
+const TELLING_HITS: usize = 8;
 /// No smaller error is claimed, since the stick does not land in the same places on two days.
 const LEAST_ERROR_CM: f64 = 0.15;
 
@@ -43,7 +41,7 @@ pub struct Change {
 impl Change {
     /// Whether it is surely beyond the tolerance.
     pub fn has_moved(&self, tolerance_cm: f64) -> bool {
-        self.farther_cm.abs() > tolerance_cm.max(3.0 * self.error_cm)
+        self.farther_cm.abs() > tolerance_cm + self.error_cm
     }
 }
 
@@ -79,10 +77,6 @@ fn tracks_now(saved: &Layout, now: &Layout) -> Result<Vec<(usize, usize)>, Misma
     if found.len() > 1 && has_its_overheads { Ok(found) } else { Err(Mismatch::OtherTracks) }
 }
 
-fn is_believed(found: &Displacement) -> bool {
-    found.likeness > LEAST_LIKENESS && found.rival_share < LARGEST_RIVAL_SHARE
-}
-
 struct Days<'a> {
     saved: &'a Layout,
     now: &'a Layout,
@@ -106,11 +100,12 @@ impl<'a> Days<'a> {
     fn changes_on(&self, then: &DrumLayout, drum: usize, old_clock: &MicLayout, clock: Displacement) -> Vec<Change> {
         let change_of = |old: &MicLayout| {
             let new = self.now.drums[drum].mic(self.track_now(old.track)?)?;
-            let found = Some(new.attack.since(&old.attack)).filter(is_believed)?;
+            let found = Some(new.attack.since(&old.attack)).filter(|found| found.is_clear)?;
             // Sound is faster on a warmer day, so the same distance takes less time.
             let before = Delay { ms: old.attack.arrival.ms - old_clock.attack.arrival.ms };
-            let after = Delay { ms: before.ms + found.later.ms - clock.later.ms };
-            let error = Delay { ms: found.error.ms.hypot(clock.error.ms) };
+            let [by_slopes, by_wave] = [0, 1].map(|look| found.later[look].ms - clock.later[look].ms);
+            let after = Delay { ms: before.ms + by_slopes.midpoint(by_wave) };
+            let error = Delay { ms: (by_slopes - by_wave).abs() / 3.0 };
             Some(Change {
                 track: new.track,
                 drum,
@@ -146,19 +141,19 @@ impl Comparison {
         }
         let days = Days { saved, now, tracks: tracks_now(saved, now)? };
         let mut comparison = Self { offsets: [0, 1].map(|drum| days.offset_change(drum)), ..Self::default() };
-        let mut likenesses = Vec::new();
+        let mut well_heard = 0;
         for then in &saved.drums {
             let Some((drum, [old_clock, new_clock])) = days.find(then) else {
                 comparison.unheard.push(then.piece);
                 continue;
             };
             let clock = new_clock.attack.since(&old_clock.attack);
-            likenesses.push(clock.likeness);
-            if is_believed(&clock) {
+            well_heard += usize::from(now.drums[drum].hits >= TELLING_HITS);
+            if clock.is_clear {
                 comparison.changes.extend(days.changes_on(then, drum, old_clock, clock));
             }
         }
-        let is_another_kit = likenesses.len() > 1 && comparison.changes.iter().all(|change| !change.is_distant);
+        let is_another_kit = well_heard > 1 && comparison.changes.iter().all(|change| !change.is_distant);
         if is_another_kit { Err(Mismatch::OtherKit) } else { Ok(comparison) }
     }
 

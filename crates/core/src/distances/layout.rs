@@ -52,10 +52,14 @@ pub struct Layout {
 }
 
 impl Layout {
-    /// The drum that is the snare or the kick of the guide's list.
-    pub fn drum(&self, listed: usize) -> Option<&DrumLayout> {
+    /// Of the drum that is the snare or the kick of the guide's list.
+    pub fn place_of(&self, listed: usize) -> Option<usize> {
         let piece = [(SNARE, Piece::Snare), (KICK, Piece::Kick)].into_iter().find(|own| own.0 == listed)?.1;
-        self.drums.iter().find(|drum| drum.piece == piece)
+        self.drums.iter().position(|drum| drum.piece == piece)
+    }
+
+    pub fn drum(&self, listed: usize) -> Option<&DrumLayout> {
+        self.place_of(listed).map(|place| &self.drums[place])
     }
 
     /// For the snare and the kick, that of each overhead.
@@ -82,4 +86,16 @@ impl Layout {
         }
         self
     }
+}
+
+/// A layout that has just been measured, live.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Ranging {
+    /// The session's placement that it was measured in.
+    pub placement: u64,
+    /// A microphone has moved within that placement, so the session must begin another.
+    pub has_moved: bool,
+    /// Whether the snare and the kick each have a close microphone, heard yet or not.
+    pub has_both_drums: bool,
+    pub layout: Layout,
 }

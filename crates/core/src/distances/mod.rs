@@ -9,4 +9,4 @@ mod layout;
 
 pub use attack::Attack;
 pub use comparison::{Change, Comparison, Mismatch};
-pub use layout::{Distance, DrumLayout, Layout, MicLayout};
+pub use layout::{Distance, DrumLayout, Layout, MicLayout, Ranging};

@@ -9,7 +9,7 @@ mod verdict;
 
 pub use advice::{Advice, Doubt, Ending, Guidance, Need, Remark};
 pub use goal::{Goal, Setup, View};
-pub use stands::{Move, Visit};
+pub use stands::{Move, Visit, at_distances};
 
 use crate::kit::{Drum, Figure, KICK, Request};
 use crate::units::Delay;
@@ -55,6 +55,8 @@ enum State {
 pub struct Evidence {
     /// The snare and the kick.
     pub drums: [Drum; 2],
+    /// Of each overhead, where the snare's close microphone gives them.
+    pub snare_distances: Option<[Delay; 2]>,
     /// It changes whenever the figures start afresh.
     pub placement: u64,
     /// Strokes on any drum since then.
@@ -113,6 +115,11 @@ impl Guide {
             }
             self.hear(self.evidence);
         }
+    }
+
+    /// The one that it last heard of.
+    pub fn placement(&self) -> u64 {
+        self.evidence.placement
     }
 
     /// What the user has been asked to do.
@@ -220,6 +227,9 @@ impl Guide {
             }
         };
         self.returns = 0;
+        if let Some(distances) = self.evidence.snare_distances {
+            self.rig.measure(distances, &self.goal);
+        }
         match advice_for(verdict, &figures, &self.rig, &self.goal) {
             Advice::Done(ending) => {
                 self.rig.settle(&self.goal);
@@ -258,6 +268,11 @@ impl Guide {
 
 fn lacks_the_kick(advice: Advice, figures: &Figures, goal: &Goal) -> bool {
     advice.visit().is_some() && figures.kick.is_none() && !goal.is_snare_only
+}
+
+/// Whether the guide would end on these figures.
+pub fn is_centred(snare: Figure, kick: Figure, goal: &Goal) -> bool {
+    matches!(Verdict::of(&Figures { snare, kick: Some(kick) }, [None; 2], goal, false), Verdict::Done(_))
 }
 
 /// For a finished take, of which no more can be heard.

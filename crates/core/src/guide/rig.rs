@@ -1,12 +1,13 @@
 //! The guide's picture of the stands. It starts as the setup's usual one, follows each move, and is
 //! corrected by what the move did.
 
-use super::stands::USUAL_KICK;
+use super::stands::{USUAL_KICK, at_distances};
 use super::verdict::{Figures, Forecast};
 use super::{Goal, Move, Visit};
 use crate::analysis::Side;
 use crate::kit::{Figure, KICK, SNARE};
 use crate::point::Point;
+use crate::units::Delay;
 
 /// A hand's error grows with the move, so a longer one is made in two visits.
 const LONGEST_SWING_CM: f64 = 50.0;
@@ -42,6 +43,7 @@ struct Effect {
 pub struct Rig {
     /// As the user calls them, whichever channel each is on.
     mics: [Point; 2],
+    starts: [Point; 2],
     travel_cm: [f64; 2],
     /// How far each has been swung forward, all told.
     swung_cm: [f64; 2],
@@ -55,10 +57,19 @@ impl Rig {
     pub fn new(goal: &Goal) -> Self {
         Self {
             mics: goal.usual_mics(),
+            starts: goal.usual_mics(),
             travel_cm: [0.0; 2],
             swung_cm: [0.0; 2],
             futile_swings: 0,
             effects: [Effect { gain: 1.0, is_reversed: None }; 2],
+        }
+    }
+
+    /// A swing is as long as its string, which need then no longer be guessed.
+    pub fn measure(&mut self, snare_distances: [Delay; 2], goal: &Goal) {
+        self.mics = at_distances(self.mics, snare_distances, goal);
+        if self.travel_cm == [0.0; 2] {
+            self.starts = self.mics;
         }
     }
 
@@ -145,8 +156,7 @@ impl Rig {
         };
         let visit =
             visits.min_by(|&a, &b| cost(a).total_cmp(&cost(b))).filter(|_| self.futile_swings < MOST_FUTILE_SWINGS)?;
-        let mut ends =
-            visit.applied(self.mics, goal).into_iter().zip(goal.usual_mics()).zip(self.travel_after(visit, goal));
+        let mut ends = visit.applied(self.mics, goal).into_iter().zip(self.starts).zip(self.travel_after(visit, goal));
         ends.all(|((end, start), travel_cm)| {
             100.0 * (end - start).length() <= FARTHEST_CM && travel_cm <= MOST_TRAVEL_CM
         })

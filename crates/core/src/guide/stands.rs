@@ -3,6 +3,7 @@
 use super::{Goal, Setup};
 use crate::analysis::Side;
 use crate::point::Point;
+use crate::units::Delay;
 
 /// Where a right-handed kit has its beater.
 pub const USUAL_KICK: Point = Point([0.15, 0.35, -0.35]);
@@ -79,6 +80,18 @@ impl Move {
         }
         mics
     }
+}
+
+/// The microphones in the same directions from the snare, at distances that are counted from its close microphone.
+pub fn at_distances(mics: [Point; 2], distances: [Delay; 2], goal: &Goal) -> [Point; 2] {
+    const CLOSE_MIC_M: f64 = 0.06;
+    // Less means that a track has been delayed, and says nothing of the stand.
+    const NEAREST_M: f64 = 0.4;
+    let lengths_m = distances.map(|distance| distance.cm(goal.speed) / 100.0 + CLOSE_MIC_M);
+    if goal.setup.bar_cm().is_some() || lengths_m.iter().any(|&length_m| length_m < NEAREST_M) {
+        return mics;
+    }
+    [0, 1].map(|side| mics[side].unit() * lengths_m[side])
 }
 
 impl Setup {

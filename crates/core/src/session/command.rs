@@ -1,7 +1,8 @@
 //! What the user can change in a session.
 
-use super::{Conditions, Names, Saved, Session};
+use super::{Conditions, Names, Recall, Saved, Session};
 use crate::analysis::Side;
+use crate::distances::Ranging;
 use crate::guide::Goal;
 use crate::kit::KICK;
 
@@ -18,6 +19,10 @@ pub enum Command {
     /// Forgets all but the names.
     StartAgain,
     Restore(Box<Saved>),
+    /// News from the close microphones, or None once they are no longer heard.
+    Range(Option<Box<Ranging>>),
+    /// Begins to guide the microphones back to a saved setup, or with None to centre them again.
+    Recall(Option<Box<Recall>>),
 }
 
 impl Session {
@@ -64,6 +69,11 @@ impl Session {
             }
             Command::StartAgain => self.restore(&Saved::of_names(&self.names)),
             Command::Restore(saved) => self.restore(&saved),
+            Command::Range(ranging) => self.take_ranging(ranging.map(|own| *own)),
+            Command::Recall(recall) => {
+                self.recall = recall.map(|own| *own);
+                self.start_guide_again();
+            }
             Command::NameDrum(..) | Command::Swap(..) | Command::Forget(_) => {}
         }
     }

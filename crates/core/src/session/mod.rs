@@ -1,6 +1,7 @@
 //! All that remembers or decides, for one pair of microphones. It is plain and synchronous: the plugin's
 //! worker and the command both feed it the analysis's events, apply commands and take snapshots.
 
+mod close_mics;
 mod command;
 mod corrections;
 mod excerpts;
@@ -9,6 +10,7 @@ mod lateness;
 mod names;
 mod notices;
 mod offline;
+mod recall;
 mod repeats;
 mod saved;
 mod snapshot;
@@ -18,12 +20,14 @@ pub use corrections::Corrections;
 pub use excerpts::Excerpt;
 pub use names::{LONGEST_NAME_CHARS, Names};
 pub use offline::Offline;
+pub use recall::Recall;
 pub use saved::{Saved, Unreadable};
 pub use snapshot::{Conditions, HISTORY_HITS, Latest, PastHit, Routing, Snapshot};
 
 use crate::analysis::{Heard, Kind, MAX_SOURCES, Reading, Reason, TICK, Tick};
+use crate::distances::Ranging;
 use crate::guide::{Evidence, Goal, Guide};
-use crate::kit::{KICK, Kit, MOST_DRUMS, SNARE, Stroke, Wiring};
+use crate::kit::{Drum, KICK, Kit, MOST_DRUMS, SNARE, Stroke, Wiring};
 use crate::units::SampleRate;
 use excerpts::Excerpts;
 use lateness::Lateness;
@@ -47,6 +51,9 @@ pub struct Session {
     fault: Option<Reason>,
     lateness: Lateness,
     guide: Guide,
+    /// None without close microphones.
+    ranging: Option<Ranging>,
+    recall: Option<Recall>,
     names: Names,
     latest: Option<Latest>,
     companions: [Option<Reading>; MAX_SOURCES - 1],
@@ -84,6 +91,8 @@ impl Session {
             fault: None,
             lateness: Lateness::default(),
             guide: Guide::new(Goal::default(), Evidence::default()),
+            ranging: None,
+            recall: None,
             names: Names::default(),
             latest: None,
             companions: Default::default(),
@@ -120,7 +129,7 @@ impl Session {
             self.kit.note_absence();
         }
         if before.goal != conditions.goal {
-            self.guide.aim(conditions.goal);
+            self.guide.aim(self.guided_goal());
             self.follow_the_kit();
         }
     }
@@ -246,27 +255,33 @@ impl Session {
         if self.fault.is_some() {
             return Evidence::default();
         }
-        let drums = [SNARE, KICK].map(|drum| self.kit.drums()[drum]);
+        let layout = self.fresh_layout();
+        let are_names_certain =
+            layout.is_some_and(|layout| [SNARE, KICK].iter().all(|&drum| layout.drum(drum).is_some()));
         Evidence {
-            drums,
+            drums: self.guided_drums(),
+            snare_distances: layout.and_then(|layout| layout.overhead_distances()[SNARE]),
             placement: self.kit.placement(),
             strokes: self.kit.strokes(),
             in_a_row: self.kit.strokes_in_a_row(),
             sounds: self.kit.sounds_heard(),
-            may_be_renamed: !self.kit.are_the_names_settled(),
+            may_be_renamed: !are_names_certain && !self.kit.are_the_names_settled(),
             time_s: self.now_s,
         }
     }
 
     fn follow_the_kit(&mut self) {
+        self.follow_the_recall();
         self.guide.hear(self.evidence());
+        // The guide may just have finished with one overhead.
+        self.follow_the_recall();
         if self.fault.is_none() {
             self.corrections.follow(self.kit.drums());
         }
     }
 
     fn start_guide_again(&mut self) {
-        self.guide = Guide::new(self.conditions.goal, self.evidence());
+        self.guide = Guide::new(self.guided_goal(), self.evidence());
         self.follow_the_kit();
     }
 
@@ -291,14 +306,15 @@ impl Session {
         let is_gathering =
             self.conditions.goal.is_guided && self.kit.drums()[..=KICK].iter().any(|drum| drum.fresh_hits > 0);
         let is_drumming = self.corrections.is_dense(self.now_s) || is_gathering && self.notices.withholds_a_hit();
+        let mut drums = *self.kit.drums();
+        drums[..=KICK].copy_from_slice(&self.guided_drums());
         Snapshot {
             rate: self.rate,
             conditions: self.conditions,
             names: self.names.clone(),
-            drums: self
-                .kit
-                .drums()
-                .map(|drum| crate::kit::Drum { is_old: drum.is_old || self.fault.is_some(), ..drum }),
+            drums: drums.map(|drum| Drum { is_old: drum.is_old || self.fault.is_some(), ..drum }),
+            distances: self.fresh_layout().map(|layout| layout.overhead_distances()).unwrap_or_default(),
+            recall: self.recall.clone(),
             guidance: self.guide.guidance(),
             latest: self.latest,
             companions: self.companions,

@@ -1,6 +1,6 @@
 //! Everything that a viewer needs to know, as plain data.
 
-use super::{Corrections, Excerpt, Names};
+use super::{Corrections, Excerpt, Names, Recall};
 use crate::analysis::{MAX_SOURCES, Material, Reading, Reason, Side, Warning};
 use crate::guide::{Goal, Guidance};
 use crate::kit::{Drum, KICK, MOST_DRUMS};
@@ -58,6 +58,10 @@ pub struct Snapshot {
     pub conditions: Conditions,
     pub names: Names,
     pub drums: [Drum; MOST_DRUMS],
+    /// From the snare and from the kick to each overhead, counted from the close microphones.
+    pub distances: [Option<[Delay; 2]>; 2],
+    /// While a setup is recalled, the snare's and the kick's figures are their changes since it was saved.
+    pub recall: Option<Recall>,
     pub guidance: Guidance,
     pub latest: Option<Latest>,
     /// Further sources that sounded together with the latest.

@@ -74,16 +74,35 @@ impl Kit {
 
     /// One hit and its ring, with no noise.
     pub fn strike(&self, piece: Piece, rate: SampleRate, random: &mut Rng) -> Stereo {
+        self.strike_into(self.mics, piece, rate, random)
+    }
+
+    /// The same in any microphones, of which the first two are the overheads.
+    pub fn strike_into<const N: usize>(
+        &self,
+        mics: [Point; N],
+        piece: Piece,
+        rate: SampleRate,
+        random: &mut Rng,
+    ) -> [Vec<f32>; N] {
         let miss = Point([gaussian(random), gaussian(random), 0.0])
             * if piece == Piece::Kick { 0.0 } else { self.stick_scatter_m };
         let force = between(random, 0.6, 1.0) as f32;
         let source = self.snare_in_room + self.pieces[piece as usize] + miss;
-        let (same, unlikeness) = (random.fork(), if piece == Piece::Snare { self.unlikeness } else { 0.0 });
-        [0, 1].map(|side| {
-            let mut sound = piece.hit_from([-unlikeness, unlikeness][side] + 0.0, self.tuning, rate, &mut same.clone());
+        let same = random.fork();
+        let unlikeness = if piece == Piece::Snare { self.unlikeness } else { 0.0 };
+        std::array::from_fn(|mic| {
+            let side = [-unlikeness, unlikeness].get(mic).map_or(0.0, |side| side + 0.0);
+            let mut sound = piece.hit_from(side, self.tuning, rate, &mut same.clone());
             sound.iter_mut().for_each(|sample| *sample *= force);
-            self.room.hear_at(&sound, source, self.snare_in_room + self.mics[side], rate, random)
+            self.room.hear_at(&sound, source, self.snare_in_room + mics[mic], rate, random)
         })
+    }
+
+    /// The overheads, and then the snare's and the kick's close microphones.
+    pub fn with_close_mics(&self) -> [Point; 4] {
+        let [snare, kick] = [Piece::Snare, Piece::Kick].map(|piece| self.pieces[piece as usize]);
+        [self.mics[0], self.mics[1], snare + Point([-0.02, 0.0, 0.06]), kick + Point([0.0, 0.05, 0.0])]
     }
 
     pub fn room_noise(length: usize, random: &mut Rng) -> Stereo {

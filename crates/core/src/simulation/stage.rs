@@ -12,6 +12,9 @@ const LOOSENESS_S: f64 = 0.006;
 /// A cymbal is heard anew this often. After that, its hits are used again, which saves time.
 const CYMBAL_HITS: usize = 4;
 
+/// A close microphone is turned down, or it would clip.
+const CLOSE_GAIN: f32 = 0.06;
+
 /// What a plain rock beat has on one of its eighth notes.
 pub fn beat(eighth: usize, cymbal: Piece) -> Vec<Piece> {
     match eighth % 8 {
@@ -24,15 +27,25 @@ pub fn beat(eighth: usize, cymbal: Piece) -> Vec<Piece> {
 pub struct Stage {
     pub kit: Kit,
     pub random: Rng,
+    /// Whether the snare and the kick have their own microphones too. They take as long again to simulate.
+    pub has_close_mics: bool,
     rate: SampleRate,
-    ringing: Stereo,
+    /// In the overheads, and then in the close microphones.
+    ringing: [Vec<f32>; 4],
     /// As they sounded on that kit.
     cymbals: (Kit, Vec<(Piece, Stereo)>),
 }
 
 impl Stage {
     pub fn new(kit: Kit, rate: SampleRate, random: Rng) -> Self {
-        Self { cymbals: (kit.clone(), Vec::new()), kit, random, rate, ringing: Stereo::default() }
+        Self {
+            cymbals: (kit.clone(), Vec::new()),
+            kit,
+            random,
+            has_close_mics: false,
+            rate,
+            ringing: Default::default(),
+        }
     }
 
     /// A moment from now.
@@ -43,12 +56,14 @@ impl Stage {
         }
         let heard: Vec<&Stereo> =
             self.cymbals.1.iter().filter(|known| known.0 == piece).map(|known| &known.1).collect();
-        let (sound, gain) = if heard.len() == CYMBAL_HITS {
-            (heard[self.random.usize(..CYMBAL_HITS)].clone(), between(&mut self.random, 0.8, 1.1) as f32)
+        let (sound, gain): (Vec<Vec<f32>>, f32) = if heard.len() == CYMBAL_HITS {
+            (heard[self.random.usize(..CYMBAL_HITS)].clone().into(), between(&mut self.random, 0.8, 1.1) as f32)
+        } else if self.has_close_mics && !piece.is_cymbal() {
+            (self.kit.strike_into(self.kit.with_close_mics(), piece, self.rate, &mut self.random).into(), 1.0)
         } else {
             let sound = self.kit.strike(piece, self.rate, &mut self.random);
             self.cymbals.1.extend(piece.is_cymbal().then(|| (piece, sound.clone())));
-            (sound, 1.0)
+            (sound.into(), 1.0)
         };
         for (ringing, sound) in self.ringing.iter_mut().zip(sound) {
             ringing.resize(ringing.len().max(start + sound.len()), 0.0);
@@ -56,11 +71,24 @@ impl Stage {
         }
     }
 
-    /// What the microphones hear next.
+    /// What the overheads hear next.
     pub fn record(&mut self, seconds: f64) -> Stereo {
-        let mut take = Kit::room_noise(self.rate.samples_in(seconds), &mut self.random);
-        for (track, ringing) in take.iter_mut().zip(&mut self.ringing) {
-            add(track, 0, ringing, 1.0);
+        let [left, right, ..] = self.record_all(seconds);
+        [left, right]
+    }
+
+    /// The same with the snare's and the kick's microphones, which are silent unless it has them.
+    pub fn record_all(&mut self, seconds: f64) -> [Vec<f32>; 4] {
+        let length = self.rate.samples_in(seconds);
+        let [left, right] = Kit::room_noise(length, &mut self.random);
+        let [snare, kick] = if self.has_close_mics {
+            Kit::room_noise(length, &mut self.random)
+        } else {
+            [(); 2].map(|()| vec![0.0; length])
+        };
+        let mut take = [left, right, snare, kick];
+        for ((track, ringing), gain) in take.iter_mut().zip(&mut self.ringing).zip([1.0, 1.0, CLOSE_GAIN, CLOSE_GAIN]) {
+            add(track, 0, ringing, gain);
             ringing.drain(..track.len().min(ringing.len()));
         }
         take

@@ -3,8 +3,8 @@
 use super::Report;
 use super::json::rounded;
 use super::text::{self, CAUTION, STRONG};
-use equidist_core::display::{capitalised, recall};
-use equidist_core::distances::{Distance, DrumLayout, Layout};
+use equidist_core::display::{capitalised, comparison};
+use equidist_core::distances::{DrumLayout, Layout, MicLayout};
 use serde_json::{Value, json};
 use std::io::{self, Write};
 
@@ -21,28 +21,29 @@ impl Report {
         layout
     }
 
-    fn distance_record(&self, place: usize, drum: &DrumLayout, channel: usize, distance: Distance) -> Value {
+    /// None if neither the distance nor its change is sure.
+    fn distance_record(&self, drum: usize, mic: &MicLayout) -> Option<Value> {
         let comparison = self.comparison.as_ref().and_then(|comparison| comparison.as_ref().ok());
-        let change = comparison.and_then(|comparison| comparison.change(channel, place));
-        json!({
-            "channel": channel + 1,
-            "name": self.take.channel_name(channel),
+        let change = comparison.and_then(|comparison| comparison.change(mic.track, drum));
+        let drum = &self.study.layout.drums[drum];
+        let record = json!({
+            "channel": mic.track + 1,
+            "name": self.take.channel_name(mic.track),
             "drum": drum.piece.name(),
             "close_channel": drum.close_mic + 1,
-            "farther_cm": self.cm(distance.farther),
-            "uncertainty_cm": self.cm(distance.uncertainty),
+            "farther_cm": mic.distance.map(|distance| self.cm(distance.farther)),
+            "uncertainty_cm": mic.distance.map(|distance| self.cm(distance.uncertainty)),
             "hits": drum.hits,
             "change_cm": change.map(|change| rounded(change.farther_cm, 3)),
-        })
+        });
+        (mic.is_distant && (mic.distance.is_some() || change.is_some())).then_some(record)
     }
 
     pub(super) fn distance_records(&self) -> Vec<Value> {
-        let mut records = Vec::new();
-        for (place, drum) in self.study.layout.drums.iter().enumerate() {
-            let sure = drum.mics.iter().filter_map(|mic| Some((mic.track, mic.distance?)));
-            records.extend(sure.map(|(channel, distance)| self.distance_record(place, drum, channel, distance)));
-        }
-        records
+        let drums = self.study.layout.drums.iter().enumerate();
+        drums
+            .flat_map(|(place, drum)| drum.mics.iter().filter_map(move |mic| self.distance_record(place, mic)))
+            .collect()
     }
 
     /// The comparison in sentences, or why there is none.
@@ -52,7 +53,7 @@ impl Report {
                 let lines = self.wording.comparison(comparison, &self.layout(), &|channel| self.row_name(channel));
                 Some(lines).filter(|lines| !lines.is_empty()).ok_or("No drum could be read on both days.".into())
             }
-            Err(mismatch) => Err(recall::mismatch(*mismatch).join(". ")),
+            Err(mismatch) => Err(comparison::mismatch(*mismatch).join(". ")),
         })
     }
 }
@@ -71,7 +72,7 @@ pub fn distances(report: &Report, out: &mut impl Write) -> io::Result<()> {
     if !channels.is_empty() {
         writeln!(out, "\n{STRONG}Distances, counted from each drum's close microphone:{STRONG:#}\n")?;
         let name_of = |channel: usize| report.row_name(channel);
-        let heads = (0..layout.drums.len()).map(|drum| capitalised(&recall::drum_name(layout, drum, &name_of)));
+        let heads = (0..layout.drums.len()).map(|drum| capitalised(&comparison::drum_name(layout, drum, &name_of)));
         let mut lines = vec![[String::new(), "Track".into()].into_iter().chain(heads).collect::<Vec<_>>()];
         for channel in channels {
             let cell = |drum: &DrumLayout| {

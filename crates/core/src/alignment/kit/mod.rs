@@ -4,6 +4,7 @@ mod bodies;
 mod close_mics;
 mod lags;
 mod layout;
+mod offsets;
 mod polarity;
 mod roles;
 mod shifts;

@@ -8,7 +8,7 @@ pub use camera::{Camera, Ink, Shape, Spot};
 
 use super::{Wording, capitalised, shortened};
 use crate::analysis::Side;
-use crate::guide::{Move, Visit};
+use crate::guide::{Move, Visit, at_distances};
 use crate::kit::{KICK, SNARE};
 use crate::point::Point;
 use crate::session::Snapshot;
@@ -82,7 +82,8 @@ impl Wording {
     /// The plugin knows no positions, so without `mics` it draws the setup's usual ones.
     pub fn drawing(&self, visit: Visit, snapshot: &Snapshot, mics: Option<[Point; 2]>) -> Drawing {
         let (goal, has_bar) = (&self.goal, self.goal.setup.bar_cm().is_some());
-        let (mics, above) = (mics.unwrap_or_else(|| goal.usual_mics()), Camera::above(goal));
+        let mics = mics.unwrap_or_else(|| self.likely_mics(snapshot));
+        let above = Camera::above(goal);
         let (middle, arm) = ((mics[0] + mics[1]) * 0.5, (mics[1] - mics[0]).unit() * (DRAWN_BAR_M / 2.0));
         let plan = Plan::new(visit, if has_bar { [middle - arm, middle + arm] } else { mics }, goal);
         let is_moved = |side: Side| plan.paths.iter().any(|path| has_bar || path.mic == side);
@@ -121,6 +122,14 @@ impl Wording {
             steps: visit.moves().map(|step| self.step(step)).collect(),
             tapped: snapshot.tapped.map(|side| side as usize),
         }
+    }
+
+    /// The setup's usual ones, at their distances if those are known, but brought in until they fit on the sheet.
+    fn likely_mics(&self, snapshot: &Snapshot) -> [Point; 2] {
+        let usual = self.goal.usual_mics();
+        let mics = snapshot.distances[SNARE].map_or(usual, |distances| at_distances(usual, distances, &self.goal));
+        let excess = (0..2).map(|side| mics[side].length() / usual[side].length()).fold(1.0, f64::max);
+        mics.map(|mic| mic * (1.0 / excess))
     }
 
     /// A further drum is taken for the tom whose usual offset is the nearer to its own.
