@@ -11,6 +11,7 @@ mod instance;
 #[cfg(feature = "live")]
 mod live;
 mod plugin;
+mod ranging;
 #[cfg(feature = "remote")]
 mod remote;
 mod typed;
@@ -23,7 +24,7 @@ pub mod internals {
     macro_rules! reexport {
         ($($module:ident),*) => { $(pub mod $module { pub use crate::$module::*; })* };
     }
-    reexport!(demo, editor, engine, group, instance, plugin);
+    reexport!(demo, editor, engine, group, instance, plugin, ranging);
     #[cfg(feature = "remote")]
     reexport!(remote);
 }

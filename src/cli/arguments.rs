@@ -41,7 +41,8 @@ pub enum Command {
     /// Be told which microphone to move, from a recording or a stream
     #[command(after_help = "Examples:
   arecord -f dat | equidist guide -
-  equidist guide soundcheck.wav --setup glyn-johns --json")]
+  equidist guide soundcheck.wav --setup glyn-johns --json
+  equidist guide kit.wav --snare-mic 3 --kick-mic 4 --recall tuesday.json")]
     Guide(Guide),
     /// Measure the offsets between the channels of a recording
     #[command(
@@ -81,6 +82,19 @@ pub struct Show {
 }
 
 #[derive(Args)]
+pub struct CloseMics {
+    /// The input that the snare's close microphone is on. It makes the name certain, and gives distances
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub snare_mic: Option<u16>,
+    /// The same for the kick
+    #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
+    pub kick_mic: Option<u16>,
+    /// Guide the overheads back to where they stood when this setup was saved
+    #[arg(long, value_name = "SETUP.json")]
+    pub recall: Option<PathBuf>,
+}
+
+#[derive(Args)]
 pub struct Demo {
     /// Have the drummer strike one drum at a time, instead of playing a beat
     #[arg(long)]
@@ -117,6 +131,8 @@ pub struct Guide {
     /// The two channels that the microphones are on
     #[arg(long, value_name = "A,B", default_value = "1,2", value_parser = values::two_inputs)]
     pub inputs: [u16; 2],
+    #[command(flatten)]
+    pub close_mics: CloseMics,
     /// The room's temperature in °C, or as in 68F
     #[arg(long, value_name = "C", default_value_t = DEFAULT_CELSIUS, value_parser = values::celsius, allow_negative_numbers = true)]
     pub temperature: f64,
@@ -136,6 +152,8 @@ pub struct Live {
     /// The two inputs that the microphones are on, or all of a kit's, as in 1-8
     #[arg(long, value_name = "LIST", default_value = "1,2", value_parser = values::inputs)]
     pub inputs: values::Inputs,
+    #[command(flatten)]
+    pub close_mics: CloseMics,
     /// Play the result on this output device, or on the system's. Use headphones
     #[arg(long, value_name = "DEVICE")]
     pub monitor: Option<Option<String>>,

@@ -6,6 +6,7 @@ use super::terminal;
 use equidist_core::analysis::{Settings, Side};
 use equidist_core::display::{Display, Tone, Wording};
 use equidist_core::guide::{Advice, Ending, Goal, Move};
+use equidist_core::rangefinder::{Microphone, Rangefinder};
 use equidist_core::session::{Command, Offline, Session, Snapshot};
 use equidist_core::units::{SampleRate, SpeedOfSound};
 use equidist_takes::Error;
@@ -61,7 +62,9 @@ pub fn run(arguments: &arguments::Guide, out: &mut impl Write) -> Result<(), Fai
     }
     let mut source = Source::open(&arguments.file).map_err(|fault| Error::at(name, fault))?;
     let (rate, channels) = source.rate_and_channels();
-    let inputs = arguments.inputs.map(|input| usize::from(input) - 1);
+    let (pieces, close_inputs): (Vec<_>, Vec<_>) = arguments.close_mics.inputs(&arguments.inputs)?.into_iter().unzip();
+    let inputs: Vec<usize> =
+        arguments.inputs.iter().chain(&close_inputs).map(|&input| usize::from(input) - 1).collect();
     if channels == 1 {
         return Err(Error::at(
             name,
@@ -69,7 +72,11 @@ pub fn run(arguments: &arguments::Guide, out: &mut impl Write) -> Result<(), Fai
         )
         .into());
     } else if inputs.iter().any(|&input| input >= channels) {
-        return Err(Error::at(name, format!("it has only {channels} channels; choose from those with --inputs")).into());
+        return Err(Error::at(
+            name,
+            format!("it has only {channels} channels; choose the microphones' inputs from those"),
+        )
+        .into());
     }
     let mut offline = Offline::new(rate, Settings::default(), Session::default());
     offline.session.apply(Command::Aim(Goal {
@@ -82,6 +89,10 @@ pub fn run(arguments: &arguments::Guide, out: &mut impl Write) -> Result<(), Fai
         is_guided: true,
         is_snare_only: arguments.snare_only,
     }));
+    if let Some(recall) = arguments.close_mics.recall_command()? {
+        offline.session.apply(recall);
+    }
+    let mut rangefinder = (!pieces.is_empty()).then(|| Rangefinder::new(rate, &Microphone::overheads_and(pieces)));
     let (mut samples, mut said) = (Vec::new(), Said::default());
     for step in 1.. {
         let frames_by = |step: u64| step * rate.hz() as u64 / STEPS_PER_S;
@@ -93,9 +104,12 @@ pub fn run(arguments: &arguments::Guide, out: &mut impl Write) -> Result<(), Fai
             }
             break;
         }
-        let audio = inputs
-            .map(|input| samples[input..].iter().step_by(channels).map(|&sample| sample as f32).collect::<Vec<_>>());
+        let channel = |&input: &usize| samples[input..].iter().step_by(channels).map(|&sample| sample as f32).collect();
+        let audio: Vec<Vec<f32>> = inputs.iter().map(channel).collect();
         offline.play([&audio[0], &audio[1]]);
+        if let Some(rangefinder) = &mut rangefinder {
+            rangefinder.accompany(&mut offline.session, &audio);
+        }
         let (time_s, snapshot) = (step as f64 / STEPS_PER_S as f64, offline.session.snapshot());
         let wording = Wording::of(&snapshot, arguments.units);
         let display = wording.display(&snapshot, None);
@@ -134,6 +148,9 @@ impl Said {
                 let marks = display.marks.iter().filter(|mark| mark.drum.is_some_and(|drum| drum < 2) && !mark.is_old);
                 let figures: String = marks.map(|mark| format!("{}. ", mark.label)).collect();
                 writeln!(out, "{:8}  {figures}{}", "", instruction.detail)?;
+                if let Some(distances) = &display.distances {
+                    writeln!(out, "{:8}  {distances}", "")?;
+                }
             }
         }
         if let Some(notice) = display.notice.as_ref().filter(|notice| !self.notices.contains(notice)) {
@@ -172,11 +189,16 @@ fn record(time_s: f64, snapshot: &Snapshot, display: &Display) -> Value {
         let [offset_cm, uncertainty_cm] = [figure?.offset.delay, figure?.uncertainty].map(|delay| tenths(delay.cm(snapshot.conditions.goal.speed)));
         Some(json!({"name": name, "offset_cm": offset_cm, "uncertainty_cm": uncertainty_cm, "polarity": figure?.offset.polarity, "hits": figure?.hits}))
     });
+    let distances = DRUM_NAMES.iter().zip(snapshot.distances).filter_map(|(name, distances)| {
+        let [left_cm, right_cm] = distances?.map(|delay| tenths(delay.cm(snapshot.conditions.goal.speed)));
+        Some(json!({"drum": name, "left_cm": left_cm, "right_cm": right_cm}))
+    });
     json!({
         "time_s": time_s,
         "step": step,
         "drum": advice.wanted_drum().map(|drum| DRUM_NAMES[drum]),
         "drums": drums.collect::<Vec<_>>(),
+        "distances": distances.collect::<Vec<_>>(),
         "instruction": display.instruction.titles(),
         "detail": display.instruction.detail,
         "moves": moves.collect::<Vec<_>>(),

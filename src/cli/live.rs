@@ -16,12 +16,17 @@ pub fn run(arguments: &arguments::Live, out: &mut impl Write) -> Result<(), Fail
         return Ok(list(out)?);
     }
     let without_window = |error| Failure::Unavailable(format!("{error}; use --text to do without one"));
-    let (rack, is_a_kit) = (Rack::new(&arguments.inputs.0), arguments.inputs.0.len() > 2);
+    let inputs = &arguments.inputs.0;
+    let rack = Rack::new(inputs, &arguments.close_mics.inputs(inputs)?);
+    let is_a_kit = inputs.len() > 2;
     if is_a_kit && arguments.show.remote.is_some() {
         return Err(Failure::Usage("the phone page is for two microphones; choose them with --inputs"));
     }
     let plugin = &rack.instances[0];
     let (editor, viewer, group) = (Editor::new(plugin), plugin.viewer(), plugin.seat.group());
+    if let Some(recall) = arguments.close_mics.recall_command()? {
+        viewer.link().apply(recall);
+    }
     let link = running::serve(plugin, &arguments.show)?;
     let monitor = arguments.monitor.as_ref().map(Option::as_deref);
     let live = Live::start(rack, arguments.device.as_deref(), monitor).map_err(Failure::unavailable)?;

@@ -3,6 +3,7 @@
 mod align;
 mod analyze;
 mod arguments;
+mod close_mics;
 mod demo;
 mod guide;
 #[cfg(feature = "live")]

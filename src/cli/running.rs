@@ -42,9 +42,10 @@ pub fn narrate(viewer: &Viewer, out: &mut impl Write, check: impl Fn() -> Result
             )
         });
         let line = format!(
-            "{}{}. {}",
+            "{}{}. {}{}",
             reading.unwrap_or_default(),
             display.instruction.titles(),
+            display.distances.map(|distances| distances + " ").unwrap_or_default(),
             display.notice.unwrap_or_default()
         );
         if line != said {

@@ -5,6 +5,7 @@ use crate::engine::Pace;
 use crate::instance::Equidist;
 use equidist_core::guide::{Advice, Goal, Setup, View};
 use equidist_core::simulation::{EIGHTH_S, Kit, Point, Stage};
+use equidist_core::tracks::Piece;
 use equidist_core::units::SampleRate;
 use fastrand::Rng;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
@@ -82,8 +83,13 @@ impl VirtualKit {
             }
             self.drummer.play_an_eighth(&mut self.stage, advice);
         }
-        let [mut left, mut right] = self.stage.record(BLOCK_S);
-        plugin.process_audio(&mut [&mut left, &mut right], &[]);
+        let pieces = plugin.parameters.close_mics.value().meaning();
+        self.stage.has_close_mics = !pieces.is_empty();
+        let [mut left, mut right, mut snare, mut kick] = self.stage.record_all(BLOCK_S);
+        let close_mics = [(Piece::Snare, &mut snare[..]), (Piece::Kick, &mut kick[..])];
+        let sidechain: Vec<&mut [f32]> =
+            close_mics.into_iter().filter(|own| pieces.contains(&own.0)).map(|own| own.1).collect();
+        plugin.process_audio(&mut [&mut left, &mut right], &sidechain);
     }
 
     /// Puts the microphones up by eye.

@@ -2,7 +2,7 @@
 
 use super::theme::{self, AMBER, GREEN, MUTED, TEXT, bold};
 use super::{Controls, Editor, Panel, Scene};
-use crate::instance::choices::{CompareChoice, GroupChoice, ModeChoice};
+use crate::instance::choices::{CompareChoice, ModeChoice};
 use egui::{Align, Button, Layout, Rect, RichText, Ui};
 use equidist_core::display::capitalised;
 
@@ -30,7 +30,7 @@ impl Editor {
     fn measuring_controls(&mut self, ui: &mut Ui, scene: &Scene, controls: &Controls) {
         if !self.viewer.ignores_a_sidechain(&scene.snapshot) {
             controls
-                .list(ui, &self.viewer.parameters.setup)
+                .list_of_width(ui, &self.viewer.parameters.setup, 118.0)
                 .on_hover_text("How the two microphones are set up. The advice and the drawing follow it.");
         } else if ui.add(Button::new("Use the sidechain").selected(true)).clicked() {
             controls.set(&self.viewer.parameters.compare, CompareChoice::Sidechain);
@@ -49,6 +49,8 @@ impl Editor {
                     self.phone.close();
                 }
             }
+            let label = if scene.snapshot.recall.is_some() { "● Recall" } else { "Recall" };
+            self.panel_button(ui, Panel::Recall, label, "Save this setup, or put a saved one back.");
             let details = ui.add(Button::new("Details").selected(self.shows_details));
             self.shows_details ^=
                 details.on_hover_text("The attacks, the correlation, the phase and the coherence.").clicked();
@@ -62,13 +64,7 @@ impl Editor {
             ("Meter", ModeChoice::Meter, "Just show each reading."),
         ] {
             let tab = Button::new(name).selected(!is_aligning && parameters.mode.value() == mode);
-            let tab = ui.add_enabled(parameters.group.value() == GroupChoice::Off, tab).on_hover_text(tooltip);
-            if tab
-                .on_disabled_hover_text(
-                    "A track in a group is not measured by itself. Take it out of the group under Tracks.",
-                )
-                .clicked()
-            {
+            if ui.add(tab).on_hover_text(tooltip).clicked() {
                 controls.set(&parameters.mode, mode);
                 self.wants_to_align = Some(false);
             }
@@ -81,6 +77,7 @@ impl Editor {
 
     fn panel_button(&mut self, ui: &mut Ui, panel: Panel, label: &str, tooltip: &str) {
         if ui.add(Button::new(label).selected(self.panel == panel)).on_hover_text(tooltip).clicked() {
+            self.setups.refresh();
             self.panel = if self.panel == panel { Panel::Kit } else { panel };
         }
     }
@@ -89,6 +86,8 @@ impl Editor {
         let is_on = scene.settings.delay_correct;
         let (words, colour) = if scene.settings.bypass {
             ("Bypassed by the host: the audio passes untouched.".into(), AMBER)
+        } else if scene.settings.alignment.group.is_some() {
+            ("In a group, Delay Correct and Mono Sum do nothing. Use Before and After, under Align.".into(), MUTED)
         } else {
             let words = scene.wording.correction(scene.snapshot.correction(scene.settings.follow), is_on);
             (words, if is_on { GREEN } else { MUTED })

@@ -4,6 +4,8 @@ use egui::{Button, ComboBox, DragValue, Response, Ui};
 use equidist_core::display::rows::signed;
 use nice_plug::prelude::*;
 
+const LIST_WIDTH: f32 = 142.0;
+
 pub struct Controls<'a>(pub ParamSetter<'a>);
 
 impl Controls<'_> {
@@ -23,7 +25,16 @@ impl Controls<'_> {
     }
 
     pub fn list<T: Enum + PartialEq + 'static>(&self, ui: &mut Ui, parameter: &EnumParam<T>) -> Response {
-        self.named_list(ui, parameter, &T::variants().iter().map(ToString::to_string).collect::<Vec<_>>())
+        self.list_of_width(ui, parameter, LIST_WIDTH)
+    }
+
+    pub fn list_of_width<T: Enum + PartialEq + 'static>(
+        &self,
+        ui: &mut Ui,
+        parameter: &EnumParam<T>,
+        width: f32,
+    ) -> Response {
+        self.choices(ui, parameter, &T::variants().iter().map(ToString::to_string).collect::<Vec<_>>(), width)
     }
 
     /// Offers the first choices only, under the names that are given.
@@ -33,9 +44,19 @@ impl Controls<'_> {
         parameter: &EnumParam<T>,
         names: &[String],
     ) -> Response {
+        self.choices(ui, parameter, names, LIST_WIDTH)
+    }
+
+    fn choices<T: Enum + PartialEq + 'static>(
+        &self,
+        ui: &mut Ui,
+        parameter: &EnumParam<T>,
+        names: &[String],
+        width: f32,
+    ) -> Response {
         let current = parameter.value().to_index();
         let shown = names.get(current).map_or(T::variants()[current], String::as_str);
-        let width = 142.0 * super::theme::enlargement(ui);
+        let width = width * super::theme::enlargement(ui);
         let list = ComboBox::from_id_salt(parameter.name()).selected_text(shown).width(width).truncate();
         let response = list.show_ui(ui, |ui| {
             for (index, name) in names.iter().enumerate() {

@@ -16,7 +16,9 @@ mod mono;
 #[cfg(feature = "remote")]
 mod phone;
 mod plot;
+mod recall;
 mod settings;
+mod setups;
 pub mod standalone;
 mod theme;
 mod virtual_kit;
@@ -29,6 +31,7 @@ pub use window::HostedWindow;
 
 use crate::demo::VirtualKit;
 use crate::engine::Settings;
+use crate::group::{Group, SetupFolder};
 use crate::instance::{Equidist, Viewer};
 use controls::Controls;
 use egui::{Rect, Ui};
@@ -55,6 +58,7 @@ const PANEL_FROM: f32 = 0.64;
 enum Panel {
     Kit,
     Settings,
+    Recall,
     #[cfg(feature = "remote")]
     Phone,
 }
@@ -78,7 +82,9 @@ pub struct Editor {
     sums: mono::Sums,
     panel: Panel,
     shows_details: bool,
-    pub align: align::AlignView,
+    group: Group,
+    align: align::AlignView,
+    setups: setups::SetupList,
     /// Whether the user has chosen the Align view, or has left it.
     wants_to_align: Option<bool>,
     #[cfg(feature = "remote")]
@@ -96,11 +102,17 @@ impl Editor {
             sums: Default::default(),
             panel: Panel::Kit,
             shows_details: false,
+            group: plugin.seat.group(),
             align: align::AlignView::new(plugin.seat.group()),
+            setups: setups::SetupList::in_folder(SetupFolder::of_this_user()),
             wants_to_align: None,
             #[cfg(feature = "remote")]
             phone: phone::Phone::new(plugin.phone.clone()),
         }
+    }
+
+    pub fn keep_setups_in(&mut self, folder: SetupFolder) {
+        self.setups = setups::SetupList::in_folder(Some(folder));
     }
 
     /// The context must have had [`install_theme`].
@@ -123,18 +135,27 @@ impl Editor {
             scene.snapshot.conditions.routing != Routing::LeftAndRight && self.viewer.link().tap().has_a_sidechain();
         // Someone who has chosen a setup or the meter is placing two microphones that are on two tracks.
         let is_placing = scene.settings.goal.setup != Default::default() || !scene.settings.goal.is_guided;
-        let is_aligning = is_in_a_group || self.wants_to_align.unwrap_or(has_a_sidechain && !is_placing);
+        let is_aligning = self.wants_to_align.unwrap_or(is_in_a_group || has_a_sidechain && !is_placing);
         let spare = self.top_bar(ui, take_top(&mut rest, bar_height), &scene, &controls, is_aligning);
         if is_aligning {
             let context = align::Context { scene: &scene, controls: &controls, viewer: &self.viewer };
-            if self.align.show(ui, spare, rest, &context, zoom) {
+            if self.align.show(ui, spare, rest, &context, &mut self.setups, zoom) {
                 ui.ctx().request_repaint_after(BUSY_REPAINT);
             }
             return;
         }
+        self.viewer.keep_ranging();
         self.bottom_bar(ui, take_bottom(&mut rest, bar_height + 16.0 * theme::enlargement(ui)), &scene, &controls);
         self.instruction(ui, &mut rest, &scene, zoom);
-        take_top(&mut rest, GAP);
+        match &scene.display.distances {
+            Some(distances) => {
+                let line = take_top(&mut rest, 26.0 * theme::enlargement(ui)).shrink2(egui::vec2(4.0, 4.0));
+                let font = theme::plain(14.0 * theme::enlargement(ui));
+                theme::line(&mut theme::apart(ui, "distances"), line, distances, font, theme::TEXT, egui::Align::Min)
+                    .on_hover_text("How much farther each overhead is from the drum than its close microphone is.");
+            }
+            None => _ = take_top(&mut rest, GAP),
+        }
         self.cards(&mut theme::apart(ui, "cards"), rest, &scene, &controls, zoom);
     }
 
@@ -179,6 +200,13 @@ impl Editor {
             ),
             #[cfg(feature = "remote")]
             Panel::Phone => self.phone.show(ui, side.with_max_y(bottom), &self.viewer),
+            Panel::Recall => {
+                let panel = recall::RecallPanel { scene, viewer: &self.viewer, controls, group: &self.group };
+                let mut kit = self.virtual_kit.as_deref().map(VirtualKit::lock);
+                if panel.show(ui, side.with_max_y(bottom), &mut self.setups, kit.as_deref_mut()) {
+                    self.panel = Panel::Kit;
+                }
+            }
             Panel::Settings => settings::show(ui, side.with_max_y(bottom), scene, &self.viewer, controls),
         }
         if self.shows_details {

@@ -23,10 +23,7 @@ impl Phone {
     }
 
     pub fn button_label(&self) -> String {
-        self.switch
-            .server()
-            .as_ref()
-            .map_or("Show on phone".into(), |server| format!("● Phone on: {} watching", server.viewers()))
+        self.switch.server().as_ref().map_or("Phone".into(), |server| format!("● Phone: {}", server.viewers()))
     }
 
     pub fn close(&mut self) {

@@ -22,6 +22,7 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, viewer: &Viewer, controls: &
                 "Two sides of this track, or this track and another that is sent to the sidechain.",
                 |ui| controls.named_list(ui, &parameters.compare, &["Left and right".into(), "Sidechain".into()]),
             );
+            close_mics(ui, parameters, controls);
             row(ui, "Method", "Auto reads hits by their attack, and anything else as sustained sound.", |ui| {
                 controls.list(ui, &parameters.method)
             });
@@ -57,6 +58,11 @@ fn row(ui: &mut Ui, label: &str, tooltip: &str, control: impl FnOnce(&mut Ui) ->
     let label = ui.label(label).on_hover_text(tooltip);
     control(ui).labelled_by(label.id).on_hover_text(tooltip);
     ui.end_row();
+}
+
+pub fn close_mics(ui: &mut Ui, parameters: &Parameters, controls: &Controls) {
+    let tooltip = "The close microphones that you send to the sidechain. They make the drums' names certain, and give distances. For both, send the snare left and the kick right.";
+    row(ui, "Close mics", tooltip, |ui| controls.list(ui, &parameters.close_mics));
 }
 
 fn placement(ui: &mut Ui, scene: &Scene, parameters: &Parameters, controls: &Controls) {

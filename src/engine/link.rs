@@ -1,10 +1,12 @@
 //! The ways between the audio thread and every other. The audio thread's ends never wait.
 
 use super::phase::{PhaseControl, PhaseStage, phase_ends};
+use super::settings::Settings;
 use crate::group::{self, Tap, TapEnd};
 use atomic_float::AtomicF32;
-use equidist_core::analysis::{Curves, Heard, Reading, Tick};
-use equidist_core::session::{Command, Conditions, Corrections, Saved, Session, Snapshot};
+use equidist_core::analysis::{Analyzer, Curves, Heard, Reading, Tick};
+use equidist_core::distances::Layout;
+use equidist_core::session::{Command, Conditions, Corrections, Routing, Saved, Session, Snapshot};
 use equidist_core::units::SampleRate;
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
@@ -17,6 +19,9 @@ use std::time::{Duration, Instant};
 const RING_TICKS: usize = 2048;
 /// Readings have a channel of their own, so they get through even then.
 const WAITING_MESSAGES: usize = 256;
+/// Of the track, two seconds at 48 kHz. The sidechain is read more promptly.
+const TAP_FRAMES: usize = 96 * 1024;
+const SIDECHAIN_TAP_FRAMES: usize = 32 * 1024;
 /// Longer than any host leaves between two blocks.
 const STOPPED_AFTER: Duration = Duration::from_secs(2);
 
@@ -83,6 +88,7 @@ struct Shared {
     has_news: AtomicBool,
     listener: OnceLock<Box<dyn Fn() + Send + Sync>>,
     tap: Tap,
+    sidechain_tap: Tap,
     phase: PhaseControl,
 }
 
@@ -98,6 +104,7 @@ pub(super) struct AudioEnd {
     corrections: triple_buffer::Output<(u64, Corrections)>,
     pub evidence: triple_buffer::Input<Option<(Reading, Curves)>>,
     pub tap: TapEnd,
+    pub sidechain_tap: TapEnd,
     pub phase: PhaseStage,
 }
 
@@ -136,10 +143,12 @@ impl Link {
             heard_at: None,
             saved: Session::default().saved(),
         };
-        let (tap, tap_end) = group::tap();
+        let (tap, tap_end) = group::tap(TAP_FRAMES);
+        let (sidechain_tap, sidechain_end) = group::tap(SIDECHAIN_TAP_FRAMES);
         let (phase, phase_stage) = phase_ends();
         let shared = Shared {
             tap,
+            sidechain_tap,
             phase,
             backstage: Mutex::new(backstage),
             evidence: Mutex::new(shown),
@@ -159,6 +168,7 @@ impl Link {
                 corrections,
                 evidence,
                 tap: tap_end,
+                sidechain_tap: sidechain_end,
                 phase: phase_stage,
             },
         )
@@ -168,18 +178,22 @@ impl Link {
         &self.0.tap
     }
 
+    pub fn sidechain_tap(&self) -> &Tap {
+        &self.0.sidechain_tap
+    }
+
     pub fn phase(&self) -> &PhaseControl {
         &self.0.phase
     }
 
     /// A panic in `work` ends the measuring, and goes no further.
-    pub(super) fn guard(&self, work: impl FnOnce()) {
+    pub(crate) fn guard(&self, work: impl FnOnce()) {
         if catch_unwind(AssertUnwindSafe(work)).is_err() {
             self.0.has_stopped.store(true, Relaxed);
         }
     }
 
-    pub(super) fn has_stopped(&self) -> bool {
+    pub(crate) fn has_stopped(&self) -> bool {
         self.0.has_stopped.load(Relaxed)
     }
 
@@ -220,6 +234,38 @@ impl Link {
         self.catch_up();
         self.0.has_stopped.store(false, Relaxed);
         self.with_session(|session| session.start(rate));
+    }
+
+    /// Another analysis is to feed the session from now on. The figures are kept.
+    pub fn restart_clock(&self, rate: SampleRate) {
+        self.with_session(|session| session.start(Some(rate)));
+    }
+
+    /// Feeds the session overheads that come from a group, in the audio thread's stead.
+    pub fn play(&self, analyzer: &mut Analyzer, overheads: [&[f32]; 2], settings: &Settings) {
+        self.with_session(|session| {
+            session.set_conditions(Conditions {
+                goal: settings.goal,
+                routing: Routing::LeftAndRight,
+                is_held: settings.hold,
+            });
+            analyzer.process(overheads, &settings.analysis, &mut |event| match event.heard() {
+                Ok(heard) => session.hear(&heard),
+                Err(tick) => _ = session.feed(tick),
+            });
+        });
+        if !overheads[0].is_empty() {
+            self.backstage().heard_at = Some(Instant::now());
+        }
+        self.show_levels(analyzer.take_peaks(), analyzer.gate_level(&settings.analysis));
+    }
+
+    pub fn placement(&self) -> u64 {
+        self.with_session(|session| session.placement()).unwrap_or_default()
+    }
+
+    pub fn layout(&self) -> Layout {
+        self.with_session(|session| session.layout()).unwrap_or_default()
     }
 
     pub fn apply(&self, command: Command) {

@@ -2,13 +2,14 @@
 
 mod link;
 mod phase;
+mod settings;
 mod worker;
 
 pub use link::{Levels, Link};
+pub use settings::Settings;
 
 use crate::group::Setting;
-use equidist_core::analysis::{self, Analyzer, Event, Reading};
-use equidist_core::guide::Goal;
+use equidist_core::analysis::{Analyzer, Event, Reading};
 use equidist_core::math::peak;
 use equidist_core::monitor::{LONGEST_BLOCK, Monitor, Route, Sum};
 use equidist_core::session::{Conditions, Corrections, Routing, Session};
@@ -20,21 +21,6 @@ use worker::Worker;
 const RENDER_TICKS: u64 = 16;
 /// A sidechain that has been digitally silent for this long is taken to be unplugged.
 const UNPLUGGED_S: f64 = 3.0;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Settings {
-    pub analysis: analysis::Settings,
-    pub goal: Goal,
-    /// A mono track is compared with the sidechain in any case.
-    pub compare_with_sidechain: bool,
-    pub delay_correct: bool,
-    /// The drum that the correction follows; none for the latest reading.
-    pub follow: Option<usize>,
-    pub mono_sum: bool,
-    pub hold: bool,
-    pub bypass: bool,
-    pub alignment: Setting,
-}
 
 /// Who runs the session.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -116,6 +102,7 @@ impl Engine {
         }
         self.pace = pace;
         self.end.tap.set_rate(rate);
+        self.end.sidechain_tap.set_rate(rate);
         self.end.tap.set_active(true);
         link.phase().set_rate(rate);
         self.worker = self.worker.take().filter(|_| pace == Pace::Live);
@@ -194,6 +181,7 @@ impl Engine {
         let tap = &mut self.end.tap;
         if std::mem::take(&mut running.was_in_a_group) {
             running.analyzer.reset();
+            running.conditions = None;
         }
         if !self.link.tap().has_a_sidechain() && sidechain.iter().any(|channel| peak(channel) > 0.0) {
             tap.note_sidechain();
@@ -201,7 +189,12 @@ impl Engine {
         let mono = |channels: &[&mut [f32]], n: usize| channels.iter().filter_map(|own| own.get(n)).sum::<f32>();
         // Some hosts go on sending silence while they stand still.
         let is_playing = || position.is_some() || track.iter().chain(sidechain).any(|channel| peak(channel) > 0.0);
-        tap.send(is_playing().then_some(running.frames), (0..length).map(|n| [mono(track, n), mono(sidechain, n)]));
+        if tap.is_lent() {
+            tap.send(Some(running.frames), both_sides(track, length));
+            self.end.sidechain_tap.send(Some(running.frames), both_sides(sidechain, length));
+        } else {
+            tap.send(is_playing().then_some(running.frames), (0..length).map(|n| [mono(track, n), mono(sidechain, n)]));
+        }
         running.frames += length as i64;
     }
 
@@ -316,6 +309,12 @@ impl Running {
     fn set_route(&mut self, route: Route) {
         if std::mem::replace(&mut self.is_routed, true) { self.monitor.set(route) } else { self.monitor.reset(route) }
     }
+}
+
+/// The first channel and the last. One that is missing or too short counts as silent.
+fn both_sides(channels: &[&mut [f32]], length: usize) -> impl ExactSizeIterator<Item = [f32; 2]> {
+    let sides = [channels.first(), channels.last()];
+    (0..length).map(move |n| sides.map(|side| side.and_then(|side| side.get(n)).copied().unwrap_or(0.0)))
 }
 
 /// A channel that is missing or too short counts as silent.

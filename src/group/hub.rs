@@ -49,6 +49,10 @@ impl Hub {
         Self::new(Some(std::env::temp_dir()), true)
     }
 
+    pub fn is_run_by_hand(&self) -> bool {
+        self.0.is_run_by_hand
+    }
+
     fn listeners(&self) -> Vec<Arc<Listener>> {
         lock(&self.0.workers).values().map(|worker| worker.listener.clone()).collect()
     }

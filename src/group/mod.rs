@@ -6,6 +6,7 @@ mod edits;
 mod history;
 mod hub;
 mod judge;
+mod kit;
 mod listener;
 mod member;
 mod placement;
@@ -25,12 +26,13 @@ mod worker;
 
 pub use edits::Edit;
 pub use hub::{Group, Hub, Seat};
+pub use kit::KitTrack;
 pub use member::{Member, Setting};
 pub use placement::{Flip, Placement};
 pub use record::{Aim, KeptSums, Options, Record, Section, Summary};
 pub use setups::{Loaded, SetupFolder, SetupProblem};
 pub use sums::Sums;
-pub use tap::{Tap, TapEnd, tap};
+pub use tap::{Loan, Stamp, Tap, TapEnd, tap};
 pub use view::{Candidate, Need, Phase, Track, View};
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

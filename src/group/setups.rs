@@ -6,6 +6,7 @@ use super::placement::{Flip, Placement, shortest_wait_ms};
 use super::record::{Section, Summary};
 use super::roll::Snapshot;
 use equidist_core::alignment::{Basis, Role, Row, SavedTrack, Setup, Shift, SkipReason, TrackName};
+use equidist_core::distances::Layout;
 use equidist_core::units::{Offset, SampleRate};
 use equidist_takes::{Drafts, is_risky, read_setup};
 use etcetera::BaseStrategy;
@@ -101,8 +102,8 @@ fn rate_of(tracks: &[Snapshot]) -> SampleRate {
 }
 
 impl Group {
-    /// Saves what is applied.
-    pub fn save_setup(&self, path: &Path, replaces: bool) -> Result<(), SetupProblem> {
+    /// Saves what is applied, and where the microphones stand.
+    pub fn save_setup(&self, path: &Path, replaces: bool, layout: Layout) -> Result<(), SetupProblem> {
         if !replaces && path.exists() {
             return Err(SetupProblem::Exists);
         }
@@ -110,7 +111,7 @@ impl Group {
         let setup = Setup {
             rate_hz: rate_of(&tracks).hz() as u32,
             tracks: tracks.iter().flat_map(saved_channels).collect(),
-            layout: Default::default(),
+            layout,
         };
         Ok(Drafts::begin(path.parent().unwrap_or(path))?.write_text(path, &setup.to_json(), replaces)?)
     }

@@ -1,4 +1,4 @@
-//! The way of one instance's audio to its group's worker. The audio thread's end never waits.
+//! The way of one instance's audio to its group's worker, or to a guide. The audio thread's end never waits.
 
 use super::lock;
 use atomic_float::AtomicF64;
@@ -7,12 +7,12 @@ use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
+use std::time::Instant;
 
-/// Two seconds at 48 kHz. What a host sends beyond that before the worker comes is lost, and counts as silence.
-const RING_FRAMES: usize = 96 * 1024;
 /// A solo must be renewed this often, so that it ends with the editor that holds it.
 const MUTE_S: f64 = 2.0;
 const WAITING_JUMPS: usize = 256;
+const WAITING_STAMPS: usize = 256;
 
 /// A run of audio starts at `position`, after so many frames have been sent.
 #[derive(Clone, Copy)]
@@ -21,10 +21,22 @@ struct Jump {
     position: i64,
 }
 
+/// When a block was sent, to a borrower.
+#[derive(Clone, Copy)]
+pub struct Stamp {
+    /// How many frames had been sent before it.
+    pub sent: u64,
+    pub length: usize,
+    pub position: Option<i64>,
+    pub at: Instant,
+}
+
 #[derive(Default)]
 struct Flags {
     /// Counts the listenings, and is 0 between them.
     listening: AtomicU64,
+    /// The listening is a [`Loan`].
+    is_lent: AtomicBool,
     rate_hz: AtomicF64,
     is_active: AtomicBool,
     has_a_sidechain: AtomicBool,
@@ -35,6 +47,7 @@ struct Flags {
 struct Reading {
     frames: HeapCons<[f32; 2]>,
     jumps: HeapCons<Jump>,
+    stamps: HeapCons<Stamp>,
     taken: u64,
     listenings: u64,
 }
@@ -49,17 +62,56 @@ pub struct TapEnd {
     flags: Arc<Flags>,
     frames: HeapProd<[f32; 2]>,
     jumps: HeapProd<Jump>,
+    stamps: HeapProd<Stamp>,
     sent: u64,
     /// The listening, and the position at which the next block should be.
     next: Option<(u64, i64)>,
 }
 
-pub fn tap() -> (Tap, TapEnd) {
-    let ((frames_in, frames), (jumps_in, jumps)) =
-        (HeapRb::new(RING_FRAMES).split(), HeapRb::new(WAITING_JUMPS).split());
-    let (flags, reading) = (Arc::new(Flags::default()), Reading { frames, jumps, taken: 0, listenings: 0 });
-    let end = TapEnd { flags: flags.clone(), frames: frames_in, jumps: jumps_in, sent: 0, next: None };
+/// What a host sends beyond `frames` before the reader comes is lost.
+pub fn tap(frames: usize) -> (Tap, TapEnd) {
+    let (frames_in, frames) = HeapRb::new(frames).split();
+    let (jumps_in, jumps) = HeapRb::new(WAITING_JUMPS).split();
+    let (stamps_in, stamps) = HeapRb::new(WAITING_STAMPS).split();
+    let flags = Arc::new(Flags::default());
+    let reading = Reading { frames, jumps, stamps, taken: 0, listenings: 0 };
+    let end =
+        TapEnd { flags: flags.clone(), frames: frames_in, jumps: jumps_in, stamps: stamps_in, sent: 0, next: None };
     (Tap { flags, reading: Arc::new(Mutex::new(reading)) }, end)
+}
+
+impl PartialEq for Tap {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.flags, &other.flags)
+    }
+}
+
+/// Gets every block, also while the host stands still, until it is dropped or a group begins to listen.
+pub struct Loan {
+    tap: Tap,
+    listening: u64,
+}
+
+impl Loan {
+    pub fn is_valid(&self) -> bool {
+        self.tap.flags.listening.load(Relaxed) == self.listening
+    }
+
+    /// Appends what has come, and gives the number of the frame that will come next.
+    pub fn read(&self, frames: &mut Vec<[f32; 2]>, stamps: &mut Vec<Stamp>) -> u64 {
+        let mut reading = lock(&self.tap.reading);
+        if reading.listenings == self.listening {
+            stamps.extend(reading.stamps.pop_iter());
+            reading.read(|_, more| frames.extend(more));
+        }
+        reading.taken
+    }
+}
+
+impl Drop for Loan {
+    fn drop(&mut self) {
+        self.tap.close(self.listening);
+    }
 }
 
 impl TapEnd {
@@ -82,8 +134,20 @@ impl TapEnd {
         self.flags.has_a_sidechain.store(true, Relaxed);
     }
 
+    pub fn is_lent(&self) -> bool {
+        self.flags.listening.load(Relaxed) > 0 && self.flags.is_lent.load(Relaxed)
+    }
+
     /// `position` is None where the host gives none, or stands still.
     pub fn send(&mut self, position: Option<i64>, frames: impl ExactSizeIterator<Item = [f32; 2]>) {
+        if self.is_lent() {
+            if self.frames.vacant_len() >= frames.len() {
+                let _ =
+                    self.stamps.try_push(Stamp { sent: self.sent, length: frames.len(), position, at: Instant::now() });
+                self.sent += self.frames.push_iter(frames) as u64;
+            }
+            return;
+        }
         let listening = self.flags.listening.load(Relaxed);
         let (Some(position), true) = (position, listening > 0 && self.frames.vacant_len() >= frames.len()) else {
             self.next = None;
@@ -121,9 +185,21 @@ impl Tap {
 
     /// Gives a number for this listening, which ends any other.
     pub(super) fn open(&self) -> u64 {
+        self.begin(&mut lock(&self.reading), false)
+    }
+
+    /// None while anybody else listens.
+    pub fn borrow(&self) -> Option<Loan> {
         let mut reading = lock(&self.reading);
+        let is_free = self.flags.listening.load(Relaxed) == 0;
+        is_free.then(|| Loan { tap: self.clone(), listening: self.begin(&mut reading, true) })
+    }
+
+    fn begin(&self, reading: &mut Reading, is_lent: bool) -> u64 {
         reading.read(|_, _| {});
+        reading.stamps.clear();
         reading.listenings += 1;
+        self.flags.is_lent.store(is_lent, Relaxed);
         self.flags.listening.store(reading.listenings, Relaxed);
         reading.listenings
     }

@@ -136,3 +136,10 @@ choice!(PolarityChoice -> Flip {
     LeftFlipped "left-flipped" "Left flipped" => Flip::Left,
     RightFlipped "right-flipped" "Right flipped" => Flip::Right,
 });
+
+choice!(CloseMicsChoice -> &'static [Piece] {
+    Off "off" "None" => &[],
+    Snare "snare" "Snare" => &[Piece::Snare],
+    Kick "kick" "Kick" => &[Piece::Kick],
+    Both "both" "Snare and kick" => &[Piece::Snare, Piece::Kick],
+});

@@ -23,6 +23,11 @@ fn set_quietly<P: Param>(parameter: &P, value: P::Plain) -> bool {
 }
 
 impl Parameters {
+    #[cfg(feature = "live")]
+    pub fn set_close_mics(&self, pieces: &[equidist_core::tracks::Piece]) {
+        self.set(&self.close_mics, choice_for(pieces, |choice: super::choices::CloseMicsChoice| choice.meaning()));
+    }
+
     fn tell(&self, parameter: &impl Param) {
         if let Some(host) = self.stored.host.get() {
             // SAFETY: it is one of these parameters.

@@ -3,6 +3,7 @@
 pub mod choices;
 mod host;
 mod member;
+mod owner;
 mod parameters;
 mod stored;
 mod track_name;
@@ -15,6 +16,7 @@ pub use viewer::Viewer;
 
 use crate::engine::Engine;
 use crate::group::{Hub, Seat};
+use crate::ranging::Ranger;
 use nice_plug_egui::RepaintNotifier;
 use std::sync::Arc;
 
@@ -22,6 +24,7 @@ pub struct Equidist {
     pub parameters: Arc<Parameters>,
     pub engine: Engine,
     pub seat: Seat,
+    pub ranger: Arc<Ranger>,
     #[cfg(feature = "remote")]
     pub phone: crate::remote::Switch,
     pub(crate) repaint: RepaintNotifier,
@@ -33,11 +36,12 @@ impl Default for Equidist {
     }
 }
 
-/// A host may keep the editor for longer than the plugin, so the page is stopped here.
-#[cfg(feature = "remote")]
+/// A host may keep the editor for longer than the plugin, so the threads that it can start are stopped here.
 impl Drop for Equidist {
     fn drop(&mut self) {
-        *self.phone.server() = None;
+        #[cfg(feature = "remote")]
+        self.phone.server().take();
+        self.ranger.shut();
     }
 }
 
@@ -45,8 +49,11 @@ impl Equidist {
     pub fn in_hub(hub: &Hub) -> Self {
         let (engine, link) = Engine::new();
         let parameters = Arc::new(Parameters::new(link));
+        let seat = hub.join(parameters.clone());
+        let owner = owner::InstanceOwner { parameters: parameters.clone(), group: seat.group() };
         Self {
-            seat: hub.join(parameters.clone()),
+            ranger: Arc::new(Ranger::new(owner, hub.is_run_by_hand())),
+            seat,
             parameters,
             engine,
             #[cfg(feature = "remote")]
@@ -61,6 +68,6 @@ impl Equidist {
     }
 
     pub fn viewer(&self) -> Viewer {
-        Viewer { parameters: self.parameters.clone() }
+        Viewer { parameters: self.parameters.clone(), ranger: self.ranger.clone() }
     }
 }

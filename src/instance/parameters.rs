@@ -67,6 +67,8 @@ pub struct Parameters {
     pub hand: EnumParam<HandChoice>,
     #[id = "centre"]
     pub centre: EnumParam<CentreChoice>,
+    #[id = "close_mics"]
+    pub close_mics: EnumParam<CloseMicsChoice>,
     #[persist = "session"]
     pub stored: Stored,
 }
@@ -128,6 +130,7 @@ impl Parameters {
             aligned: BoolParam::new("Aligned", true),
             hand: EnumParam::new("Kit", HandChoice::Right),
             centre: EnumParam::new("Centre", CentreChoice::Both),
+            close_mics: EnumParam::new("Close Mics on Sidechain", CloseMicsChoice::Off),
             stored: Stored::new(link),
         }
     }

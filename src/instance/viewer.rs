@@ -2,6 +2,7 @@
 
 use super::Parameters;
 use crate::engine::Link;
+use crate::ranging::{Ranger, Status};
 use equidist_core::analysis::{Reason, Warning};
 use equidist_core::display::{Display, Instruction, Tone, Wording};
 use equidist_core::point::Point;
@@ -11,6 +12,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Viewer {
     pub parameters: Arc<Parameters>,
+    pub(super) ranger: Arc<Ranger>,
 }
 
 impl Viewer {
@@ -36,7 +38,13 @@ impl Viewer {
         Wording::of(snapshot, self.parameters.length_unit.value().meaning())
     }
 
+    /// Whoever shows the guide calls this, to have the close microphones listened to.
+    pub fn keep_ranging(&self) {
+        self.ranger.keep_up();
+    }
+
     pub fn display(&self) -> Display {
+        self.keep_ranging();
         self.display_of(&self.snapshot(), None)
     }
 
@@ -59,12 +67,17 @@ impl Viewer {
             display.instruction = Instruction::for_one_microphone();
             display.notice = None;
         }
-        if self.parameters.group.value().meaning().is_some() {
-            let detail = "It is aligned with the others, and not measured by itself. Set its group to None to place microphones.";
-            (display.instruction, display.notice) =
-                (Instruction::new(Tone::Listen, "This track is in a group", detail), None);
-            // Its audio goes to the group, so the link cannot tell whether any comes.
-            (display.headline, display.is_running) = (None, true);
+        if self.ranger.status() == Status::NotLinedUp {
+            display.notice = Some(
+                "The close mics cannot be lined up with the overheads, which are measured alone. Start playback or recording.".into(),
+            );
+        }
+        if let Some(instruction) = obstacle(self.ranger.status()) {
+            display.instruction = instruction;
+            display.notice = None;
+            display.headline = None;
+            // No audio reaches the session, so the link cannot tell whether the host sends any.
+            display.is_running = true;
         } else if !display.is_running {
             let held = display.notice.filter(|_| snapshot.conditions.is_held).map_or(String::new(), |held| held + " ");
             display.notice =
@@ -75,7 +88,11 @@ impl Viewer {
     }
 
     pub fn ignores_a_sidechain(&self, snapshot: &Snapshot) -> bool {
-        is_mono(snapshot) && !self.parameters.compare.value().meaning() && self.link().tap().has_a_sidechain()
+        let is_alone = self.parameters.group.value().meaning().is_none();
+        is_alone
+            && is_mono(snapshot)
+            && !self.parameters.compare.value().meaning()
+            && self.link().tap().has_a_sidechain()
     }
 
     /// Why the guide or `Delay Correct` cannot do its job, if so.
@@ -97,6 +114,25 @@ impl Viewer {
         let is_later = wording.routing == Routing::TrackAndSidechain && offset.delay.cm(wording.goal.speed) < -0.1;
         is_later.then(|| "This track is the later one, so Delay Correct cannot line it up. For that, put Equidist on the other track.".into())
     }
+}
+
+/// What keeps the guide from hearing the overheads.
+fn obstacle(status: Status) -> Option<Instruction> {
+    let [title, detail] = match status {
+        Status::Off | Status::Working | Status::NotLinedUp => return None,
+        Status::NoOverheads => ["Which are the overheads?", "Choose Align, and set their role in the table."],
+        Status::Busy => {
+            ["These tracks are being listened to", "Stop listening under Align, or close the other editor's guide."]
+        }
+        Status::UnequalRates => {
+            ["The tracks have different sample rates", "Switch off the host's oversampling for Equidist."]
+        }
+        Status::OverheadsNotLinedUp => [
+            "Start playback or recording",
+            "While it stands still, this host gives no safe way to line up the two overheads' tracks.",
+        ],
+    };
+    Some(Instruction::new(Tone::Act, title, detail))
 }
 
 /// Some hosts give a mono track as two identical channels.

@@ -3,19 +3,20 @@
 use crate::engine::Pace;
 use crate::group::{Hub, Member, Setting};
 use crate::instance::Equidist;
+use equidist_core::tracks::Piece;
 use equidist_core::units::SampleRate;
 
 pub const BLOCK: usize = 256;
 
 pub struct Rack {
-    /// Counted from 1.
+    /// Counted from 1. After a pair come its close microphones.
     pub inputs: Vec<u16>,
     pub instances: Vec<Equidist>,
     position: i64,
 }
 
 impl Rack {
-    pub fn new(inputs: &[u16]) -> Self {
+    pub fn new(inputs: &[u16], close_mics: &[(Piece, u16)]) -> Self {
         let hub = Hub::default();
         let member = |input: &u16| {
             let instance = Equidist::in_hub(&hub);
@@ -23,9 +24,11 @@ impl Rack {
             instance.parameters.change(Setting { group: Some(0), ..Setting::default() });
             instance
         };
-        let instances =
+        let instances: Vec<Equidist> =
             if inputs.len() == 2 { vec![Equidist::in_hub(&hub)] } else { inputs.iter().map(member).collect() };
-        Self { inputs: inputs.to_vec(), instances, position: 0 }
+        let (pieces, close_inputs): (Vec<Piece>, Vec<u16>) = close_mics.iter().copied().unzip();
+        instances[0].parameters.set_close_mics(&pieces);
+        Self { inputs: [inputs, &close_inputs].concat(), instances, position: 0 }
     }
 
     pub fn activate(&mut self, rate: SampleRate) {
@@ -39,7 +42,13 @@ impl Rack {
         };
         if let [only] = &mut self.instances[..] {
             let mut pair: [[f32; BLOCK]; 2] = [self.inputs[0], self.inputs[1]].map(read);
-            only.process_audio(&mut pair.each_mut().map(|channel| &mut channel[..frames]), &[]);
+            let mut close: [[f32; BLOCK]; 2] =
+                [2, 3].map(|place| self.inputs.get(place).map_or([0.0; BLOCK], |&own| read(own)));
+            let sidechain = close.each_mut().map(|channel| &mut channel[..frames]);
+            only.process_audio(
+                &mut pair.each_mut().map(|channel| &mut channel[..frames]),
+                &sidechain[..self.inputs.len() - 2],
+            );
             return pair;
         }
         let (mut sum, gain) = ([0.0; BLOCK], 1.0 / self.inputs.len() as f32);

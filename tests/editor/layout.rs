@@ -97,7 +97,7 @@ fn faults_panels_and_the_meter_are_legible() {
     ["Settings", "Names", "Measuring", "Classic method"].into_iter().for_each(|label| studio.click(label));
     survey.look(&mut studio.screen, "all settings");
     #[cfg(feature = "remote")]
-    for label in ["Show on phone", "127.0.0.1 (this computer only)"] {
+    for label in ["Phone", "127.0.0.1 (this computer only)"] {
         studio.click(label);
         survey.look(&mut studio.screen, label);
     }
@@ -113,6 +113,39 @@ fn faults_panels_and_the_meter_are_legible() {
         studio.plugin.process_audio(&mut [&mut snares[..other.len()].to_vec(), &mut other.clone()], &[]);
         survey.look_all_over(&mut studio, state);
     }
+    survey.finish();
+}
+
+#[test]
+fn the_demo_saves_its_setup_is_scattered_and_is_guided_back_legibly() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut survey = Survey::default();
+    let mut studio = Studio::keeping_setups_in(SetupFolder(folder.path().into()));
+    VirtualKit::lock(&studio.kit).drummer.playing = Playing::Beat;
+    studio.click("Recall");
+    studio.wait(10.0);
+    studio.screen.get_by_role(Role::TextInput).focus();
+    studio.screen.run_steps(2);
+    studio.screen.get_by_role(Role::TextInput).type_text("Tuesday");
+    studio.click("Save");
+    survey.look(&mut studio.screen, "saved");
+    studio.click("Scatter the microphones");
+    studio.click("Recall Tuesday");
+    studio.wait(7.0);
+    survey.look(&mut studio.screen, "recalling");
+    studio.click("● Recall");
+    survey.look(&mut studio.screen, "findings");
+    assert!(studio.shows("than it was") && studio.shows("Counted from the drum's close mic"));
+    studio.click("● Recall");
+    for _ in 0..10 {
+        if studio.shows("Matches Tuesday") {
+            break;
+        }
+        studio.click("Move as advised");
+        studio.wait(12.0);
+    }
+    assert!(studio.shows("Matches Tuesday"));
+    survey.look(&mut studio.screen, "matched");
     survey.finish();
 }
 

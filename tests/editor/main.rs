@@ -9,6 +9,7 @@ use egui_kittest::kittest::Queryable;
 use equidist::internals::demo::{Playing, VirtualKit};
 use equidist::internals::editor::{Editor, install_theme, standalone::NoHost};
 use equidist::internals::engine::Pace;
+use equidist::internals::group::{Hub, SetupFolder};
 use equidist::internals::instance::{Equidist, SMALLEST_WINDOW, choices::FollowChoice};
 use equidist_core::display::{Ink, Tone};
 use equidist_core::simulation::{Kit, Piece};
@@ -23,7 +24,11 @@ struct Studio {
 }
 
 fn open(plugin: &Equidist, kit: &Arc<Mutex<VirtualKit>>) -> Harness<'static> {
-    let (mut editor, host) = (Editor::new(plugin), NoHost::context(plugin.parameters.clone()));
+    open_with(plugin, kit, Editor::new(plugin))
+}
+
+fn open_with(plugin: &Equidist, kit: &Arc<Mutex<VirtualKit>>, mut editor: Editor) -> Harness<'static> {
+    let host = NoHost::context(plugin.parameters.clone());
     editor.virtual_kit = Some(kit.clone());
     let builder =
         Harness::builder().with_size(SMALLEST_WINDOW).with_step_dt(1.0 / 60.0).with_context_setup(install_theme);
@@ -32,15 +37,27 @@ fn open(plugin: &Equidist, kit: &Arc<Mutex<VirtualKit>>) -> Harness<'static> {
 
 impl Studio {
     fn new() -> Self {
-        let (mut plugin, kit) = (Equidist::default(), Arc::new(Mutex::new(VirtualKit::new(Playing::Nothing))));
+        let (mut plugin, kit) =
+            (Equidist::in_hub(&Hub::by_hand()), Arc::new(Mutex::new(VirtualKit::new(Playing::Nothing))));
         plugin.engine.activate(48_000.0, Pace::Render);
         let mut studio = Self { screen: open(&plugin, &kit), plugin, kit };
         studio.wait(0.25);
         studio
     }
 
+    fn keeping_setups_in(folder: SetupFolder) -> Self {
+        let mut studio = Self::new();
+        let mut editor = Editor::new(&studio.plugin);
+        editor.keep_setups_in(folder);
+        studio.screen = open_with(&studio.plugin, &studio.kit, editor);
+        studio
+    }
+
     fn wait(&mut self, seconds: f64) {
-        (0..(seconds * 40.0) as usize).for_each(|_| VirtualKit::lock(&self.kit).play_block(&mut self.plugin));
+        for _ in 0..(seconds * 40.0) as usize {
+            VirtualKit::lock(&self.kit).play_block(&mut self.plugin);
+            self.plugin.ranger.catch_up();
+        }
         self.screen.run_steps(2);
     }
 
@@ -294,7 +311,7 @@ fn a_missing_sidechain_is_explained() {
 fn the_phone_page_is_off_until_pressed_outlives_the_editor_and_stops_with_the_plugin() {
     let mut studio = Studio::new();
     let address = |studio: &Studio| studio.plugin.phone.server().as_ref().map(|server| server.address());
-    studio.click("Show on phone");
+    studio.click("Phone");
     assert_eq!(address(&studio), None);
     studio.click("127.0.0.1 (this computer only)");
     assert!(studio.shows(&format!("On at {}, 0 watching", address(&studio).unwrap())));
@@ -302,7 +319,7 @@ fn the_phone_page_is_off_until_pressed_outlives_the_editor_and_stops_with_the_pl
     assert_eq!(address(&studio), None);
     studio.click("127.0.0.1 (this computer only)");
     studio.screen = open(&studio.plugin, &studio.kit);
-    assert!(studio.shows("Phone on: 0 watching"));
+    assert!(studio.shows("● Phone: 0"));
     let address = address(&studio).unwrap();
     drop(studio.plugin);
     std::net::TcpListener::bind(address).expect("the port is free again");

@@ -72,7 +72,7 @@ fn a_setup_is_saved_by_name_replaced_only_when_asked_and_loaded() {
     let folder = tempfile::tempdir().unwrap();
     let (project, placements) = Project::of_kit(&SMALL_KIT).aligned();
     let mut editor = Editor::new(&project.tracks[0].0);
-    editor.align.keep_setups_in(SetupFolder(folder.path().into()));
+    editor.keep_setups_in(SetupFolder(folder.path().into()));
     let screen = &mut open_with(&project.tracks[0].0, editor);
     click(screen, "Setups");
     screen.get_by_role(egui::Role::TextInput).focus();

@@ -2,6 +2,7 @@
 
 mod by_ear;
 mod editor;
+mod guiding;
 mod keeping;
 mod listening;
 mod setups;

@@ -16,8 +16,8 @@ fn a_saved_setup_is_read_by_another_project_and_as_the_command_reads_it() {
     let folder = SetupFolder(home.path().join("Setups"));
     let path = folder.path_of(" Studio A ").unwrap();
     let (project, placements) = stereo_kit().aligned();
-    project.group().save_setup(&path, false).unwrap();
-    assert!(matches!(project.group().save_setup(&path, false), Err(SetupProblem::Exists)));
+    project.group().save_setup(&path, false, Default::default()).unwrap();
+    assert!(matches!(project.group().save_setup(&path, false, Default::default()), Err(SetupProblem::Exists)));
     assert_eq!(folder.names(), ["Studio A"]);
 
     let other = Project::of(vec![vec![]; 4]).named(&["oh", "Vocal", "Snare", "Kick"]);

@@ -4,15 +4,15 @@ mod buttons;
 mod chosen;
 mod plots;
 mod row;
-mod setups;
 mod table;
 mod tracks;
 
+use super::setups::{Purpose, SetupList};
 use super::theme::{self, GAP, take_bottom, take_top};
 use super::{Controls, Scene, guide};
-use crate::group::{ENOUGH_S, Group, Phase, SetupFolder, Track, View, words};
+use crate::group::{ENOUGH_S, Group, Phase, Track, View, words};
 use crate::instance::Viewer;
-use egui::{Align, Button, Layout, Rect, Ui};
+use egui::{Align, Button, Layout, Rect, ScrollArea, Ui};
 
 /// What the rest of the editor lends the view for one frame.
 pub(super) struct Context<'a> {
@@ -30,31 +30,33 @@ enum Page {
 }
 
 #[derive(Clone)]
-pub struct AlignView {
+pub(super) struct AlignView {
     group: Group,
     page: Page,
     chosen_track: Option<u64>,
     is_soloing: bool,
-    setups: setups::SetupsPage,
 }
 
 impl AlignView {
     pub(super) fn new(group: Group) -> Self {
-        let setups = setups::SetupsPage::in_folder(SetupFolder::of_this_user());
-        Self { group, page: Page::Table, chosen_track: None, is_soloing: false, setups }
-    }
-
-    pub fn keep_setups_in(&mut self, folder: SetupFolder) {
-        self.setups = setups::SetupsPage::in_folder(Some(folder));
+        Self { group, page: Page::Table, chosen_track: None, is_soloing: false }
     }
 
     /// `bar` is its part of the top bar. Says whether it is at work, and so should be drawn again soon.
-    pub(super) fn show(&mut self, ui: &mut Ui, bar: Rect, mut rest: Rect, context: &Context, zoom: f32) -> bool {
+    pub(super) fn show(
+        &mut self,
+        ui: &mut Ui,
+        bar: Rect,
+        mut rest: Rect,
+        context: &Context,
+        setups: &mut SetupList,
+        zoom: f32,
+    ) -> bool {
         let view = self.group.view();
         let has_a_sidechain = context.viewer.link().tap().has_a_sidechain();
         let is_ready = view.tracks.len() > 1 || view.group.is_none() && has_a_sidechain;
         let page = if self.page == Page::Table && !is_ready { Page::Tracks } else { self.page };
-        self.top_bar(&mut theme::apart(ui, "align bar"), bar, &view, page);
+        self.top_bar(&mut theme::apart(ui, "align bar"), bar, &view, page, setups);
 
         let instruction = words::instruction(&view, has_a_sidechain);
         let is_filling = view.phase == Phase::Listening && view.heard_s < ENOUGH_S;
@@ -80,7 +82,7 @@ impl AlignView {
         match page {
             Page::Table => self.table(&mut theme::apart(ui, "table"), rest, &view, context.scene, zoom),
             Page::Tracks => self.page = tracks::show(ui, rest, &self.group, context).unwrap_or(self.page),
-            Page::Setups => self.setups.show(&mut theme::apart(ui, "setups"), rest, &view, &self.group),
+            Page::Setups => self.setups(&mut theme::apart(ui, "setups"), rest, &view, context.viewer, setups),
         }
         if self.is_soloing || was_soloing {
             self.group.solo(self.chosen(&view).map(|track| track.id).filter(|_| self.is_soloing));
@@ -88,7 +90,7 @@ impl AlignView {
         self.is_soloing || view.phase.is_listening() || view.phase == Phase::Judging
     }
 
-    fn top_bar(&mut self, ui: &mut Ui, rect: Rect, view: &View, shown: Page) {
+    fn top_bar(&mut self, ui: &mut Ui, rect: Rect, view: &View, shown: Page, setups: &mut SetupList) {
         let ui = &mut theme::area(ui, rect, Layout::right_to_left(Align::Center));
         for (page, label, tooltip) in [
             (Page::Setups, "Setups", "Save these delays under a name, or load a saved setup."),
@@ -96,10 +98,26 @@ impl AlignView {
         ] {
             if ui.add(Button::new(label).selected(shown == page)).on_hover_text(tooltip).clicked() {
                 self.page = if self.page == page { Page::Table } else { page };
-                self.setups.refresh();
+                setups.refresh();
             }
         }
         buttons::options(ui, view, &self.group);
+    }
+
+    fn setups(&self, ui: &mut Ui, rect: Rect, view: &View, viewer: &Viewer, setups: &mut SetupList) {
+        let purpose = Purpose {
+            hint: "A setup holds each track's delay and polarity. It is loaded by the tracks' names.",
+            cannot_save: (!view.is_applied).then_some("Nothing is applied yet."),
+            save: &|path, replaces| self.group.save_setup(path, replaces, viewer.link().layout()),
+            verb: "Load",
+            load: &|_, path| Ok(words::loaded(&self.group.load_setup(path)?)),
+        };
+        let ui = &mut theme::area(ui, theme::card(ui, rect), Layout::top_down(Align::Min));
+        ui.spacing_mut().scroll = egui::style::ScrollStyle::solid();
+        ScrollArea::vertical().id_salt("setups").auto_shrink(false).show(ui, |ui| {
+            setups.show(ui, &purpose);
+            theme::scroll_to_the_focus(ui);
+        });
     }
 
     fn chosen<'a>(&self, view: &'a View) -> Option<&'a Track> {

@@ -8,7 +8,7 @@ import { say } from "./speech.js";
 const FAILURES = {
   lost: ["Connection lost", "Nothing here is live. Trying again. If it was switched off in the plugin, scan its new code."],
   full: ["Too many are watching", "Eight can watch at once. Close the page on another phone, and this one takes its place."],
-  outdated: ["This link is out of date", "Press Show on phone in Equidist, and scan the new code."],
+  outdated: ["This link is out of date", "Press Phone in Equidist, and scan the new code."],
 };
 
 let latest, failure;
@@ -34,6 +34,7 @@ function show(display) {
   write("second", instruction.second_title ?? "");
   write("detail", instruction.detail);
   Object.assign(part("sureness"), { hidden: display.sureness === null, value: display.sureness ?? 0 });
+  write("distances", display.distances ?? "");
   write("notice", notice ? `⚠ ${notice}` : "");
   write("source", headline ? headline.source + (headline.is_old ? " · old reading" : "") : "", `drum-${headline?.drum}`);
   write("number", headline?.number ?? "– –", headline ? look : "none");
@@ -54,6 +55,7 @@ function fail(why) {
   write("title", title);
   write("detail", detail);
   write("second", "");
+  write("distances", "");
   write("notice", "");
   part("sureness").hidden = true;
   draw();

@@ -51,12 +51,6 @@ fn put_back(number: usize, mut random: Rng) -> Outcome {
         call = now.play_until_called();
     }
     let has_ended = matches!(call.guidance.advice, Advice::Done(_));
-    eprintln!(
-        "{number} {visits} {:.0} {first_cm:.1} {:.1} {:?}",
-        call.played_s,
-        out_cm(&now.stage.kit),
-        call.guidance.advice
-    );
     Outcome { visits, played_s: call.played_s, out_cm: [first_cm, out_cm(&now.stage.kit)], has_ended }
 }
 

@@ -8,7 +8,7 @@ use crate::math::median_f32;
 use crate::tracks::{Piece, matching};
 use crate::units::{Delay, Offset, Polarity};
 
-/// A change that is less certain is not given.
+/// A change that is less certain is given only as a rough one, if it is large.
 const LARGEST_ERROR_CM: f64 = 0.9;
 /// The mean of fewer hits may be unlike the saved one by chance.
 const TELLING_HITS: usize = 8;
@@ -39,6 +39,10 @@ pub struct Change {
 }
 
 impl Change {
+    pub fn is_precise(&self) -> bool {
+        self.error_cm < LARGEST_ERROR_CM
+    }
+
     /// Whether it is surely beyond the tolerance.
     pub fn has_moved(&self, tolerance_cm: f64) -> bool {
         self.farther_cm.abs() > tolerance_cm + self.error_cm
@@ -121,7 +125,7 @@ impl<'a> Days<'a> {
         for change in &mut changes {
             change.louder_db -= usual_db;
         }
-        changes.retain(|change| change.error_cm < LARGEST_ERROR_CM);
+        changes.retain(|change| change.is_precise() || change.farther_cm.abs() > 4.0 * change.error_cm);
         changes
     }
 

@@ -10,3 +10,6 @@ mod layout;
 pub use attack::Attack;
 pub use comparison::{Change, Comparison, Mismatch};
 pub use layout::{Distance, DrumLayout, Layout, MicLayout, Ranging};
+
+#[cfg(test)]
+mod tests;

@@ -24,7 +24,8 @@ impl Report {
     /// None if neither the distance nor its change is sure.
     fn distance_record(&self, drum: usize, mic: &MicLayout) -> Option<Value> {
         let comparison = self.comparison.as_ref().and_then(|comparison| comparison.as_ref().ok());
-        let change = comparison.and_then(|comparison| comparison.change(mic.track, drum));
+        let change =
+            comparison.and_then(|comparison| comparison.change(mic.track, drum)).filter(|change| change.is_precise());
         let drum = &self.study.layout.drums[drum];
         let record = json!({
             "channel": mic.track + 1,

@@ -1,0 +1,20 @@
+//! The parameters, as the engine takes them for one block.
+
+use crate::group::Setting;
+use equidist_core::analysis;
+use equidist_core::guide::Goal;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Settings {
+    pub analysis: analysis::Settings,
+    pub goal: Goal,
+    /// A mono track is compared with the sidechain in any case.
+    pub compare_with_sidechain: bool,
+    pub delay_correct: bool,
+    /// The drum that the correction follows; none for the latest reading.
+    pub follow: Option<usize>,
+    pub mono_sum: bool,
+    pub hold: bool,
+    pub bypass: bool,
+    pub alignment: Setting,
+}
