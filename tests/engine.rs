@@ -1,11 +1,11 @@
 //! The engine as a host's audio thread drives it.
 
-use equidist::internals::engine::{Engine, Link, Pace, Settings};
+use equidist::internals::engine::{Engine, EngineSettings, Link, Pace};
 use equidist_core::analysis::{Method, Side};
 use equidist_core::kit::{KICK, SNARE};
 use equidist_core::math::energy;
 use equidist_core::session::{Command, Routing};
-use equidist_core::simulation::{Kit, Piece, Stage, Stereo, guitar, signal};
+use equidist_core::simulation::{KitPiece, SimulatedKit, Stage, Stereo, guitar, signal};
 use equidist_core::units::{SampleRate, db_from_power};
 use fastrand::Rng;
 
@@ -13,14 +13,14 @@ const RATE: SampleRate = SampleRate::HZ_48000;
 /// The first hit has been read and the crossfade is over.
 const SETTLED: usize = 24_000;
 
-struct Host {
+struct TestHost {
     engine: Engine,
     link: Link,
-    settings: Settings,
+    settings: EngineSettings,
 }
 
-impl Host {
-    fn new(settings: Settings) -> Self {
+impl TestHost {
+    fn new(settings: EngineSettings) -> Self {
         let (mut engine, link) = Engine::new();
         engine.activate(RATE.hz(), Pace::Render);
         Self { engine, link, settings }
@@ -38,13 +38,13 @@ impl Host {
     }
 }
 
-fn correcting() -> Settings {
-    Settings { delay_correct: true, ..Settings::default() }
+fn correcting() -> EngineSettings {
+    EngineSettings { delay_correct: true, ..EngineSettings::default() }
 }
 
 /// Snare hits against a later copy of themselves.
 fn copies(hits: usize, delay_samples: f64, gain: f32) -> Stereo {
-    let [snare, _] = Kit::default().play(&vec![Piece::Snare; hits], 0.7, RATE, &mut Rng::with_seed(1));
+    let [snare, _] = SimulatedKit::default().play(&vec![KitPiece::Snare; hits], 0.7, RATE, &mut Rng::with_seed(1));
     let copy = signal::delayed(&snare, delay_samples).iter().map(|sample| sample * gain).collect();
     [snare, copy]
 }
@@ -63,11 +63,11 @@ fn audio_passes_bit_for_bit_when_off_bypassed_or_at_a_rate_that_cannot_be_read()
     let mut audio = copies(2, 20.0, 1.0);
     audio[0][100..104].copy_from_slice(&[f32::NAN, f32::INFINITY, 1e-42, -0.0]);
     for (settings, hz) in [
-        (Settings::default(), 48e3),
-        (Settings { bypass: true, mono_sum: true, ..correcting() }, 48e3),
+        (EngineSettings::default(), 48e3),
+        (EngineSettings { bypass: true, mono_sum: true, ..correcting() }, 48e3),
         (correcting(), 768e3),
     ] {
-        let mut host = Host::new(settings);
+        let mut host = TestHost::new(settings);
         host.engine.activate(hz, Pace::Live);
         assert_eq!(bits(&host.play(audio.clone(), 77)), bits(&audio));
     }
@@ -76,11 +76,11 @@ fn audio_passes_bit_for_bit_when_off_bypassed_or_at_a_rate_that_cannot_be_read()
 #[test]
 fn the_correction_cancels_a_delayed_copy_at_any_block_size() {
     for (delay, gain) in [(23.4, 1.0), (-140.7, -1.0), (0.5, 1.0)] {
-        let out = Host::new(correcting()).play(copies(3, delay, gain), 512);
+        let out = TestHost::new(correcting()).play(copies(3, delay, gain), 512);
         assert!(difference_db(&out[0], &out[1]) < -25.0, "{delay}: {} dB", difference_db(&out[0], &out[1]));
         for block in [1, 37, 100_000] {
             assert!(
-                bits(&Host::new(correcting()).play(copies(3, delay, gain), block)) == bits(&out),
+                bits(&TestHost::new(correcting()).play(copies(3, delay, gain), block)) == bits(&out),
                 "{delay} in blocks of {block}"
             );
         }
@@ -91,19 +91,23 @@ fn the_correction_cancels_a_delayed_copy_at_any_block_size() {
 fn mono_sum_is_the_mean_of_the_channels() {
     let audio = copies(1, 20.0, 1.0);
     let mean: Vec<f32> = audio[0].iter().zip(&audio[1]).map(|(a, b)| (a + b) / 2.0).collect();
-    assert!(Host::new(Settings { mono_sum: true, ..Settings::default() }).play(audio, 64) == [mean.clone(), mean]);
+    assert!(
+        TestHost::new(EngineSettings { mono_sum: true, ..EngineSettings::default() }).play(audio, 64)
+            == [mean.clone(), mean]
+    );
 }
 
 #[test]
 fn processing_never_allocates() {
     let random = &mut Rng::with_seed(1);
-    let mut audio = Kit::default().play(&Piece::DRAWN.repeat(3), 0.3, RATE, random);
+    let mut audio = SimulatedKit::default().play(&KitPiece::DRAWN.repeat(3), 0.3, RATE, random);
     let sound = guitar(2.0, RATE, random);
     audio[0].extend(&sound);
     audio[1].extend(signal::delayed(&sound, 12.0));
     for method in [Method::Auto, Method::Strike, Method::Sustained, Method::Classic] {
-        let mut host = Host::new(Settings { mono_sum: true, ..correcting() });
-        (host.settings.analysis.method, host.settings.analysis.classic.threshold_rms) = (method, 0.0);
+        let mut host = TestHost::new(EngineSettings { mono_sum: true, ..correcting() });
+        host.settings.analysis.method = method;
+        host.settings.analysis.classic.threshold_rms = 0.0;
         host.engine.activate(RATE.hz(), Pace::Live);
         host.link.apply(Command::StartAgain);
         let audio = audio.clone();
@@ -119,7 +123,7 @@ fn processing_never_allocates() {
 
 #[test]
 fn a_worker_that_falls_behind_loses_audio_but_no_reading_and_no_single_hit_s_correction() {
-    let mut host = Host::new(correcting());
+    let mut host = TestHost::new(correcting());
     host.engine.activate(RATE.hz(), Pace::ByHand);
     host.play(copies(20, 10.0, 1.0), 512);
     let out = host.play(copies(3, -30.0, 1.0), 512);
@@ -129,13 +133,15 @@ fn a_worker_that_falls_behind_loses_audio_but_no_reading_and_no_single_hit_s_cor
 }
 
 fn beat(seconds: f64) -> Stereo {
-    Stage::new(Kit::default(), RATE, Rng::with_seed(1)).record_beat(Piece::HiHat, seconds)
+    Stage::new(SimulatedKit::default(), RATE, Rng::with_seed(1)).record_beat(KitPiece::HiHat, seconds)
 }
 
 #[test]
 fn a_render_does_not_depend_on_timing_or_on_who_is_looking() {
-    let (input, mut host) = (beat(8.0), Host::new(correcting()));
-    let (link, unwatched) = (host.link.clone(), Host::new(correcting()).play(input.clone(), 4096));
+    let input = beat(8.0);
+    let mut host = TestHost::new(correcting());
+    let link = host.link.clone();
+    let unwatched = TestHost::new(correcting()).play(input.clone(), 4096);
     let watched = std::thread::scope(|scope| {
         let player = scope.spawn(|| host.play(input, 37));
         while !player.is_finished() {
@@ -150,7 +156,8 @@ fn a_render_does_not_depend_on_timing_or_on_who_is_looking() {
 fn in_a_beat_the_correction_holds_still_on_its_drum() {
     let [left, right] = beat(30.0);
     for (follow, true_cm) in [(None, 11.1), (Some(SNARE), 11.1), (Some(KICK), 2.7)] {
-        let (mut host, mut used_cm) = (Host::new(Settings { follow, ..correcting() }), Vec::new());
+        let mut host = TestHost::new(EngineSettings { follow, ..correcting() });
+        let mut used_cm = Vec::new();
         for (quarter, (left, right)) in left.chunks(12_000).zip(right.chunks(12_000)).enumerate() {
             host.play([left.to_vec(), right.to_vec()], 512);
             used_cm.extend(
@@ -164,9 +171,11 @@ fn in_a_beat_the_correction_holds_still_on_its_drum() {
 
 #[test]
 fn commands_may_come_while_audio_runs() {
-    let (input, mut host) = (beat(4.0), Host::new(correcting()));
+    let input = beat(4.0);
+    let mut host = TestHost::new(correcting());
     host.engine.activate(RATE.hz(), Pace::Live);
-    let (link, random) = (host.link.clone(), &mut Rng::with_seed(1));
+    let link = host.link.clone();
+    let random = &mut Rng::with_seed(1);
     std::thread::scope(|scope| {
         let player = scope.spawn(|| allocation_counter::measure(|| drop(host.play(input, 64))).count_total);
         while !player.is_finished() {
@@ -191,7 +200,7 @@ fn commands_may_come_while_audio_runs() {
 
 #[test]
 fn hold_a_reset_and_a_new_rate_all_keep_the_reading() {
-    let mut host = Host::new(Settings::default());
+    let mut host = TestHost::new(EngineSettings::default());
     host.play(copies(1, 10.0, 1.0), 512);
     host.settings.hold = true;
     host.play(copies(1, -30.0, 1.0), 512);
@@ -202,7 +211,7 @@ fn hold_a_reset_and_a_new_rate_all_keep_the_reading() {
 
 #[test]
 fn a_withheld_hit_keeps_the_last_reading_as_old_and_a_tap_names_its_side() {
-    let mut host = Host::new(Settings::default());
+    let mut host = TestHost::new(EngineSettings::default());
     host.play(copies(1, 10.0, 1.0), 512);
     host.play(copies(1, 0.0, 0.0), 512);
     let snapshot = host.link.snapshot();
@@ -215,8 +224,8 @@ fn a_withheld_hit_keeps_the_last_reading_as_old_and_a_tap_names_its_side() {
 
 #[test]
 fn a_few_taps_are_no_hits_but_gains_that_are_far_apart_still_work() {
-    let mut host = Host::new(Settings::default());
-    let hits = |host: &Host| host.link.snapshot().history.len();
+    let mut host = TestHost::new(EngineSettings::default());
+    let hits = |host: &TestHost| host.link.snapshot().history.len();
     host.play(copies(3, -40.0, 30.0), 512);
     assert_eq!((host.link.snapshot().tapped, hits(&host)), (Some(Side::Right), 0));
     host.play(copies(3, -40.0, 30.0), 512);
@@ -225,9 +234,14 @@ fn a_few_taps_are_no_hits_but_gains_that_are_far_apart_still_work() {
 
 #[test]
 fn the_correction_can_follow_one_drum_while_another_is_struck() {
-    let mut host = Host::new(Settings { follow: Some(SNARE), ..correcting() });
+    let mut host = TestHost::new(EngineSettings { follow: Some(SNARE), ..correcting() });
     host.play(
-        Kit::default().play(&[[Piece::Snare; 3], [Piece::Kick; 3]].concat(), 0.7, RATE, &mut Rng::with_seed(1)),
+        SimulatedKit::default().play(
+            &[[KitPiece::Snare; 3], [KitPiece::Kick; 3]].concat(),
+            0.7,
+            RATE,
+            &mut Rng::with_seed(1),
+        ),
         512,
     );
     let snapshot = host.link.snapshot();
@@ -240,8 +254,8 @@ fn the_correction_can_follow_one_drum_while_another_is_struck() {
 #[test]
 fn against_a_sidechain_only_this_track_is_delayed_and_flipped() {
     let play = |delay: f64, gain: f32, mono_sum: bool| {
-        let ([mut track, mut sidechain], mut host) =
-            (copies(3, delay, gain), Host::new(Settings { mono_sum, ..correcting() }));
+        let [mut track, mut sidechain] = copies(3, delay, gain);
+        let mut host = TestHost::new(EngineSettings { mono_sum, ..correcting() });
         host.engine.process(&mut [&mut track], &[&mut sidechain], &host.settings);
         (track, sidechain, host.link.snapshot().conditions.routing)
     };
@@ -257,7 +271,7 @@ fn against_a_sidechain_only_this_track_is_delayed_and_flipped() {
 
 #[test]
 fn a_sidechain_that_is_missing_or_short_is_silence() {
-    let mut host = Host::new(Settings { compare_with_sidechain: true, mono_sum: true, ..correcting() });
+    let mut host = TestHost::new(EngineSettings { compare_with_sidechain: true, mono_sum: true, ..correcting() });
     let audio = copies(1, 20.0, 1.0);
     let [mut left, mut right] = audio.clone();
     host.engine.process(&mut [&mut left, &mut right], &[&mut [0.0; 3], &mut []], &host.settings);
@@ -268,7 +282,7 @@ fn a_sidechain_that_is_missing_or_short_is_silence() {
 fn a_channel_beyond_the_range_is_said_to_be_about_so_late() {
     let sound = guitar(6.0, RATE, &mut Rng::with_seed(1));
     for audio in [copies(12, -2400.0, 1.0), [signal::delayed(&sound, 2400.0), sound]] {
-        let mut host = Host::new(Settings::default());
+        let mut host = TestHost::new(EngineSettings::default());
         host.play(audio, 512);
         let snapshot = host.link.snapshot();
         let shown = equidist_core::display::Wording::default().display(&snapshot, None);
@@ -280,11 +294,11 @@ fn a_channel_beyond_the_range_is_said_to_be_about_so_late() {
 
 #[test]
 fn the_meter_follows_new_hits_when_the_figure_of_the_beat_has_gone_old() {
-    let mut host = Host::new(Settings::default());
+    let mut host = TestHost::new(EngineSettings::default());
     host.play(beat(6.0), 512);
     assert_eq!(host.link.snapshot().beat_drum, Some(SNARE));
     host.settings.goal.setup = equidist_core::guide::Setup::GlynJohns;
-    host.play(Kit::default().play(&[Piece::RackTom], 0.5, RATE, &mut Rng::with_seed(1)), 512);
+    host.play(SimulatedKit::default().play(&[KitPiece::RackTom], 0.5, RATE, &mut Rng::with_seed(1)), 512);
     let snapshot = host.link.snapshot();
     let headline = equidist_core::display::Wording::default().display(&snapshot, None).headline.unwrap();
     assert!(snapshot.drums[SNARE].is_old && !headline.is_old, "{headline:?}");

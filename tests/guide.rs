@@ -6,14 +6,14 @@ use equidist::internals::instance::Equidist;
 use equidist_core::display::{Display, Wording};
 use equidist_core::guide::{Advice, Ending, Goal, Guidance, Need, Remark, Visit};
 use equidist_core::kit::{KICK, SNARE};
-use equidist_core::simulation::{Kit, Piece, Point, guitar, signal};
+use equidist_core::simulation::{KitPiece, Point, SimulatedKit, guitar, signal};
 use equidist_core::units::SampleRate;
 use fastrand::Rng;
 
 const RATE: SampleRate = SampleRate::HZ_48000;
 
 fn rehearsal(playing: Playing) -> Rehearsal {
-    Rehearsal::new(Kit::default(), Goal::default(), playing, Rng::with_seed(1))
+    Rehearsal::new(SimulatedKit::default(), Goal::default(), playing, Rng::with_seed(1))
 }
 
 fn advised(playing: Playing) -> (Rehearsal, Visit) {
@@ -22,7 +22,7 @@ fn advised(playing: Playing) -> (Rehearsal, Visit) {
     (rehearsal, visit)
 }
 
-fn strike(rehearsal: &mut Rehearsal, pieces: &[Piece]) {
+fn strike(rehearsal: &mut Rehearsal, pieces: &[KitPiece]) {
     for &piece in pieces {
         rehearsal.stage.strike(piece);
         rehearsal.pass(0.75, false);
@@ -41,7 +41,7 @@ fn follow_to_the_end(rehearsal: &mut Rehearsal) -> usize {
         rehearsal.visit(visit);
         visits += 1;
     }
-    let offsets_cm = [Piece::Snare, Piece::Kick].map(|piece| rehearsal.stage.kit.true_offset_cm(piece));
+    let offsets_cm = [KitPiece::Snare, KitPiece::Kick].map(|piece| rehearsal.stage.kit.true_offset_cm(piece));
     assert_eq!(rehearsal.guidance().advice, Advice::Done(Ending::Centred));
     assert!(offsets_cm.iter().all(|cm| cm.abs() < 1.5), "{offsets_cm:?}");
     visits
@@ -62,9 +62,9 @@ fn it_takes_a_few_visits_whatever_the_drummer_does() {
 fn the_kick_first_is_still_the_kick_and_no_tom_or_hi_hat_takes_its_place() {
     let mut rehearsal = rehearsal(Playing::Nothing);
     assert_eq!(screen(&rehearsal).instruction.title, "Play a beat, or strike the snare and the kick");
-    strike(&mut rehearsal, &[[Piece::Kick; 3], [Piece::FloorTom; 3], [Piece::HiHat; 3]].concat());
+    strike(&mut rehearsal, &[[KitPiece::Kick; 3], [KitPiece::FloorTom; 3], [KitPiece::HiHat; 3]].concat());
     assert!(matches!(rehearsal.guidance(), Guidance { advice: Advice::Listen(_), figures: [None, None], .. }));
-    strike(&mut rehearsal, &[Piece::Snare; 5]);
+    strike(&mut rehearsal, &[KitPiece::Snare; 5]);
     let figures = rehearsal.guidance().figures.map(|figure| figure.unwrap().offset.delay.cm(Default::default()));
     assert!((figures[SNARE] - 11.1).abs() < 1.2 && (figures[KICK] - 2.7).abs() < 0.5, "{figures:?}");
 }
@@ -88,7 +88,7 @@ fn advice_stays_through_a_pause_leaves_with_the_next_hit_and_comes_back_if_nothi
         rehearsal.pass(0.75, false);
         pause(&mut rehearsal);
         assert_eq!(rehearsal.guidance().advice, Advice::Visit(visit));
-        strike(&mut rehearsal, &[Piece::Snare]);
+        strike(&mut rehearsal, &[KitPiece::Snare]);
         assert!(matches!(rehearsal.guidance().advice, Advice::Listen(_)));
         let again = rehearsal.play_until_called().guidance;
         assert_eq!((again.advice, again.remark), (Advice::Visit(visit), Some(Remark::Unchanged)));
@@ -99,10 +99,10 @@ fn advice_stays_through_a_pause_leaves_with_the_next_hit_and_comes_back_if_nothi
 fn toms_talk_and_two_strays_are_no_move() {
     let (mut rehearsal, visit) = advised(Playing::SingleHits);
     for from in [[0.1, 0.0, 0.0], [-0.1, 0.0, 0.0], [0.0; 3], [0.0; 3]] {
-        rehearsal.stage.kit.pieces[Piece::Snare as usize] = Point(from);
-        strike(&mut rehearsal, &[Piece::Snare]);
+        rehearsal.stage.kit.pieces[KitPiece::Snare as usize] = Point(from);
+        strike(&mut rehearsal, &[KitPiece::Snare]);
     }
-    strike(&mut rehearsal, &[Piece::RackTom, Piece::FloorTom, Piece::RackTom]);
+    strike(&mut rehearsal, &[KitPiece::RackTom, KitPiece::FloorTom, KitPiece::RackTom]);
     assert_eq!(rehearsal.guidance().advice, Advice::Visit(visit));
     let talk = guitar(2.0, RATE, &mut Rng::with_seed(1));
     rehearsal.offline.play([&talk, &signal::delayed(&talk, 40.0)]);
@@ -117,8 +117,9 @@ fn the_big_number_is_the_figure_that_the_advice_rests_on() {
     let (mut rehearsal, _) = advised(Playing::Beat);
     let before = screen(&rehearsal);
     rehearsal.pass(3.0, true);
-    strike(&mut rehearsal, &[Piece::FloorTom]);
-    let (after, figure) = (screen(&rehearsal), rehearsal.guidance().figures[SNARE].unwrap());
+    strike(&mut rehearsal, &[KitPiece::FloorTom]);
+    let after = screen(&rehearsal);
+    let figure = rehearsal.guidance().figures[SNARE].unwrap();
     assert_eq!((&after.headline, &after.instruction), (&before.headline, &before.instruction));
     assert_eq!(after.headline.unwrap().offset, figure.offset);
     assert!(
@@ -147,7 +148,7 @@ fn advice_through_a_song(rehearsal: &mut Rehearsal) -> Vec<Advice> {
     let mut said = Vec::new();
     for eighth in 0..200 {
         if eighth % 32 >= 28 {
-            rehearsal.stage.strike([Piece::RackTom, Piece::FloorTom][eighth / 2 % 2]);
+            rehearsal.stage.strike([KitPiece::RackTom, KitPiece::FloorTom][eighth / 2 % 2]);
         }
         rehearsal.pass(0.25, true);
         assert_eq!(rehearsal.offline.session.snapshot().fault, None, "the wiring is good");
@@ -160,7 +161,7 @@ fn advice_through_a_song(rehearsal: &mut Rehearsal) -> Vec<Advice> {
 #[test]
 fn with_nobody_at_the_stands_fills_and_scatter_change_no_advice_and_no_drum_is_asked_for() {
     for seed in 1..=3 {
-        let kit = Kit { stick_scatter_m: 0.02, unlikeness: 0.5, ..Kit::default() };
+        let kit = SimulatedKit { stick_scatter_m: 0.02, unlikeness: 0.5, ..SimulatedKit::default() };
         let said =
             advice_through_a_song(&mut Rehearsal::new(kit, Goal::default(), Playing::Beat, Rng::with_seed(seed)));
         let first = said.iter().position(|advice| advice.visit().is_some()).unwrap();
@@ -173,7 +174,7 @@ fn with_nobody_at_the_stands_fills_and_scatter_change_no_advice_and_no_drum_is_a
 fn a_polarity_warning_stands_through_a_song() {
     let mut rehearsal = rehearsal(Playing::Nothing);
     rehearsal.stage.kit.stick_scatter_m = 0.02;
-    let [left, right] = rehearsal.stage.record_beat(Piece::HiHat, 40.0);
+    let [left, right] = rehearsal.stage.record_beat(KitPiece::HiHat, 40.0);
     let right: Vec<f32> = right.iter().map(|sample| -sample).collect();
     for (second, (left, right)) in left.chunks(48_000).zip(right.chunks(48_000)).enumerate() {
         rehearsal.offline.play([left, right]);
@@ -187,7 +188,7 @@ fn a_move_that_is_hardly_heard_may_be_left_and_gives_its_first_notch() {
     rehearsal.stage.kit.stick_scatter_m = 0.0;
     follow_to_the_end(&mut rehearsal);
     let mut kit = rehearsal.stage.kit.clone();
-    let short_m = (1.6 - kit.true_offset_cm(Piece::Snare)) / 100.0;
+    let short_m = (1.6 - kit.true_offset_cm(KitPiece::Snare)) / 100.0;
     kit.mics[1] = kit.mics[1] + kit.mics[1].unit() * short_m;
     let mut rehearsal = Rehearsal::new(kit, Goal::default(), Playing::SingleHits, Rng::with_seed(1));
     assert!(rehearsal.play_until_called().guidance.advice.visit().is_some());
@@ -197,10 +198,12 @@ fn a_move_that_is_hardly_heard_may_be_left_and_gives_its_first_notch() {
 
 #[test]
 fn the_unattended_demo_centres_ten_kits_with_no_reversal_and_no_check() {
-    let (mut plugin, mut kit) = (Equidist::default(), VirtualKit::new(Playing::Beat));
+    let mut plugin = Equidist::default();
+    let mut kit = VirtualKit::new(Playing::Beat);
     plugin.engine.activate(RATE.hz(), Pace::Render);
     kit.is_unattended = true;
-    let (mut rounds, mut was_done) = (0, false);
+    let mut rounds = 0;
+    let mut was_done = false;
     for _ in 0..4000 {
         (0..10).for_each(|_| kit.play_block(&mut plugin));
         let guidance = plugin.viewer().snapshot().guidance;

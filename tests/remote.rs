@@ -2,7 +2,7 @@
 #![cfg(feature = "remote")]
 
 use equidist::internals::instance::Equidist;
-use equidist::internals::remote::{Error, MOST_VIEWERS, Server};
+use equidist::internals::remote::{MOST_VIEWERS, Server, ServerError};
 use equidist_core::session::Command;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
@@ -42,9 +42,9 @@ fn rest(mut stream: impl Read) -> String {
     String::from_utf8_lossy(&bytes).into_owned()
 }
 
-struct Viewer(BufReader<TcpStream>);
+struct PageClient(BufReader<TcpStream>);
 
-impl Viewer {
+impl PageClient {
     fn join(server: &Server) -> Self {
         let mut viewer = Self(BufReader::new(get(server, &format!("/{}/events", token(server)))));
         viewer.next();
@@ -60,7 +60,8 @@ impl Viewer {
 #[test]
 fn every_route_needs_this_server_s_own_token() {
     let plugin = Equidist::default();
-    let (server, other) = (start(&plugin), start(&plugin));
+    let server = start(&plugin);
+    let other = start(&plugin);
     let own = token(&server);
     assert!(own.len() == 32 && own != token(&other));
     for route in ["", "page.js", "photo.js", "page.css", "inter.ttf", "events"] {
@@ -81,7 +82,7 @@ fn every_route_needs_this_server_s_own_token() {
 fn a_viewer_gets_changes_with_names_as_plain_data() {
     let plugin = Equidist::default();
     let server = start(&plugin);
-    let mut viewer = Viewer::join(&server);
+    let mut viewer = PageClient::join(&server);
     plugin.viewer().link().apply(Command::NameDrum(1, "<b>\"\n\ndata: x".into()));
     assert!(
         (0..50)
@@ -92,18 +93,18 @@ fn a_viewer_gets_changes_with_names_as_plain_data() {
 #[test]
 fn viewers_are_bounded_and_a_seat_is_freed_when_one_leaves() {
     let server = start(&Equidist::default());
-    let mut viewers: Vec<Viewer> = (0..MOST_VIEWERS).map(|_| Viewer::join(&server)).collect();
+    let mut viewers: Vec<PageClient> = (0..MOST_VIEWERS).map(|_| PageClient::join(&server)).collect();
     assert_eq!(server.viewers(), MOST_VIEWERS);
     assert!(rest(get(&server, &format!("/{}/events", token(&server)))).starts_with("HTTP/1.1 503"));
     viewers.pop();
     assert!((0..40).any(|_| !viewers[0].next().is_null() && server.viewers() == MOST_VIEWERS - 1));
-    Viewer::join(&server);
+    PageClient::join(&server);
 }
 
 #[test]
 fn silent_slow_long_and_malformed_requests_are_dropped_and_block_nobody() {
     let server = start(&Equidist::default());
-    let mut viewer = Viewer::join(&server);
+    let mut viewer = PageClient::join(&server);
     let idle: Vec<TcpStream> =
         (0..100).map(|number| send(&server, if number % 2 == 0 { "" } else { "GET /" })).collect();
     assert!(rest(get(&server, &format!("/{}/", token(&server)))).starts_with("HTTP/1.1 200"));
@@ -119,7 +120,9 @@ fn stopping_closes_every_socket_and_ends_the_thread() {
     let plugin = Equidist::default();
     let holders = Arc::strong_count(&plugin.parameters);
     let server = start(&plugin);
-    let (address, viewer, silent) = (server.address(), Viewer::join(&server), send(&server, ""));
+    let address = server.address();
+    let viewer = PageClient::join(&server);
+    let silent = send(&server, "");
     assert_eq!(Arc::strong_count(&plugin.parameters), holders + 1);
     drop(server);
     assert_eq!(Arc::strong_count(&plugin.parameters), holders, "the thread still holds the display");
@@ -132,6 +135,7 @@ fn a_busy_port_is_named() {
     let taken = TcpListener::bind("127.0.0.1:0").unwrap();
     let error = Server::start(taken.local_addr().unwrap(), || unreachable!()).err().unwrap();
     assert!(
-        matches!(error, Error::Busy(_)) && error.to_string().contains(&taken.local_addr().unwrap().port().to_string())
+        matches!(error, ServerError::Busy(_))
+            && error.to_string().contains(&taken.local_addr().unwrap().port().to_string())
     );
 }

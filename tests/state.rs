@@ -1,12 +1,12 @@
 //! What a project stores, through the same calls that the plugin's wrappers make.
 
 use equidist::internals::engine::Pace;
-use equidist::internals::group::{Aim, Flip, Hub, Member, Options, Placement, Section, Setting};
+use equidist::internals::group::{Aim, Flip, GroupOptions, Hub, Member, Placement, Section, Setting};
 use equidist::internals::instance::Equidist;
 use equidist_core::alignment::{self, Basis, Hint, Role};
 use equidist_core::guide::{Advice, Need};
 use equidist_core::kit::{KICK, SNARE};
-use equidist_core::simulation::{Kit, Piece, Stage};
+use equidist_core::simulation::{KitPiece, SimulatedKit, Stage};
 use equidist_core::units::{Delay, SampleRate};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::*;
@@ -81,7 +81,7 @@ fn format_3_opens_with_its_role_its_sums_and_its_phase() {
     plugin.engine.activate(48_000.0, Pace::ByHand);
     let view = plugin.seat.group().view();
     let track = &view.tracks[0];
-    assert_eq!(view.options, Options { aim: Aim::Phase, moves_rooms: true });
+    assert_eq!(view.options, GroupOptions { aim: Aim::Phase, moves_rooms: true });
     assert_eq!((&track.name[..], track.is_locked, track.sums_db), ("Amp", false, Some([-3.5, -0.25])));
     assert_eq!(track.placement, Placement { delay: Delay { ms: 3.25 }, flip: Flip::Both });
     assert_eq!(track.section(), Some(&Section { basis: Basis::Sum, reference: "Bass DI".into() }));
@@ -139,7 +139,8 @@ fn every_format_opens_whole_with_its_figures_marked_old() {
 
 #[test]
 fn a_correction_that_was_held_in_format_1_sounds_as_it_did() {
-    let (saved, delay_ms) = (session(VERSION_1), |hit: &Value| hit["delay"]["ms"].as_f64().unwrap());
+    let saved = session(VERSION_1);
+    let delay_ms = |hit: &Value| hit["delay"]["ms"].as_f64().unwrap();
     let mean_ms = |drum: usize| {
         let hits = saved["drums"][drum]["hits"].as_array().unwrap();
         hits.iter().map(delay_ms).sum::<f64>() / hits.len() as f64
@@ -148,8 +149,12 @@ fn a_correction_that_was_held_in_format_1_sounds_as_it_did() {
         [(None, delay_ms(&saved["latest"])), (Some(SNARE), mean_ms(SNARE)), (Some(KICK), mean_ms(KICK))]
     {
         let (mut plugin, _) = opened(VERSION_1);
-        let settings =
-            equidist::internals::engine::Settings { delay_correct: true, hold: true, follow, ..Default::default() };
+        let settings = equidist::internals::engine::EngineSettings {
+            delay_correct: true,
+            hold: true,
+            follow,
+            ..Default::default()
+        };
         let [mut left, mut right] = [(); 2].map(|()| [&[1.0][..], &[0.0; 199]].concat());
         plugin.engine.activate(48_000.0, Pace::Live);
         plugin.engine.process(&mut [&mut left, &mut right], &[], &settings);
@@ -163,8 +168,9 @@ fn a_correction_that_was_held_in_format_1_sounds_as_it_did() {
 fn restored_drums_are_found_again_and_what_is_saved_stays_small() {
     for fixture in [VERSION_1, VERSION_2] {
         let (mut plugin, _) = opened(fixture);
-        let [mut left, mut right] = Stage::new(Kit::default(), SampleRate::HZ_48000, fastrand::Rng::with_seed(9))
-            .record_beat(Piece::HiHat, 20.0);
+        let [mut left, mut right] =
+            Stage::new(SimulatedKit::default(), SampleRate::HZ_48000, fastrand::Rng::with_seed(9))
+                .record_beat(KitPiece::HiHat, 20.0);
         plugin.engine.activate(48_000.0, Pace::Render);
         plugin.process_audio(&mut [&mut left, &mut right], &[]);
         assert!(plugin.viewer().snapshot().drums[..=KICK].iter().all(|drum| drum.fresh_figure().is_some()));
@@ -216,8 +222,12 @@ fn a_newer_format_is_saved_again_as_it_came_and_the_editor_says_so() {
     let (mut plugin, _) = opened(&newer);
     let [own, new] = [&plugin, &Equidist::default()].map(|plugin| plugin.viewer().snapshot());
     assert_eq!((own.names, own.drums, own.latest), (new.names, new.drums, new.latest));
-    let [mut left, mut right] =
-        Kit::default().play(&[Piece::Snare; 3], 0.6, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1));
+    let [mut left, mut right] = SimulatedKit::default().play(
+        &[KitPiece::Snare; 3],
+        0.6,
+        SampleRate::HZ_48000,
+        &mut fastrand::Rng::with_seed(1),
+    );
     plugin.engine.activate(48_000.0, Pace::Render);
     plugin.process_audio(&mut [&mut left, &mut right], &[]);
     let saved = |plugin: &Equidist| -> Value {

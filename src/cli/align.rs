@@ -1,8 +1,8 @@
 //! `equidist align`.
 
-use super::arguments::Align;
+use super::arguments::AlignFlags;
 use super::side_files::SideFiles;
-use super::{Failure, studying, terminal};
+use super::{CommandError, studying, terminal};
 use equidist_core::alignment::Basis;
 use equidist_core::display::counted;
 use equidist_takes::report;
@@ -20,7 +20,7 @@ fn may_go_on() -> Result<(), Error> {
     if INTERRUPTED.load(Relaxed) { Err(Error::Interrupted) } else { Ok(()) }
 }
 
-pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
+pub fn run(arguments: &AlignFlags, out: &mut impl Write) -> Result<(), CommandError> {
     let take = studying::open(&arguments.input, true, arguments.out.as_deref())?;
     let mut job = studying::job(&take, &arguments.input, &arguments.aim, &[])?;
     job.source = arguments.source.map(|number| usize::from(number) - 1);
@@ -28,13 +28,14 @@ pub fn run(arguments: &Align, out: &mut impl Write) -> Result<(), Failure> {
     if job.setup.is_none() && job.by_hand.is_empty() {
         take.check_measurable()?;
     }
-    ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed)).map_err(Failure::unavailable)?;
+    ctrlc::set_handler(|| INTERRUPTED.store(true, Relaxed)).map_err(CommandError::unavailable)?;
     let folder = arguments.out.as_deref().filter(|_| !arguments.dry_run);
     let copies = folder.map(|folder| Copies::begin(&take, folder, arguments.float, arguments.force)).transpose()?;
     let side_files =
         SideFiles::begin(&take, arguments.plot.as_deref(), arguments.aim.save.as_deref(), arguments.force)?;
     let mut report = studying::report(take, &job, &arguments.input, may_go_on)?;
-    let (warned, sources) = (report.take.warnings(), report.study.origins.len());
+    let warned = report.take.warnings();
+    let sources = report.study.origins.len();
     if let Some(number) = arguments.source.filter(|&number| usize::from(number) > sources.max(1)) {
         let cause = format!("there is no source {number}, as the take has {sources}; analyze --verbose lists them");
         return Err(Error::at(report.take.track_of(report.study.reference).path(), cause).into());
@@ -78,12 +79,14 @@ fn warn_of_doubts(report: &report::Report, written: &[Written]) {
     let evidence = if matches!(report.study.basis(), Basis::Attack(_)) { "reading" } else { "hit" };
     for (&channel, row) in &report.study.rows {
         if let Some(hits) = row.hits.filter(|&hits| row.skip.is_none() && hits < SURE_HITS) {
-            let (name, count) = (report.take.channel_name(channel), counted(hits, evidence));
-            terminal::warn(format!("{name}: its move rests on only {count}; check it by ear"));
+            let name = report.take.channel_name(channel);
+            let count = counted(hits, evidence);
+            terminal::warn(format!("{name}: its delay was measured on only {count}; check it by ear"));
         }
     }
     for copy in written.iter().filter(|copy| copy.clipped_samples > 0) {
-        let (name, count) = (printable(&copy.path), counted(copy.clipped_samples as usize, "sample"));
+        let name = printable(&copy.path);
+        let count = counted(copy.clipped_samples as usize, "sample");
         terminal::warn(format!("{name}: {count} clipped; use --float to avoid that"));
     }
 }

@@ -1,22 +1,22 @@
 //! `equidist analyze`.
 
-use super::Failure;
-use super::arguments::Analyze;
+use super::CommandError;
+use super::arguments::AnalyzeFlags;
 use super::side_files::SideFiles;
 use super::studying;
 use equidist_core::alignment::ReadsPairs;
-use equidist_core::distances::Comparison;
+use equidist_core::distances::LayoutChanges;
 use equidist_takes::{read_setup, report};
 use std::io::{BufWriter, Write};
 
-pub fn run(arguments: &Analyze, out: &mut impl Write) -> Result<(), Failure> {
+pub fn run(arguments: &AnalyzeFlags, out: &mut impl Write) -> Result<(), CommandError> {
     let saved = arguments.compare.as_deref().map(read_setup).transpose()?;
     let take = studying::open(&arguments.input, false, None)?;
     take.check_measurable()?;
     let mut job = studying::job(&take, &arguments.input, &arguments.aim, &arguments.channels)?;
     let channels = if job.channels.is_empty() { take.songs[0].channels.len() } else { job.channels.len() };
     if arguments.snare.is_some() && channels > 2 {
-        return Err(Failure::Usage("advice is for two microphones; choose them with --channels"));
+        return Err(CommandError::Usage("advice is for two microphones; choose them with --channels"));
     }
     let lists_readings = arguments.json || arguments.csv || arguments.verbose;
     job.reads_pairs = if lists_readings || channels == 2 { ReadsPairs::Always } else { ReadsPairs::UnlessThereIsAKit };
@@ -26,7 +26,7 @@ pub fn run(arguments: &Analyze, out: &mut impl Write) -> Result<(), Failure> {
     let mut report = studying::report(take, &job, &arguments.input, || Ok(()))?;
     report.wording.goal.setup = arguments.setup;
     report.advice = report::advise(&report, [&arguments.snare, &arguments.kick].map(Option::as_ref));
-    report.comparison = saved.map(|saved| Comparison::of(&saved.layout, &report.layout()));
+    report.comparison = saved.map(|saved| LayoutChanges::of(&saved.layout, &report.layout()));
     side_files.write(&report)?;
     let mut out = BufWriter::new(out);
     match (arguments.json, arguments.csv) {

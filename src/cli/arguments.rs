@@ -18,32 +18,32 @@ use std::path::PathBuf;
     after_help = "Examples:
   equidist                                  play a virtual kit in the editor
   equidist analyze overheads.wav            how far apart are they, for each drum?
-  equidist align take/ --out aligned/       write copies that are in step"
+  equidist align take/ --out aligned/       write aligned copies"
 )]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Option<Command>,
+    pub command: Option<CliCommand>,
     #[command(flatten)]
-    pub demo: Demo,
+    pub demo: DemoFlags,
 }
 
 #[derive(Subcommand)]
-pub enum Command {
-    /// Play a virtual kit through the engine
-    Demo(Demo),
+pub enum CliCommand {
+    /// Practise on a virtual drum kit
+    Demo(DemoFlags),
     /// Run the editor on an audio interface, without a DAW
     #[command(after_help = "Examples:
   equidist live --list
   equidist live --device Scarlett --inputs 3,4
   equidist live --inputs 1-8
   equidist live --text --remote 192.168.1.20:0")]
-    Live(Live),
-    /// Be told which microphone to move, from a recording or a stream
+    Live(LiveFlags),
+    /// Say which microphone to move, from a recording or a stream
     #[command(after_help = "Examples:
   arecord -f dat | equidist guide -
   equidist guide soundcheck.wav --setup glyn-johns --json
   equidist guide kit.wav --snare-mic 3 --kick-mic 4 --recall tuesday.json")]
-    Guide(Guide),
+    Guide(GuideFlags),
     /// Measure the offsets between the channels of a recording
     #[command(
         alias = "analyse",
@@ -54,7 +54,7 @@ pub enum Command {
   equidist analyze today/ --compare tuesday.json
   equidist analyze kit.wav --channels 3,5 --json"
     )]
-    Analyze(Analyze),
+    Analyze(AnalyzeFlags),
     /// Write aligned copies of a session: a drum kit, a DI and its amp, spots and a main pair
     #[command(after_help = "Examples:
   equidist align drums/ --out aligned/
@@ -63,7 +63,7 @@ pub enum Command {
   equidist align song1/ --dry-run --save setup.json
   equidist align song2/ --load setup.json --changed-only --out aligned/
   equidist align session/ --dry-run --shift Snare=2.5ms --csv")]
-    Align(Align),
+    Align(AlignFlags),
     /// Print completions for a shell
     Completions {
         #[arg(ignore_case = true)]
@@ -86,7 +86,7 @@ pub struct CloseMics {
     /// The input that the snare's close microphone is on. It makes the name certain, and gives distances
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub snare_mic: Option<u16>,
-    /// The same for the kick
+    /// The input that the kick's close microphone is on
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024))]
     pub kick_mic: Option<u16>,
     /// Guide the overheads back to where they stood when this setup was saved
@@ -95,7 +95,7 @@ pub struct CloseMics {
 }
 
 #[derive(Args)]
-pub struct Demo {
+pub struct DemoFlags {
     /// Have the drummer strike one drum at a time, instead of playing a beat
     #[arg(long)]
     pub single_hits: bool,
@@ -104,7 +104,7 @@ pub struct Demo {
 }
 
 #[derive(Args)]
-pub struct Guide {
+pub struct GuideFlags {
     /// A recording of both microphones, or - for a WAV stream on standard input
     pub file: PathBuf,
     /// Print a line of JSON for each quarter of a second
@@ -113,7 +113,7 @@ pub struct Guide {
     /// How the microphones are set up
     #[arg(long, default_value = "spaced-pair", value_parser = values::SETUPS.parser(), ignore_case = true)]
     pub setup: Setup,
-    /// Whose left the first channel is on
+    /// Whether the first channel is on the drummer's left or the audience's
     #[arg(long, default_value = "drummer", value_parser = values::VIEWS.parser(), ignore_case = true)]
     pub view: View,
     /// The floor tom is on the drummer's left
@@ -125,7 +125,7 @@ pub struct Guide {
     /// The microphone that must stay where it is
     #[arg(long, value_name = "SIDE", value_parser = values::SIDES.parser(), ignore_case = true)]
     pub fixed: Option<Side>,
-    /// How close counts as centred
+    /// The largest offset that counts as centred
     #[arg(long, value_name = "CM", default_value_t = 1.0, value_parser = values::tolerance_cm)]
     pub tolerance: f64,
     /// The two channels that the microphones are on
@@ -142,7 +142,7 @@ pub struct Guide {
 }
 
 #[derive(Args)]
-pub struct Live {
+pub struct LiveFlags {
     /// List the audio devices
     #[arg(long)]
     pub list: bool,
@@ -162,11 +162,11 @@ pub struct Live {
 }
 
 #[derive(Args)]
-pub struct Input {
+pub struct InputFlags {
     /// Audio files, or folders of them. Their channels are numbered on from 1
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// What stays, and the others are measured against: a channel's number or name [default: a kit's overheads, or the first]
+    /// The timing reference, which is not moved: a channel's number or name [default: a kit's overheads, or the first]
     #[arg(long, value_name = "CHANNEL")]
     pub reference: Option<String>,
     /// Measure from this time on, as seconds or minutes:seconds
@@ -184,19 +184,19 @@ pub struct Input {
     /// The unit of lengths in text and plots
     #[arg(long, default_value = "cm", value_parser = values::UNITS.parser(), ignore_case = true)]
     pub units: LengthUnit,
-    /// How sound is read
+    /// The measuring method: by attacks, by sustained sound, or chosen automatically
     #[arg(long, default_value = "auto", value_parser = values::METHODS.parser(), ignore_case = true)]
     pub method: Method,
     /// How many instruments that play at once may be reported
     #[arg(long, value_name = "N", default_value_t = 1, value_parser = value_parser!(u8).range(1..=MAX_SOURCES as i64))]
     pub sources: u8,
     #[command(flatten)]
-    pub classic: Classic,
+    pub classic: ClassicFlags,
 }
 
-impl Input {
+impl InputFlags {
     pub fn settings(&self) -> analysis::Settings {
-        let Classic { frame_size, hop_divisor, window, threshold } = self.classic;
+        let ClassicFlags { frame_size, hop_divisor, window, threshold } = self.classic;
         let classic = ClassicSettings { frame_size, hop_divisor: hop_divisor.into(), window, threshold_rms: threshold };
         analysis::Settings { method: self.method, sources: self.sources.into(), classic }
     }
@@ -208,8 +208,8 @@ impl Input {
 
 #[derive(Args, Clone, Copy)]
 #[command(next_help_heading = "Classic method")]
-pub struct Classic {
-    /// A power of two from 64 to 4096
+pub struct ClassicFlags {
+    /// The length of a frame in samples: a power of two from 64 to 4096
     #[arg(long, value_name = "N", default_value_t = ClassicSettings::default().frame_size, value_parser = values::frame_size)]
     frame_size: usize,
     /// How many frames start within one frame's length, from 1 to 16
@@ -218,13 +218,13 @@ pub struct Classic {
     /// The shape that fades each frame in and out
     #[arg(long, value_name = "NAME", default_value = "hann", value_parser = values::WINDOWS.parser(), ignore_case = true)]
     window: Window,
-    /// A frame votes if both channels are louder, from 0 to 0.1
+    /// Measure a frame only if both channels are louder than this, from 0 to 0.1
     #[arg(long, value_name = "RMS", default_value_t = ClassicSettings::default().threshold_rms, value_parser = values::threshold)]
     threshold: f32,
 }
 
 #[derive(Args)]
-pub struct Analyze {
+pub struct AnalyzeFlags {
     /// Measure only these channels, as in 3,5 or 2-4
     #[arg(long, value_name = "LIST")]
     pub channels: Vec<String>,
@@ -256,17 +256,17 @@ pub struct Analyze {
     #[arg(long)]
     pub force: bool,
     #[command(flatten)]
-    pub aim: Aim,
+    pub aim: AlignmentFlags,
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputFlags,
 }
 
 #[derive(Args)]
-pub struct Aim {
+pub struct AlignmentFlags {
     /// The overheads of a kit, if they are not found by themselves, as in 7,8
     #[arg(long, value_name = "A,B")]
     pub overheads: Vec<String>,
-    /// Pull a kit's room microphones in as well
+    /// Align a kit's room microphones with the overheads too
     #[arg(long)]
     pub rooms: bool,
     /// Make the fullest sum, or line up the attacks of one source with the reference
@@ -319,8 +319,8 @@ const MEASURING: [&str; 13] = [
 ];
 
 #[derive(Args)]
-pub struct Align {
-    /// Where the copies go
+pub struct AlignFlags {
+    /// The folder to write the copies to
     #[arg(long, value_name = "FOLDER", required_unless_present = "dry_run")]
     pub out: Option<PathBuf>,
     /// Say what would be done, and write no copy
@@ -351,7 +351,7 @@ pub struct Align {
     #[arg(long)]
     pub force: bool,
     #[command(flatten)]
-    pub aim: Aim,
+    pub aim: AlignmentFlags,
     #[command(flatten)]
-    pub input: Input,
+    pub input: InputFlags,
 }

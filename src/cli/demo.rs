@@ -1,13 +1,13 @@
 //! `equidist demo`.
 
-use super::arguments::Demo;
+use super::arguments::DemoFlags;
 use super::terminal;
-use super::{Failure, running};
+use super::{CommandError, running};
 use crate::demo::{Playing, Rehearsal, VirtualKit};
 use crate::editor::{Editor, standalone};
 use crate::instance::Equidist;
 use equidist_core::display::{Wording, counted};
-use equidist_core::simulation::{Kit, Piece};
+use equidist_core::simulation::{KitPiece, SimulatedKit};
 use equidist_core::units::Delay;
 use equidist_takes::report::text::STRONG;
 use std::io::{self, Write};
@@ -15,12 +15,16 @@ use std::io::{self, Write};
 /// Far more than a placement takes.
 const MOST_VISITS: usize = 12;
 
-pub fn run(Demo { single_hits, show }: &Demo, out: &mut impl Write) -> Result<(), Failure> {
-    let (plugin, playing) = (Equidist::default(), if *single_hits { Playing::SingleHits } else { Playing::Beat });
+pub fn run(DemoFlags { single_hits, show }: &DemoFlags, out: &mut impl Write) -> Result<(), CommandError> {
+    let plugin = Equidist::default();
+    let playing = if *single_hits { Playing::SingleHits } else { Playing::Beat };
     let has_window = !show.text && standalone::has_display();
     if has_window || show.remote.is_some() {
-        let (mut editor, viewer) = (Editor::new(&plugin), plugin.viewer());
-        running::serve(&plugin, show)?.iter().try_for_each(|link| writeln!(out, "{link}"))?;
+        let mut editor = Editor::new(&plugin);
+        let viewer = plugin.viewer();
+        if let Some(link) = running::serve(&plugin, show)? {
+            writeln!(out, "{link}")?;
+        }
         let kit = VirtualKit::new(playing).start(plugin);
         editor.virtual_kit = Some(kit.clone());
         match has_window.then(|| standalone::open(editor)) {
@@ -38,13 +42,13 @@ pub fn run(Demo { single_hits, show }: &Demo, out: &mut impl Write) -> Result<()
 
 fn print_placement(playing: Playing, out: &mut impl Write) -> io::Result<()> {
     let wording = Wording::default();
-    let mut rehearsal = Rehearsal::new(Kit::default(), wording.goal, playing, fastrand::Rng::with_seed(1));
+    let mut rehearsal = Rehearsal::new(SimulatedKit::default(), wording.goal, playing, fastrand::Rng::with_seed(1));
     writeln!(out, "A synthesised kit in a room, under a spaced pair that was put up by eye.")?;
     writeln!(out, "Positive means that the right microphone is farther.")?;
     writeln!(out, "\n{STRONG}{}{STRONG:#}", wording.instruction(&rehearsal.guidance()).title)?;
     for visits in 0..MOST_VISITS {
         let call = rehearsal.play_until_called();
-        for (piece, figure) in [Piece::Snare, Piece::Kick].into_iter().zip(call.guidance.figures) {
+        for (piece, figure) in [KitPiece::Snare, KitPiece::Kick].into_iter().zip(call.guidance.figures) {
             let Some(figure) = figure else { continue };
             let truth = Delay::from_cm(rehearsal.stage.kit.true_offset_cm(piece), wording.goal.speed);
             let [read, truth] = [figure.offset.delay, truth].map(|delay| wording.signed_length(delay));

@@ -1,6 +1,6 @@
 //! `equidist guide`.
 
-use super::Failure;
+use super::CommandError;
 use super::arguments;
 use super::terminal;
 use equidist_core::analysis::{Settings, Side};
@@ -19,12 +19,12 @@ use std::path::Path;
 const DRUM_NAMES: [&str; 2] = ["snare", "kick"];
 const STEPS_PER_S: u64 = 4;
 
-enum Source {
+enum AudioSource {
     File(Box<AudioFile>),
     Piped(WavStream<StdinLock<'static>>),
 }
 
-impl Source {
+impl AudioSource {
     fn open(path: &Path) -> Result<Self, Fault> {
         Ok(if path == "-" {
             Self::Piped(WavStream::open(io::stdin().lock())?)
@@ -55,12 +55,12 @@ impl Source {
     }
 }
 
-pub fn run(arguments: &arguments::Guide, out: &mut impl Write) -> Result<(), Failure> {
+pub fn run(arguments: &arguments::GuideFlags, out: &mut impl Write) -> Result<(), CommandError> {
     let name = if arguments.file == Path::new("-") { Path::new("standard input") } else { &arguments.file };
     if arguments.file == Path::new("-") && io::IsTerminal::is_terminal(&io::stdin()) {
-        return Err(Failure::Usage("pipe a WAV stream in, as in `arecord -f dat | equidist guide -`"));
+        return Err(CommandError::Usage("pipe a WAV stream in, as in `arecord -f dat | equidist guide -`"));
     }
-    let mut source = Source::open(&arguments.file).map_err(|fault| Error::at(name, fault))?;
+    let mut source = AudioSource::open(&arguments.file).map_err(|fault| Error::at(name, fault))?;
     let (rate, channels) = source.rate_and_channels();
     let (pieces, close_inputs): (Vec<_>, Vec<_>) = arguments.close_mics.inputs(&arguments.inputs)?.into_iter().unzip();
     let inputs: Vec<usize> =
@@ -93,7 +93,8 @@ pub fn run(arguments: &arguments::Guide, out: &mut impl Write) -> Result<(), Fai
         offline.session.apply(recall);
     }
     let mut rangefinder = (!pieces.is_empty()).then(|| Rangefinder::new(rate, &Microphone::overheads_and(pieces)));
-    let (mut samples, mut said) = (Vec::new(), Said::default());
+    let mut samples = Vec::new();
+    let mut said = Said::default();
     for step in 1.. {
         let frames_by = |step: u64| step * rate.hz() as u64 / STEPS_PER_S;
         let frames = (frames_by(step) - frames_by(step - 1)) as usize;
@@ -110,7 +111,8 @@ pub fn run(arguments: &arguments::Guide, out: &mut impl Write) -> Result<(), Fai
         if let Some(rangefinder) = &mut rangefinder {
             rangefinder.accompany(&mut offline.session, &audio);
         }
-        let (time_s, snapshot) = (step as f64 / STEPS_PER_S as f64, offline.session.snapshot());
+        let time_s = step as f64 / STEPS_PER_S as f64;
+        let snapshot = offline.session.snapshot();
         let wording = Wording::of(&snapshot, arguments.units);
         let display = wording.display(&snapshot, None);
         if arguments.json {
@@ -120,7 +122,9 @@ pub fn run(arguments: &arguments::Guide, out: &mut impl Write) -> Result<(), Fai
         }?;
         out.flush()?;
     }
-    source.damage().into_iter().for_each(|damage| terminal::warn(Error::at(name, damage)));
+    if let Some(damage) = source.damage() {
+        terminal::warn(Error::at(name, damage));
+    }
     if matches!(offline.session.snapshot().guidance.advice, Advice::Listen(_)) {
         terminal::warn("the audio ended while the guide was still listening; it needs more of the snare and the kick");
     }
@@ -138,12 +142,12 @@ impl Said {
     fn tell(&mut self, time_s: f64, display: &Display, out: &mut impl Write) -> io::Result<()> {
         let instruction = &display.instruction;
         if instruction.titles() != self.titles {
-            (self.titles, self.notices) = (instruction.titles(), Vec::new());
+            self.titles = instruction.titles();
+            self.notices = Vec::new();
             writeln!(out, "{:>8}  {STRONG}{}{STRONG:#}", clock(time_s), instruction.title)?;
-            instruction
-                .second_title
-                .iter()
-                .try_for_each(|second| writeln!(out, "{:8}  {STRONG}{second}{STRONG:#}", ""))?;
+            if let Some(second) = &instruction.second_title {
+                writeln!(out, "{:8}  {STRONG}{second}{STRONG:#}", "")?;
+            }
             if instruction.tone != Tone::Listen {
                 let marks = display.marks.iter().filter(|mark| mark.drum.is_some_and(|drum| drum < 2) && !mark.is_old);
                 let figures: String = marks.map(|mark| format!("{}. ", mark.label)).collect();

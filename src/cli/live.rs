@@ -1,7 +1,7 @@
 //! `equidist live`.
 
 use super::arguments;
-use super::{Failure, running, soundcheck, terminal};
+use super::{CommandError, running, soundcheck, terminal};
 use crate::editor::{Editor, standalone};
 use crate::live::{self, Direction, Health, Live, Rack};
 use equidist_core::display::counted;
@@ -11,25 +11,27 @@ use std::io::Write;
 use std::sync::Arc;
 use std::time::Duration;
 
-pub fn run(arguments: &arguments::Live, out: &mut impl Write) -> Result<(), Failure> {
+pub fn run(arguments: &arguments::LiveFlags, out: &mut impl Write) -> Result<(), CommandError> {
     if arguments.list {
         return Ok(list(out)?);
     }
-    let without_window = |error| Failure::Unavailable(format!("{error}; use --text to do without one"));
+    let without_window = |error| CommandError::Unavailable(format!("{error}; use --text to do without one"));
     let inputs = &arguments.inputs.0;
     let rack = Rack::new(inputs, &arguments.close_mics.inputs(inputs)?);
     let is_a_kit = inputs.len() > 2;
     if is_a_kit && arguments.show.remote.is_some() {
-        return Err(Failure::Usage("the phone page is for two microphones; choose them with --inputs"));
+        return Err(CommandError::Usage("the phone page is for two microphones; choose them with --inputs"));
     }
     let plugin = &rack.instances[0];
-    let (editor, viewer, group) = (Editor::new(plugin), plugin.viewer(), plugin.seat.group());
+    let editor = Editor::new(plugin);
+    let viewer = plugin.viewer();
+    let group = plugin.seat.group();
     if let Some(recall) = arguments.close_mics.recall_command()? {
         viewer.link().apply(recall);
     }
     let link = running::serve(plugin, &arguments.show)?;
     let monitor = arguments.monitor.as_ref().map(Option::as_deref);
-    let live = Live::start(rack, arguments.device.as_deref(), monitor).map_err(Failure::unavailable)?;
+    let live = Live::start(rack, arguments.device.as_deref(), monitor).map_err(CommandError::unavailable)?;
     writeln!(out, "Listening to {}.", live.description)?;
     writeln!(
         out,
@@ -40,10 +42,12 @@ pub fn run(arguments: &arguments::Live, out: &mut impl Write) -> Result<(), Fail
             "The output is silent; --monitor turns it on."
         }
     )?;
-    link.iter().try_for_each(|link| writeln!(out, "{link}"))?;
+    if let Some(link) = &link {
+        writeln!(out, "{link}")?;
+    }
     let check = watch(live.health.clone());
     if arguments.show.text {
-        let check = || check().map_err(Failure::unavailable);
+        let check = || check().map_err(CommandError::unavailable);
         return if is_a_kit { soundcheck::run(&group, out, check) } else { running::narrate(&viewer, out, check) };
     }
     std::thread::spawn(move || {
@@ -58,7 +62,7 @@ pub fn run(arguments: &arguments::Live, out: &mut impl Write) -> Result<(), Fail
 }
 
 /// Warns of the first dropout, and again whenever their number has doubled.
-fn watch(health: Arc<Health>) -> impl Fn() -> Result<(), live::Error> {
+fn watch(health: Arc<Health>) -> impl Fn() -> Result<(), live::DeviceError> {
     let told = Cell::new(0);
     move || {
         let dropouts = health.dropouts()?;

@@ -16,13 +16,13 @@ mod studying;
 mod terminal;
 mod values;
 
-use arguments::{Arguments, Command};
+use arguments::{Arguments, CliCommand};
 use clap::{CommandFactory, Parser};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 #[derive(Debug, thiserror::Error)]
-enum Failure {
+enum CommandError {
     #[error(transparent)]
     Take(#[from] equidist_takes::Error),
     #[error("cannot write the output: {0}")]
@@ -33,7 +33,7 @@ enum Failure {
     Usage(&'static str),
 }
 
-impl Failure {
+impl CommandError {
     fn unavailable(cause: impl ToString) -> Self {
         Self::Unavailable(cause.to_string())
     }
@@ -43,31 +43,33 @@ impl Failure {
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let out = &mut anstream::stdout();
-    let done = match arguments.command.unwrap_or(Command::Demo(arguments.demo)) {
-        Command::Demo(arguments) => demo::run(&arguments, out),
+    let done = match arguments.command.unwrap_or(CliCommand::Demo(arguments.demo)) {
+        CliCommand::Demo(arguments) => demo::run(&arguments, out),
         #[cfg(feature = "live")]
-        Command::Live(arguments) => live::run(&arguments, out),
+        CliCommand::Live(arguments) => live::run(&arguments, out),
         #[cfg(not(feature = "live"))]
-        Command::Live(_) => Err(Failure::unavailable("this build has no live input; build it with `--features live`")),
-        Command::Guide(arguments) => guide::run(&arguments, out),
-        Command::Analyze(arguments) => analyze::run(&arguments, out),
-        Command::Align(arguments) => align::run(&arguments, out),
-        Command::Completions { shell } => {
+        CliCommand::Live(_) => {
+            Err(CommandError::unavailable("this build has no live input; build it with `--features live`"))
+        }
+        CliCommand::Guide(arguments) => guide::run(&arguments, out),
+        CliCommand::Analyze(arguments) => analyze::run(&arguments, out),
+        CliCommand::Align(arguments) => align::run(&arguments, out),
+        CliCommand::Completions { shell } => {
             // The generator panics on a closed pipe, so it writes to memory.
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "equidist", &mut script);
-            out.write_all(&script).map_err(Failure::from)
+            out.write_all(&script).map_err(CommandError::from)
         }
     };
     let failure = match done.and_then(|()| Ok(out.flush()?)) {
         Ok(()) => return ExitCode::SUCCESS,
-        Err(Failure::Output(error)) if is_a_closed_pipe(&error) => return ExitCode::SUCCESS,
+        Err(CommandError::Output(error)) if is_a_closed_pipe(&error) => return ExitCode::SUCCESS,
         Err(failure) => failure,
     };
     terminal::tell(terminal::FAULT, "error", &failure);
     ExitCode::from(match failure {
-        Failure::Usage(_) => 2,
-        Failure::Take(equidist_takes::Error::Interrupted) => 130,
+        CommandError::Usage(_) => 2,
+        CommandError::Take(equidist_takes::Error::Interrupted) => 130,
         _ => 1,
     })
 }

@@ -1,6 +1,6 @@
 //! What `demo` and `live` share while they run.
 
-use super::Failure;
+use super::CommandError;
 use super::arguments::Show;
 use crate::instance::{Equidist, Viewer};
 use std::io::Write;
@@ -10,22 +10,26 @@ const LOOK_EVERY: Duration = Duration::from_millis(40);
 
 /// Starts the phone page if it is asked for, and gives a line with its link.
 #[cfg(feature = "remote")]
-pub fn serve(plugin: &Equidist, show: &Show) -> Result<Option<String>, Failure> {
+pub fn serve(plugin: &Equidist, show: &Show) -> Result<Option<String>, CommandError> {
     let Some(address) = show.remote else { return Ok(None) };
     let viewer = plugin.viewer();
-    let link = plugin.phone.turn_on(address, move || viewer.display()).map_err(Failure::unavailable)?;
+    let link = plugin.phone.turn_on(address, move || viewer.display()).map_err(CommandError::unavailable)?;
     Ok(Some(format!("Phone page: {link}")))
 }
 
 #[cfg(not(feature = "remote"))]
-pub fn serve(_: &Equidist, show: &Show) -> Result<Option<String>, Failure> {
+pub fn serve(_: &Equidist, show: &Show) -> Result<Option<String>, CommandError> {
     show.remote.map_or(Ok(None), |_| {
-        Err(Failure::unavailable("this build has no phone page; build it with the `remote` feature"))
+        Err(CommandError::unavailable("this build has no phone page; build it with the `remote` feature"))
     })
 }
 
 /// Prints a line whenever the display changes, until the process is stopped or `check` fails.
-pub fn narrate(viewer: &Viewer, out: &mut impl Write, check: impl Fn() -> Result<(), Failure>) -> Result<(), Failure> {
+pub fn narrate(
+    viewer: &Viewer,
+    out: &mut impl Write,
+    check: impl Fn() -> Result<(), CommandError>,
+) -> Result<(), CommandError> {
     writeln!(out, "Press Ctrl-C to stop.")?;
     let mut said = String::new();
     loop {

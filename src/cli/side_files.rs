@@ -1,6 +1,6 @@
 //! The plot and the setup, which `analyze` and `align` write on request.
 
-use super::{Failure, terminal};
+use super::{CommandError, terminal};
 use equidist_takes::report::{self, Report};
 use equidist_takes::{Drafts, Error, Take};
 use std::path::{Path, PathBuf};
@@ -14,10 +14,16 @@ struct SideFile {
 
 impl SideFile {
     /// The name must have that ending, since a forgotten one would put the first recording's in its place.
-    fn begin(take: &Take, path: &Path, ending: &str, usage: &'static str, overwrites: bool) -> Result<Self, Failure> {
+    fn begin(
+        take: &Take,
+        path: &Path,
+        ending: &str,
+        usage: &'static str,
+        overwrites: bool,
+    ) -> Result<Self, CommandError> {
         take.check_output(path, overwrites)?;
         if !path.extension().is_some_and(|own| own.eq_ignore_ascii_case(ending)) {
-            return Err(Failure::Usage(usage));
+            return Err(CommandError::Usage(usage));
         }
         Ok(Self { path: path.into(), drafts: Drafts::begin(path.parent().unwrap_or(path))?, overwrites })
     }
@@ -33,7 +39,12 @@ pub struct SideFiles {
 }
 
 impl SideFiles {
-    pub fn begin(take: &Take, plot: Option<&Path>, setup: Option<&Path>, overwrites: bool) -> Result<Self, Failure> {
+    pub fn begin(
+        take: &Take,
+        plot: Option<&Path>,
+        setup: Option<&Path>,
+        overwrites: bool,
+    ) -> Result<Self, CommandError> {
         let begin = |path: Option<&Path>, ending, usage| {
             path.map(|path| SideFile::begin(take, path, ending, usage, overwrites)).transpose()
         };

@@ -1,8 +1,8 @@
 //! `equidist live --text` on a whole kit: it listens, prints the table, and listens again.
 
-use super::Failure;
+use super::CommandError;
 use crate::group::words;
-use crate::group::{ENOUGH_S, Flip, Group, Need, Phase, Track, View};
+use crate::group::{ENOUGH_S, Flip, Group, GroupView, Phase, TrackNeed, TrackView};
 use equidist_core::display::rows::{self, signed};
 use equidist_core::display::{Wording, counted};
 use equidist_takes::report::text::{self, STRONG};
@@ -12,7 +12,11 @@ use std::time::Duration;
 const LOOK_EVERY: Duration = Duration::from_millis(100);
 
 /// Runs until the process is stopped or `check` fails.
-pub fn run(group: &Group, out: &mut impl Write, check: impl Fn() -> Result<(), Failure>) -> Result<(), Failure> {
+pub fn run(
+    group: &Group,
+    out: &mut impl Write,
+    check: impl Fn() -> Result<(), CommandError>,
+) -> Result<(), CommandError> {
     writeln!(out, "Play the whole kit. A table follows every {ENOUGH_S} s. Press Ctrl-C to stop.")?;
     loop {
         group.start_afresh();
@@ -34,15 +38,15 @@ pub fn run(group: &Group, out: &mut impl Write, check: impl Fn() -> Result<(), F
     }
 }
 
-fn table(view: &View, out: &mut impl Write) -> io::Result<()> {
-    let mut tracks: Vec<&Track> = view.tracks.iter().collect();
+fn table(view: &GroupView, out: &mut impl Write) -> io::Result<()> {
+    let mut tracks: Vec<&TrackView> = view.tracks.iter().collect();
     tracks.sort_by_key(|track| track.placement.flip == Flip::Neither);
     let flipped = tracks.iter().filter(|track| track.placement.flip != Flip::Neither).count();
     let heading =
         if flipped == 0 { "No input needs".into() } else { format!("{} should have", counted(flipped, "input")) };
     writeln!(out, "\n{STRONG}{heading} the polarity flipped.{STRONG:#}\n")?;
     let wording = Wording::default();
-    let line = |track: &Track| {
+    let line = |track: &TrackView| {
         vec![
             track.name.clone(),
             words::role(track).unwrap_or_default(),
@@ -51,7 +55,7 @@ fn table(view: &View, out: &mut impl Write) -> io::Result<()> {
             wording.signed_length(track.placement.delay),
             track.sums_db.map(rows::sums).unwrap_or_default(),
             // Each table stands by itself, so none can confirm another.
-            if track.need == Need::Confirmation { String::new() } else { words::remark(track).0 },
+            if track.need == TrackNeed::Confirmation { String::new() } else { words::remark(track).0 },
         ]
     };
     let heads = ["Track", "Role", "Polarity", "Delay", "", "Loss in mono", ""].map(String::from).to_vec();

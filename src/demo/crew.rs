@@ -3,7 +3,7 @@
 use equidist_core::guide::{Advice, Goal, Move, Visit};
 use equidist_core::kit::SNARE;
 use equidist_core::simulation::signal::{between, gaussian};
-use equidist_core::simulation::{Piece, Point, Stage, beat};
+use equidist_core::simulation::{KitPiece, Point, Stage, beat};
 
 /// The RMS errors of a move.
 const LENGTH_ERROR: f64 = 0.15;
@@ -33,11 +33,11 @@ impl Drummer {
 
     pub fn play_an_eighth(&mut self, stage: &mut Stage, advice: Advice) {
         match self.playing {
-            Playing::Beat => beat(self.eighths, Piece::HiHat).into_iter().for_each(|piece| stage.strike(piece)),
+            Playing::Beat => beat(self.eighths, KitPiece::HiHat).into_iter().for_each(|piece| stage.strike(piece)),
             Playing::SingleHits if self.eighths.is_multiple_of(EIGHTHS_PER_SINGLE_HIT) => {
                 self.has_struck_the_snare =
                     advice.wanted_drum().map_or(!self.has_struck_the_snare, |drum| drum == SNARE);
-                stage.strike(if self.has_struck_the_snare { Piece::Snare } else { Piece::Kick });
+                stage.strike(if self.has_struck_the_snare { KitPiece::Snare } else { KitPiece::Kick });
             }
             Playing::SingleHits | Playing::Nothing => {}
         }
@@ -47,10 +47,11 @@ impl Drummer {
 
 pub fn carry_out(visit: Visit, stage: &mut Stage, goal: &Goal) {
     for step in visit.moves() {
-        let (mics, random) = (stage.kit.mics, &mut stage.random);
+        let mics = stage.kit.mics;
+        let random = &mut stage.random;
         let meant = step.applied(mics, goal);
-        let (stretch, stray) =
-            (1.0 + LENGTH_ERROR * gaussian(random), (DIRECTION_ERROR_DEGREES.to_radians() * gaussian(random)).tan());
+        let stretch = 1.0 + LENGTH_ERROR * gaussian(random);
+        let stray = (DIRECTION_ERROR_DEGREES.to_radians() * gaussian(random)).tan();
         let aside = Point([(); 3].map(|()| gaussian(random)));
         // The ends of a bar that is turned go opposite ways.
         let sides = [1.0, if matches!(step, Move::Turn { .. }) { -1.0 } else { 1.0 }];

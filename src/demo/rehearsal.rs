@@ -6,7 +6,7 @@ use equidist_core::guide::{Advice, Goal, Guidance, Visit};
 use equidist_core::rangefinder::{Microphone, Rangefinder};
 use equidist_core::session::{Command, Offline, Session};
 use equidist_core::simulation::signal::between;
-use equidist_core::simulation::{EIGHTH_S, Kit, Stage};
+use equidist_core::simulation::{EIGHTH_S, SimulatedKit, Stage};
 use equidist_core::tracks::Piece;
 use equidist_core::units::SampleRate;
 use fastrand::Rng;
@@ -40,10 +40,11 @@ pub struct Rehearsal {
 }
 
 impl Rehearsal {
-    pub fn new(kit: Kit, goal: Goal, playing: Playing, random: Rng) -> Self {
+    pub fn new(kit: SimulatedKit, goal: Goal, playing: Playing, random: Rng) -> Self {
         let mut offline = Offline::new(RATE, Settings::default(), Session::default());
         offline.session.apply(Command::Aim(goal));
-        let (stage, drummer) = (Stage::new(kit, RATE, random), Drummer::new(playing));
+        let stage = Stage::new(kit, RATE, random);
+        let drummer = Drummer::new(playing);
         Self {
             stage,
             offline,

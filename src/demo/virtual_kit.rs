@@ -4,7 +4,7 @@ use super::{Drummer, Playing, carry_out};
 use crate::engine::Pace;
 use crate::instance::Equidist;
 use equidist_core::guide::{Advice, Goal, Setup, View};
-use equidist_core::simulation::{EIGHTH_S, Kit, Point, Stage};
+use equidist_core::simulation::{EIGHTH_S, Point, SimulatedKit, Stage};
 use equidist_core::tracks::Piece;
 use equidist_core::units::SampleRate;
 use fastrand::Rng;
@@ -32,7 +32,8 @@ pub struct VirtualKit {
 
 impl VirtualKit {
     pub fn new(playing: Playing) -> Self {
-        let (stage, drummer) = (Stage::new(Kit::default(), RATE, Rng::with_seed(1)), Drummer::new(playing));
+        let stage = Stage::new(SimulatedKit::default(), RATE, Rng::with_seed(1));
+        let drummer = Drummer::new(playing);
         Self {
             stage,
             drummer,
@@ -94,8 +95,8 @@ impl VirtualKit {
 
     /// Puts the microphones up by eye.
     fn rig(&mut self, goal: &Goal) {
-        self.stage.kit.mics = Kit::random(goal.usual_mics(), &mut self.stage.random).mics;
-        self.stage.kit.pieces = Kit::default().pieces.map(|piece| goal.handed(piece));
+        self.stage.kit.mics = SimulatedKit::random(goal.usual_mics(), &mut self.stage.random).mics;
+        self.stage.kit.pieces = SimulatedKit::default().pieces.map(|piece| goal.handed(piece));
         self.rigged = goal.layout();
     }
 }

@@ -60,7 +60,7 @@ impl Editor {
     fn tabs(&mut self, ui: &mut Ui, controls: &Controls, is_aligning: bool) {
         let parameters = &self.viewer.parameters;
         for (name, mode, tooltip) in [
-            ("Guide", ModeChoice::Guide, "Be told which microphone to move, step by step."),
+            ("Guide", ModeChoice::Guide, "Equidist tells you which microphone to move, step by step."),
             ("Meter", ModeChoice::Meter, "Just show each reading."),
         ] {
             let tab = Button::new(name).selected(!is_aligning && parameters.mode.value() == mode);
@@ -70,7 +70,7 @@ impl Editor {
             }
         }
         let tab = ui.add(Button::new("Align").selected(is_aligning));
-        if tab.on_hover_text("Bring a whole kit into step, or this track and its sidechain.").clicked() {
+        if tab.on_hover_text("Align a whole session's tracks, or this track and its sidechain.").clicked() {
             self.wants_to_align = Some(true);
         }
     }
@@ -94,15 +94,17 @@ impl Editor {
         };
         let line = theme::take_bottom(&mut rect, 20.0 * theme::enlargement(ui)).shrink2(egui::vec2(2.0, 0.0));
         theme::line(ui, line, &words, theme::caption(ui), colour, Align::Min);
-        let (ui, parameters) =
-            (&mut theme::area(ui, rect, Layout::left_to_right(Align::Center)), &self.viewer.parameters);
+        let ui = &mut theme::area(ui, rect, Layout::left_to_right(Align::Center));
+        let parameters = &self.viewer.parameters;
         controls
             .toggle(ui, &parameters.delay_correct)
             .on_hover_text("Delay the earlier channel and correct the polarity, to hear what a move would do.");
         let drums = (0..=scene.snapshot.listed_drums().last().map_or(0, |(drum, _)| drum))
             .map(|drum| capitalised(&scene.wording.names.drum(drum)));
         let followed: Vec<String> = std::iter::once("Latest reading".to_owned()).chain(drums).collect();
-        controls.named_list(ui, &parameters.follow, &followed).on_hover_text("What Delay Correct follows.");
+        controls
+            .named_list(ui, &parameters.follow, &followed)
+            .on_hover_text("Choose the drum whose offset Delay Correct takes out.");
         controls
             .toggle(ui, &parameters.mono_sum)
             .on_hover_text("Sum the two microphones, to hear the comb filter come and go.");

@@ -52,48 +52,48 @@ impl Drop for Presence {
 }
 
 /// Its fields are dropped in order: the window is told to close, then waited for.
-pub struct Window {
+pub struct OpenWindow {
     pub _presence: Option<Presence>,
     pub inner: baseview::Window,
     pub _end: Option<ThreadEnd>,
 }
 
-/// The framework's handle, for a [`Window`].
+/// The framework's handle, for an [`OpenWindow`].
 pub struct Handle(pub EguiEditorHandle);
 
 impl EditorHandle for Handle {
-    type Window = Window;
+    type Window = OpenWindow;
     type Error = baseview::Error;
 
-    fn run_until_closed(window: Window) -> Result<(), Self::Error> {
+    fn run_until_closed(window: OpenWindow) -> Result<(), Self::Error> {
         EguiEditorHandle::run_until_closed(window.inner)
     }
 
-    fn set_parent(&self, parent: ParentWindowHandle, window: &Window) -> Result<(), Self::Error> {
+    fn set_parent(&self, parent: ParentWindowHandle, window: &OpenWindow) -> Result<(), Self::Error> {
         self.0.set_parent(parent, &window.inner)
     }
 
-    fn show(&self, window: &Window) -> Result<(), Self::Error> {
+    fn show(&self, window: &OpenWindow) -> Result<(), Self::Error> {
         self.0.show(&window.inner)
     }
 
-    fn hide(&self, window: &Window) -> Result<(), Self::Error> {
+    fn hide(&self, window: &OpenWindow) -> Result<(), Self::Error> {
         self.0.hide(&window.inner)
     }
 
-    fn set_size(&self, size: NativeSize<u32>, window: &Window) -> Result<(), Self::Error> {
+    fn set_size(&self, size: NativeSize<u32>, window: &OpenWindow) -> Result<(), Self::Error> {
         self.0.set_size(size, &window.inner)
     }
 
-    fn host_main_thread_callback(&self, window: &Window) {
+    fn host_main_thread_callback(&self, window: &OpenWindow) {
         self.0.host_main_thread_callback(&window.inner)
     }
 
-    fn adjust_size(&self, size: NativeSize<u32>, window: &Window) -> Option<NativeSize<u32>> {
+    fn adjust_size(&self, size: NativeSize<u32>, window: &OpenWindow) -> Option<NativeSize<u32>> {
         self.0.adjust_size(size, &window.inner)
     }
 
-    fn set_fallback_scale_factor(&self, scale: f64, window: &Window) -> Result<(), Self::Error> {
+    fn set_fallback_scale_factor(&self, scale: f64, window: &OpenWindow) -> Result<(), Self::Error> {
         self.0.set_fallback_scale_factor(scale, &window.inner)
     }
 

@@ -11,7 +11,7 @@ use equidist_core::math::peak;
 use equidist_core::units::Delay;
 
 const NAME_CHARS: usize = 16;
-const NOT_YET: &str = "Shown from the next reading on.";
+const NOT_YET: &str = "This is shown after the next reading.";
 
 /// Draws a card, and gives the room in it if there is something to show.
 fn card<T>(ui: &mut Ui, rect: Rect, [title, tooltip]: [&str; 2], shown: Result<T, &str>) -> Option<(Rect, T)> {
@@ -34,7 +34,7 @@ fn behind_the_figure<'a>(
 pub fn attacks(ui: &mut Ui, rect: Rect, scene: &Scene, evidence: &[(Reading, Curves)]) {
     let words = [
         "The two attacks, lined up",
-        "The last clear hit behind the figure, each channel from its own arrival. The more alike, the surer.",
+        "The latest clear hit, with each channel drawn from its own arrival. The more alike they look, the surer the reading is.",
     ];
     let strike = behind_the_figure(scene, evidence).and_then(|(reading, curves)| {
         (reading.kind == Kind::Strike).then_some(curves).ok_or("This sound was read without an attack.")
@@ -76,7 +76,7 @@ pub fn correlation(ui: &mut Ui, rect: Rect, scene: &Scene, evidence: &[(Reading,
 pub fn phase(ui: &mut Ui, rect: Rect, responses: Option<&[Response; 2]>) {
     let words = [
         "Phase by frequency",
-        "The second channel against the first, on what Delay Correct follows. At 180° they cancel.",
+        "The phase of the second channel against the first, for the drum that Delay Correct follows. At 180° they cancel.",
     ];
     let Some((rect, responses)) = card(ui, rect, words, responses.ok_or(NOT_YET)) else { return };
     let degrees = Axis::new(-180.0..180.0, &[(180.0, "180°"), (0.0, "0°"), (-180.0, "−180°")]);

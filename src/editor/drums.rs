@@ -26,23 +26,28 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, viewer: &Viewer) {
     }
     let can_swap = scene.snapshot.drums[..=KICK].iter().all(|drum| drum.is_known());
     let swap = header.add_enabled(can_swap, Button::new("Swap").small());
-    if swap.on_hover_text("Equidist has taken the snare for the kick, and the kick for the snare.").clicked() {
+    if swap
+        .on_hover_text("Press this if Equidist has taken the snare for the kick, and the kick for the snare.")
+        .clicked()
+    {
         viewer.edit(Command::Swap(SNARE, KICK));
     }
     ScrollArea::both().id_salt("drums").auto_shrink(false).show(
         &mut theme::area(ui, inside.with_min_y(inside.top() + 4.0), Layout::top_down(Align::Min)),
         |ui| {
-            (ui.spacing_mut().interact_size.y, ui.spacing_mut().button_padding.y) = (20.0 * zoom, 2.0 * zoom);
+            ui.spacing_mut().interact_size.y = 20.0 * zoom;
+            ui.spacing_mut().button_padding.y = 2.0 * zoom;
             let grid =
                 Grid::new("drums").spacing(vec2(7.0, 2.0) * zoom).min_col_width(24.0).min_row_height(16.0 * zoom);
             grid.show(ui, |ui| {
-                ["", "Offset", "Within", "Hits", "Louder"].into_iter().for_each(|title| drop(ui.small(title)));
+                ["", "Offset", "Error", "Hits", "Louder"].into_iter().for_each(|title| drop(ui.small(title)));
                 ui.end_row();
                 for (index, drum) in scene.snapshot.listed_drums() {
                     let name = RichText::new(shortened(&capitalised(&scene.wording.names.drum(index)), NAME_CHARS));
                     // It lights up as it is struck, which shows what sound is taken for this drum.
                     let is_lit = scene.snapshot.just_heard[index];
-                    let (ink, fill) = (theme::of_drum(Some(index)), theme::BACKGROUND);
+                    let ink = theme::of_drum(Some(index));
+                    let fill = theme::BACKGROUND;
                     let button =
                         if is_lit { Button::new(name.color(fill)).fill(ink) } else { Button::new(name.color(ink)) };
                     let menu_on = egui::containers::menu::MenuButton::from_button(button);
@@ -62,7 +67,8 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, viewer: &Viewer) {
 }
 
 fn menu(ui: &mut Ui, drum: usize, scene: &Scene, viewer: &Viewer) {
-    let (names, label) = (&scene.wording.names, ui.label("Name"));
+    let names = &scene.wording.names;
+    let label = ui.label("Name");
     super::settings::name_field(ui, &names.drums[drum], names.drum(drum), |name| {
         viewer.edit(Command::NameDrum(drum, name))
     })
@@ -79,20 +85,31 @@ fn menu(ui: &mut Ui, drum: usize, scene: &Scene, viewer: &Viewer) {
 }
 
 fn figures(ui: &mut Ui, scene: &Scene, figure: &Figure, is_old: bool) {
-    let (wording, offset) = (&scene.wording, figure.offset);
+    let wording = &scene.wording;
+    let offset = figure.offset;
     let polarity = if offset.polarity == Polarity::Inverted { " Ø" } else { "" };
-    ui.colored_label(if is_old { MUTED } else { TEXT }, wording.signed_length(offset.delay) + polarity)
-        .on_hover_text(format!("Polarity is {}.", offset.polarity.name()));
+    ui.colored_label(if is_old { MUTED } else { TEXT }, wording.signed_length(offset.delay) + polarity).on_hover_text(
+        format!(
+            "How much farther the second microphone is from this drum. The polarity is {}.",
+            offset.polarity.name()
+        ),
+    );
     if is_old {
-        ui.label("old").on_hover_text("A microphone may have moved since. Play it again.");
+        ui.label("replay")
+            .on_hover_text("This figure is from earlier, and a microphone may have moved since. Play the drum again.");
     } else {
-        ui.label(format!("±{:.1}", wording.unit.convert_cm(figure.uncertainty.cm(wording.goal.speed))))
-            .on_hover_text(format!("The standard error. Single hits differ by {}.", wording.length(figure.spread)));
+        ui.label(format!("±{:.1}", wording.unit.convert_cm(figure.uncertainty.cm(wording.goal.speed)))).on_hover_text(
+            format!(
+                "How far out the offset may be (its standard error). Single hits differ by {}.",
+                wording.length(figure.spread)
+            ),
+        );
     }
-    ui.label(figure.hits.to_string());
+    ui.label(figure.hits.to_string()).on_hover_text("The number of hits that this figure comes from.");
     let louder = Side::of(f64::from(figure.level_difference_db));
     let letters = if wording.routing == Routing::LeftAndRight { ["L", "R"] } else { ["T", "S"] };
-    let (letter, db) = (letters[louder as usize], figure.level_difference_db.abs());
+    let letter = letters[louder as usize];
+    let db = figure.level_difference_db.abs();
     ui.label(if db < 0.5 { "equal".into() } else { format!("{letter} {db:.0} dB") }).on_hover_text(format!(
         "The {} is louder. Equal time is not equal level: set that with aim and gain.",
         wording.mic(louder)

@@ -24,14 +24,15 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, zoom: f32) {
     let source = shortened(&headline.source, SOURCE_CHARS) + &status.concat();
     let source =
         theme::line(ui, top, &source, bold((15.0 * zoom).max(13.0)), theme::of_drum(headline.drum), Align::Min).rect;
-    let (room, font) = (top.with_min_x(source.right() + 12.0).with_min_y(top.top() + 2.0), theme::caption(ui));
+    let room = top.with_min_x(source.right() + 12.0).with_min_y(top.top() + 2.0);
+    let font = theme::caption(ui);
     let parts = figures_of(headline, scene);
     let width = |words: &String| ui.painter().layout_no_wrap(words.clone(), font.clone(), MUTED).size().x;
     // What does not fit is in the tooltip.
     let kept =
         (1..=parts.len()).rev().map(|count| parts[..count].join(" · ")).find(|words| width(words) < room.width());
     theme::line(ui, room, &kept.unwrap_or_default(), font, MUTED, Align::Max).on_hover_text(format!(
-        "{}. Positive means that the second channel hears it later. Accuracy is the share of the latest hit's votes within one sample.",
+        "{}. Positive means that the second channel hears it later. A sound is measured several times, and the agreement is how many of those lie within one sample.",
         parts.join(", ")
     ));
     let colour = if headline.is_old {
@@ -54,7 +55,7 @@ fn figures_of(headline: &Headline, scene: &Scene) -> Vec<String> {
     let delay = headline.offset.delay;
     let latest = scene.snapshot.latest.filter(|latest| latest.drum == headline.drum && !latest.reading.is_repeat);
     let parts = [
-        headline.doubt.clone().or(latest.map(|latest| format!("accuracy {:.0}%", 100.0 * latest.reading.accuracy))),
+        headline.doubt.clone().or(latest.map(|latest| format!("{:.0}% agreement", 100.0 * latest.reading.accuracy))),
         scene.snapshot.rate.map(|rate| format!("{} samples", signed(delay.samples(rate), 1))),
         Some(format!("{} ms", signed(delay.ms, 3))),
         Some(format!("{} polarity", headline.offset.polarity.name())),
@@ -68,7 +69,8 @@ fn scale(ui: &mut Ui, rect: Rect, scene: &Scene, zoom: f32) {
         let words = format!("{} farther", shortened(&scene.wording.mic(side), SOURCE_CHARS));
         theme::line(ui, rect, &words, plain(12.0 * zoom), MUTED, align);
     }
-    let (painter, y) = (ui.painter(), rect.top() + 50.0 * zoom);
+    let painter = ui.painter();
+    let y = rect.top() + 50.0 * zoom;
     let x_of = |place: f32| rect.center().x + place * (rect.width() / 2.0 - 10.0);
     let zone =
         Rect::from_x_y_ranges(x_of(-scene.display.zone)..=x_of(scene.display.zone), y - 9.0 * zoom..=y + 9.0 * zoom);
@@ -85,7 +87,8 @@ fn scale(ui: &mut Ui, rect: Rect, scene: &Scene, zoom: f32) {
     }
     let mut taken: Vec<Rect> = Vec::new();
     for Mark { drum, label, place, is_old } in &scene.display.marks {
-        let (x, colour) = (x_of(*place), theme::of_drum(*drum));
+        let x = x_of(*place);
+        let colour = theme::of_drum(*drum);
         let corners =
             vec![pos2(x, y + 2.0 * zoom), pos2(x - 8.0 * zoom, y - 13.0 * zoom), pos2(x + 8.0 * zoom, y - 13.0 * zoom)];
         painter.add(Shape::convex_polygon(

@@ -20,7 +20,8 @@ pub fn show(
     sureness: Option<f32>,
     spare_width: f32,
 ) -> Rect {
-    let (zoom, colour) = (height / USUAL_HEIGHT, theme::of_tone(instruction.tone));
+    let zoom = height / USUAL_HEIGHT;
+    let colour = theme::of_tone(instruction.tone);
     let tick = if instruction.tone == Tone::Done { "✓ " } else { "" };
     let titles: Vec<String> =
         [format!("{tick}{}", instruction.title)].into_iter().chain(instruction.second_title.clone()).collect();
@@ -30,8 +31,8 @@ pub fn show(
         (Some(instruction.detail.clone()), detail_size, detail_colour),
         (notice.map(|notice| format!("⚠ {notice}")), 16.0, AMBER),
     ];
-    let (width, margins) =
-        (rest.width() - 32.0 - spare_width, 20.0 + if sureness.is_some() { 5.0 * zoom } else { 0.0 });
+    let width = rest.width() - 32.0 - spare_width;
+    let margins = 20.0 + if sureness.is_some() { 5.0 * zoom } else { 0.0 };
     let set = |scale: f32| -> Vec<(String, FontId, Color32, f32)> {
         let title_size = (scale * if titles.len() > 1 { 32.0 } else { 38.0 }).max(SMALLEST_TITLE).round();
         let titles = titles.iter().map(|title| (title.clone(), bold(title_size), colour, 1.24 * title_size));

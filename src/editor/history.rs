@@ -21,7 +21,8 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
         let mic = shortened(&scene.wording.mic(side), CAPTION_CHARS);
         theme::line(ui, row, &format!("{mic} farther"), plain(11.0 * zoom), MUTED, Align::Min);
     }
-    let (painter, plot) = (ui.painter(), inside.shrink(4.0 * zoom));
+    let painter = ui.painter();
+    let plot = inside.shrink(4.0 * zoom);
     let y_of = |place: f32| plot.center().y - place * plot.height() / 2.0;
     painter.rect_filled(
         Rect::from_x_y_ranges(inside.x_range(), y_of(scene.display.zone)..=y_of(-scene.display.zone)),
@@ -30,10 +31,8 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene) {
     );
     painter.hline(inside.x_range(), y_of(0.0), Stroke::new(1.0, LINE));
     let hits = &scene.snapshot.history;
-    let (step, radius) = (
-        plot.width() / hits.len().clamp(HISTORY_HITS / 3, HISTORY_HITS) as f32,
-        (plot.width() / 90.0).clamp(2.2, 4.0 * zoom),
-    );
+    let step = plot.width() / hits.len().clamp(HISTORY_HITS / 3, HISTORY_HITS) as f32;
+    let radius = (plot.width() / 90.0).clamp(2.2, 4.0 * zoom);
     for (age, hit) in hits.iter().rev().enumerate() {
         let at = pos2(plot.right() - age as f32 * step, y_of(scale_place(hit.delay.cm(scene.wording.goal.speed))));
         let colour = theme::of_drum(hit.drum);

@@ -1,35 +1,16 @@
 //! The kit from above and from the side, with the advised moves.
 
-use super::theme::{self, AMBER, BACKGROUND, LINE, MUTED, TEXT, bold, of_ink, take_bottom, take_top};
+use super::canvas::Canvas;
+use super::theme::{self, AMBER, BACKGROUND, LINE, MUTED, TEXT, bold, take_bottom, take_top};
 use super::{Scene, virtual_kit};
 use crate::demo::VirtualKit;
-use egui::{Align, Align2, Pos2, Rect, Shape, Stroke, Ui, pos2, vec2};
-use equidist_core::display::{self, Drawing, Sheet, Spot};
-
-/// Where a sheet lies on the screen.
-pub struct Canvas {
-    centre: Pos2,
-    pub pixels_per_unit: f32,
-}
-
-impl Canvas {
-    pub fn at(&self, [x, y]: Spot) -> Pos2 {
-        self.centre + vec2(x, y) * self.pixels_per_unit
-    }
-
-    fn shapes(&self, shape: &display::Shape) -> Vec<Shape> {
-        let points: Vec<Pos2> = shape.points.iter().map(|&spot| self.at(spot)).collect();
-        let stroke = Stroke::new((shape.width * self.pixels_per_unit).max(0.8), of_ink(shape.line));
-        match shape.fill {
-            Some(fill) => vec![Shape::convex_polygon(points, of_ink(fill), stroke)],
-            None if shape.is_dashed => Shape::dashed_line(&points, stroke, 4.0 * stroke.width, 3.0 * stroke.width),
-            None => vec![Shape::line(points, stroke)],
-        }
-    }
-}
+use egui::{Align, Align2, Rect, Stroke, Ui, pos2, vec2};
+use equidist_core::display::{Drawing, Sheet};
 
 pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, mut kit: Option<&mut VirtualKit>) {
-    let (mut inside, zoom, drawing) = (theme::card(ui, rect), theme::enlargement(ui), &scene.display.drawing);
+    let mut inside = theme::card(ui, rect);
+    let zoom = theme::enlargement(ui);
+    let drawing = &scene.display.drawing;
     if let Some(kit) = &mut kit {
         virtual_kit::controls(ui, take_bottom(&mut inside, 30.0 * zoom), scene, kit);
     }
@@ -39,7 +20,8 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, mut kit: Option<&mut Virtual
     for (sheet, mut rect, notes) in
         [(&drawing.sheets[0], above, vec![snare, kick]), (&drawing.sheets[1], beside, Vec::from_iter(scale_note))]
     {
-        let (names, mut caption) = (take_top(&mut rect, 15.0 * zoom), take_bottom(&mut rect, 14.0 * zoom));
+        let names = take_top(&mut rect, 15.0 * zoom);
+        let mut caption = take_bottom(&mut rect, 14.0 * zoom);
         let font = theme::plain(11.0 * zoom);
         for (words, colour) in [(sheet.title, MUTED)].into_iter().chain(notes) {
             caption.min.x = theme::line(ui, caption, words, font.clone(), colour, Align::Min).rect.right() + 7.0 * zoom;
@@ -47,16 +29,21 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, mut kit: Option<&mut Virtual
         let canvas = Canvas { centre: rect.center(), pixels_per_unit: rect.size().min_elem() / 2.0 };
         paint(ui, rect.expand2(vec2(5.0, 0.0)), &canvas, sheet);
         name_the_microphones(ui, names, &canvas, sheet, drawing);
-        kit.iter_mut().for_each(|kit| virtual_kit::play_and_drag(ui, &canvas, sheet, scene, kit));
+        if let Some(kit) = &mut kit {
+            virtual_kit::play_and_drag(ui, &canvas, sheet, scene, kit);
+        }
     }
 }
 
 /// The names have a row of their own, and a line to each microphone, so that they cover nothing.
 fn name_the_microphones(ui: &mut Ui, row: Rect, canvas: &Canvas, sheet: &Sheet, drawing: &Drawing) {
-    let (leftmost, (left, right)) = (usize::from(sheet.mics[1][0] < sheet.mics[0][0]), theme::columns(row, 0.5));
+    let leftmost = usize::from(sheet.mics[1][0] < sheet.mics[0][0]);
+    let (left, right) = theme::columns(row, 0.5);
     for (side, rect) in [(leftmost, left), (1 - leftmost, right)] {
-        let (mic, at) = (&drawing.mics[side], canvas.at(sheet.mics[side]));
-        let (font, colour) = (bold(12.0 * theme::enlargement(ui)), if mic.is_lit { AMBER } else { TEXT });
+        let mic = &drawing.mics[side];
+        let at = canvas.at(sheet.mics[side]);
+        let font = bold(12.0 * theme::enlargement(ui));
+        let colour = if mic.is_lit { AMBER } else { TEXT };
         let width =
             (ui.painter().layout_no_wrap(mic.label.clone(), font.clone(), colour).size().x + 3.0).min(rect.width());
         let x = (at.x - width / 2.0).min(rect.right() - width).max(rect.left());
@@ -76,7 +63,8 @@ fn name_the_microphones(ui: &mut Ui, row: Rect, canvas: &Canvas, sheet: &Sheet, 
 }
 
 fn paint(ui: &Ui, rect: Rect, canvas: &Canvas, sheet: &Sheet) {
-    let (painter, zoom) = (ui.painter().with_clip_rect(rect), theme::enlargement(ui));
+    let painter = ui.painter().with_clip_rect(rect);
+    let zoom = theme::enlargement(ui);
     painter.extend(sheet.shapes.iter().flat_map(|shape| canvas.shapes(shape)));
     for &(number, spot) in &sheet.badges {
         painter.circle_filled(canvas.at(spot), 7.0 * zoom, AMBER);

@@ -2,6 +2,7 @@
 
 mod align;
 mod bars;
+mod canvas;
 mod closing;
 mod controls;
 mod details;
@@ -30,7 +31,7 @@ pub use theme::install as install_theme;
 pub use window::HostedWindow;
 
 use crate::demo::VirtualKit;
-use crate::engine::Settings;
+use crate::engine::EngineSettings;
 use crate::group::{Group, SetupFolder};
 use crate::instance::{Equidist, Viewer};
 use controls::Controls;
@@ -66,7 +67,7 @@ enum Panel {
 /// All that one frame shows.
 struct Scene {
     snapshot: Snapshot,
-    settings: Settings,
+    settings: EngineSettings,
     wording: Wording,
     display: Display,
 }
@@ -79,7 +80,7 @@ pub struct Editor {
     meters: meters::Meters,
     /// The last reading from each of a few places, the newest first.
     evidence: Vec<(Reading, Curves)>,
-    sums: mono::Sums,
+    sums: mono::MonoSums,
     panel: Panel,
     shows_details: bool,
     group: Group,
@@ -179,7 +180,8 @@ impl Editor {
     }
 
     fn cards(&mut self, ui: &mut Ui, mut rest: Rect, scene: &Scene, controls: &Controls, zoom: f32) {
-        let (bottom, has_a_panel) = (rest.bottom(), self.panel != Panel::Kit);
+        let bottom = rest.bottom();
+        let has_a_panel = self.panel != Panel::Kit;
         let lower_height = if self.shows_details {
             (rest.height() - 225.0 * zoom).min(rest.height() - 205.0)
         } else {
@@ -237,7 +239,8 @@ impl Editor {
             || snapshot.just_heard.contains(&true) && link.is_running();
         ui.ctx().request_repaint_after(if is_lively { LIVELY_REPAINT } else { IDLE_REPAINT });
         let mics = self.virtual_kit.as_deref().map(|shared| VirtualKit::lock(shared).stage.kit.mics);
-        let (wording, display) = (self.viewer.wording(&snapshot), self.viewer.display_of(&snapshot, mics));
+        let wording = self.viewer.wording(&snapshot);
+        let display = self.viewer.display_of(&snapshot, mics);
         Scene { snapshot, settings: self.viewer.parameters.settings(), wording, display }
     }
 }

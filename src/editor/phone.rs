@@ -27,7 +27,8 @@ impl Phone {
     }
 
     pub fn close(&mut self) {
-        (self.addresses, self.fault) = (None, None);
+        self.addresses = None;
+        self.fault = None;
     }
 
     pub fn show(&mut self, ui: &mut Ui, rect: Rect, viewer: &Viewer) {
@@ -90,12 +91,14 @@ impl Phone {
         if self.code.0 != link {
             self.code = (link.to_owned(), QrCode::new(link).map(QrCode::into_colors).unwrap_or_default());
         }
-        let (modules, scale) = (&self.code.1, ui.pixels_per_point());
+        let modules = &self.code.1;
+        let scale = ui.pixels_per_point();
         let width = modules.len().isqrt();
         // Whole pixels keep the edges sharp.
         let module = (most * scale / (width + 2 * MARGIN) as f32).floor().max(2.0) / scale;
         let (rect, _) = ui.allocate_exact_size(Vec2::splat(module * (width + 2 * MARGIN) as f32), Sense::hover());
-        let (corner, mut mesh) = ((rect.min * scale).round() / scale, egui::Mesh::default());
+        let corner = (rect.min * scale).round() / scale;
+        let mut mesh = egui::Mesh::default();
         mesh.add_colored_rect(Rect::from_min_size(corner, rect.size()), Color32::WHITE);
         for (index, _) in modules.iter().enumerate().filter(|(_, colour)| **colour == qrcode::Color::Dark) {
             let place = vec2((index % width + MARGIN) as f32, (index / width + MARGIN) as f32) * module;

@@ -38,8 +38,8 @@ impl Axis {
         let width = (span.end - span.start).max(1e-3);
         let decade = 10f64.powf((width / 4.5).log10().floor());
         let step = decade * [1.0, 2.0, 5.0, 10.0].into_iter().find(|step| step * decade >= width / 4.5).unwrap_or(10.0);
-        let (first, last) =
-            (((span.start + 0.05 * width) / step).ceil() as i32, ((span.end - 0.08 * width) / step).floor() as i32);
+        let first = ((span.start + 0.05 * width) / step).ceil() as i32;
+        let last = ((span.end - 0.08 * width) / step).floor() as i32;
         let tick = |count: i32| {
             let number = format!("{}", (f64::from(count) * step) as f32).replace('-', "−");
             (f64::from(count) * step, if count == last { format!("{number} {unit}") } else { number })
@@ -62,7 +62,8 @@ pub struct Plot {
 impl Plot {
     /// Draws the key and the scales. `axes` are across and up.
     pub fn new(ui: &mut Ui, mut rect: Rect, key: &[(&str, Color32)], axes: [Axis; 2]) -> Self {
-        let (zoom, [across, up]) = (theme::enlargement(ui), &axes);
+        let zoom = theme::enlargement(ui);
+        let [across, up] = &axes;
         if !key.is_empty() {
             let mut row = theme::area(ui, take_top(&mut rect, 20.0 * zoom), Layout::left_to_right(Align::Center));
             row.spacing_mut().item_spacing.x = 12.0 * zoom;
@@ -70,7 +71,9 @@ impl Plot {
                 drop(row.label(RichText::new(*name).font(theme::caption(ui)).color(*colour)))
             });
         }
-        let (below, painter, font) = (take_bottom(&mut rect, 13.0 * zoom), ui.painter(), plain(10.5 * zoom));
+        let below = take_bottom(&mut rect, 13.0 * zoom);
+        let painter = ui.painter();
+        let font = plain(10.5 * zoom);
         rect.min += vec2(if up.ticks.is_empty() { 0.0 } else { 33.0 * zoom }, 6.0 * zoom);
         rect.max.y -= 4.0 * zoom;
         for (at, label) in &across.ticks {
@@ -91,7 +94,8 @@ impl Plot {
             points.into_iter().map(|[x, y]| vec2(self.axes[0].share(x), 1.0 - self.axes[1].share(y).clamp(0.0, 1.0)));
         let points: Vec<Pos2> =
             shares.filter(|share| (0.0..=1.0).contains(&share.x)).map(|share| self.rect.lerp_inside(share)).collect();
-        let (zoom, painter) = (theme::enlargement(ui), ui.painter());
+        let zoom = theme::enlargement(ui);
+        let painter = ui.painter();
         match pen {
             Pen::Solid => _ = painter.line(points, Stroke::new(1.6 * zoom, colour)),
             Pen::Dashed => painter.extend(Shape::dashed_line(&points, Stroke::new(1.3 * zoom, colour), 4.0, 2.5)),

@@ -31,16 +31,19 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, viewer: &Viewer, controls: &
             });
         });
         section(ui, "Classic method", false, |ui| {
-            row(ui, "Frame size", "Doubled at 88.2 and 96 kHz, and so on.", |ui| {
-                controls.list(ui, &parameters.frame_size)
-            });
+            row(
+                ui,
+                "Frame size",
+                "The length of one frame. It is doubled at 88.2 and 96 kHz, and again above those.",
+                |ui| controls.list(ui, &parameters.frame_size),
+            );
             row(ui, "Hop divisor", "How many frames start within one frame's length.", |ui| {
                 controls.count(ui, &parameters.hop_divisor)
             });
             row(ui, "Window", "The shape that fades each frame in and out.", |ui| {
                 controls.list(ui, &parameters.window)
             });
-            row(ui, "Threshold", "A frame votes if both channels are louder.", |ui| {
+            row(ui, "Threshold", "A frame is measured only if both channels are louder than this.", |ui| {
                 controls.number(ui, &parameters.threshold_rms, [1.0, 0.0], " RMS", 3)
             });
         });
@@ -71,9 +74,12 @@ fn placement(ui: &mut Ui, scene: &Scene, parameters: &Parameters, controls: &Con
     row(ui, "Centre", "Which drums the guide brings to an equal distance from both microphones.", |ui| {
         controls.list(ui, &parameters.centre)
     });
-    row(ui, "View", "Whose left the left channel is on. It turns the drawing round.", |ui| {
-        controls.list(ui, &parameters.view)
-    });
+    row(
+        ui,
+        "View",
+        "Choose whether left means the drummer's left or the audience's. The drawing turns to match.",
+        |ui| controls.list(ui, &parameters.view),
+    );
     row(ui, "Kit", "A left-handed kit has its floor tom on the drummer's left.", |ui| {
         controls.list(ui, &parameters.hand)
     });
@@ -83,7 +89,7 @@ fn placement(ui: &mut Ui, scene: &Scene, parameters: &Parameters, controls: &Con
             controls.named_list(ui, &parameters.fixed, &["Neither".into(), left, right])
         });
     }
-    row(ui, "Tolerance", "How close counts as centred.", |ui| {
+    row(ui, "Tolerance", "A drum counts as centred when its offset is smaller than this.", |ui| {
         controls.number(
             ui,
             &parameters.tolerance_cm,
@@ -121,7 +127,7 @@ fn names(ui: &mut Ui, scene: &Scene, viewer: &Viewer) {
         });
     }
     for (drum, _) in scene.snapshot.listed_drums() {
-        row(ui, &format!("Drum {}", drum + 1), "What the advice calls it.", |ui| {
+        row(ui, &format!("Drum {}", drum + 1), "The name that the advice uses.", |ui| {
             name_field(ui, &wording.names.drums[drum], wording.names.drum(drum), |name| {
                 viewer.edit(Command::NameDrum(drum, name))
             })

@@ -7,17 +7,17 @@ use std::path::Path;
 
 const LONGEST_NAME_CHARS: usize = 60;
 
-type Outcome<T> = Result<T, SetupProblem>;
+type SetupResult<T> = Result<T, SetupProblem>;
 
 /// What the setups are for, where they are listed.
 pub struct Purpose<'a> {
     pub hint: &'a str,
     pub cannot_save: Option<&'a str>,
     /// It is told whether to replace a setup that is there.
-    pub save: &'a dyn Fn(&Path, bool) -> Outcome<()>,
+    pub save: &'a dyn Fn(&Path, bool) -> SetupResult<()>,
     pub verb: &'a str,
     /// It is given the setup's name and file, and says what came of it.
-    pub load: &'a dyn Fn(&str, &Path) -> Outcome<String>,
+    pub load: &'a dyn Fn(&str, &Path) -> SetupResult<String>,
 }
 
 #[derive(Clone)]

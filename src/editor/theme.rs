@@ -84,11 +84,15 @@ pub fn install(context: &egui::Context) {
             style.text_styles.insert(text, plain(size));
         }
         style.interaction.selectable_labels = false;
-        (style.spacing.button_padding, style.spacing.item_spacing) = (vec2(10.0, 5.0), vec2(7.0, 6.0));
+        style.spacing.button_padding = vec2(10.0, 5.0);
+        style.spacing.item_spacing = vec2(7.0, 6.0);
         style.spacing.interact_size.y = 26.0;
         let visuals = &mut style.visuals;
-        (visuals.panel_fill, visuals.window_fill, visuals.extreme_bg_color) = (BACKGROUND, CARD, BACKGROUND);
-        (visuals.selection.bg_fill, visuals.selection.stroke) = (BLUE, Stroke::new(1.0, BACKGROUND));
+        visuals.panel_fill = BACKGROUND;
+        visuals.window_fill = CARD;
+        visuals.extreme_bg_color = BACKGROUND;
+        visuals.selection.bg_fill = BLUE;
+        visuals.selection.stroke = Stroke::new(1.0, BACKGROUND);
         visuals.weak_text_color = Some(MUTED);
         let widgets = &mut visuals.widgets;
         for (state, fill) in [
@@ -97,22 +101,28 @@ pub fn install(context: &egui::Context) {
             (&mut widgets.active, LINE),
             (&mut widgets.open, LINE),
         ] {
-            (state.bg_fill, state.weak_bg_fill, state.fg_stroke.color) = (fill, fill, TEXT);
-            (state.corner_radius, state.expansion) = (6.into(), 0.0);
+            state.bg_fill = fill;
+            state.weak_bg_fill = fill;
+            state.fg_stroke.color = TEXT;
+            state.corner_radius = 6.into();
+            state.expansion = 0.0;
         }
-        (widgets.noninteractive.fg_stroke.color, widgets.noninteractive.bg_stroke.color) = (MUTED, RAISED);
+        widgets.noninteractive.fg_stroke.color = MUTED;
+        widgets.noninteractive.bg_stroke.color = RAISED;
     });
 }
 
 /// Makes the controls and the small type of `ui` larger. They are never made smaller, to stay legible.
 pub fn enlarge(ui: &mut Ui, zoom: f32) {
-    let (style, zoom) = (ui.style_mut(), zoom.max(1.0));
+    let style = ui.style_mut();
+    let zoom = zoom.max(1.0);
     style.text_styles.values_mut().for_each(|font| font.size *= zoom);
     let spacing = &mut style.spacing;
     for length in [&mut spacing.button_padding, &mut spacing.item_spacing, &mut spacing.interact_size] {
         *length *= zoom;
     }
-    (spacing.icon_width, spacing.indent) = (spacing.icon_width * zoom, spacing.indent * zoom);
+    spacing.icon_width *= zoom;
+    spacing.indent *= zoom;
 }
 
 /// How much [`enlarge`] has made things larger.
@@ -153,7 +163,8 @@ pub fn card(ui: &Ui, rect: Rect) -> Rect {
 
 /// A card with a title and a tooltip. Gives the room under the title.
 pub fn titled_card(ui: &mut Ui, rect: Rect, title: &str, tooltip: &str) -> Rect {
-    let (inside, zoom) = (card(ui, rect), enlargement(ui));
+    let inside = card(ui, rect);
+    let zoom = enlargement(ui);
     let (top, rest) = inside.split_top_bottom_at_y(inside.top() + 22.0 * zoom);
     line(ui, top, title, bold(13.0 * zoom), TEXT, Align::Min).on_hover_text(tooltip);
     rest

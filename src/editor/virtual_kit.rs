@@ -1,12 +1,12 @@
 //! In the demo, the drawn kit can be played and its microphones dragged.
 
 use super::Scene;
-use super::kit::Canvas;
+use super::canvas::Canvas;
 use super::theme::{self, MUTED};
 use crate::demo::{Playing, VirtualKit, carry_out};
 use egui::{Align, Button, CursorIcon, EventFilter, Key, Layout, Rect, Response, Sense, Ui, Vec2, WidgetInfo};
 use equidist_core::display::{Sheet, Spot};
-use equidist_core::simulation::{Piece, Point};
+use equidist_core::simulation::{KitPiece, Point};
 use equidist_core::units::Delay;
 
 /// Keeps a dragged microphone inside the drawing and the room.
@@ -22,7 +22,7 @@ pub fn play_and_drag(ui: &Ui, canvas: &Canvas, sheet: &Sheet, scene: &Scene, kit
         response
     };
     for (piece, circle) in
-        Piece::DRAWN.into_iter().zip(&scene.display.drawing.pieces).filter(|_| sheet.camera.is_above())
+        KitPiece::DRAWN.into_iter().zip(&scene.display.drawing.pieces).filter(|_| sheet.camera.is_above())
     {
         let name = format!("Hit the {}", piece.name());
         if spot(circle.at, circle.radius, &name, Sense::click())
@@ -87,7 +87,7 @@ pub fn controls(ui: &mut Ui, rect: Rect, scene: &Scene, virtual_kit: &mut Virtua
     .response
     .on_hover_text("What the drummer plays.");
     let mut room = row.available_rect_before_wrap().expand2(Vec2::Y);
-    for piece in [Piece::Snare, Piece::Kick] {
+    for piece in [KitPiece::Snare, KitPiece::Kick] {
         let delay = Delay::from_cm(virtual_kit.stage.kit.true_offset_cm(piece), scene.wording.goal.speed);
         let words = format!("True {}: {}", piece.name(), scene.wording.signed_length(delay));
         let zoom = theme::enlargement(ui);

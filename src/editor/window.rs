@@ -1,7 +1,7 @@
 //! The editor in a window of its own size, inside a host.
 
 use super::Editor;
-use super::closing::{Handle, Presence, ThreadEnd, Window};
+use super::closing::{Handle, OpenWindow, Presence, ThreadEnd};
 use crate::instance::SMALLEST_WINDOW;
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use nice_plug::context::gui::GuiContext;
@@ -79,8 +79,8 @@ impl HostedWindow {
                 #[cfg(target_os = "linux")]
                 first_frame: None,
             };
-            let (state, settings) =
-                (EguiEditorState::from_size(size, 1.0), EguiNiceSettings::new().with_tile("Equidist"));
+            let state = EguiEditorState::from_size(size, 1.0);
+            let settings = EguiNiceSettings::new().with_tile("Equidist");
             let editor = create_egui_editor(
                 state.clone(),
                 self.editor.repaint.clone(),
@@ -113,7 +113,7 @@ impl HostEditor for HostedWindow {
             nice_error!("Equidist cannot open its window, which needs a display with OpenGL 3.2: {error}");
         })?;
         let presence = self.editor.viewer.parameters.stored.host.get().cloned().map(Presence::before);
-        let window = Window { _presence: presence, inner: window, _end: end };
+        let window = OpenWindow { _presence: presence, inner: window, _end: end };
         let spawned = SpawnedEditor::<Handle> { handle: Handle(handle), window };
         if let Some(scale) = afterwards {
             spawned.handle.set_fallback_scale_factor(scale, &spawned.window)?;

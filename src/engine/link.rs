@@ -1,7 +1,7 @@
 //! The ways between the audio thread and every other. The audio thread's ends never wait.
 
 use super::phase::{PhaseControl, PhaseStage, phase_ends};
-use super::settings::Settings;
+use super::settings::EngineSettings;
 use crate::group::{self, Tap, TapEnd};
 use atomic_float::AtomicF32;
 use equidist_core::analysis::{Analyzer, Curves, Heard, Reading, Tick};
@@ -78,7 +78,7 @@ impl Backstage {
     }
 }
 
-struct Shared {
+struct LinkState {
     backstage: Mutex<Backstage>,
     evidence: Mutex<triple_buffer::Output<Option<(Reading, Curves)>>>,
     peaks: [AtomicF32; 2],
@@ -94,7 +94,7 @@ struct Shared {
 
 /// The end that the worker, the editor, the phone page and the state saver share.
 #[derive(Clone)]
-pub struct Link(Arc<Shared>);
+pub struct Link(Arc<LinkState>);
 
 pub(super) struct AudioEnd {
     audio: HeapProd<Tick>,
@@ -129,10 +129,10 @@ impl AudioEnd {
 
 impl Link {
     pub(super) fn new() -> (Self, AudioEnd) {
-        let ((ring, audio), (sender, messages)) =
-            (HeapRb::new(RING_TICKS).split(), HeapRb::new(WAITING_MESSAGES).split());
-        let ((published, corrections), (evidence, shown)) =
-            (triple_buffer::triple_buffer(&Default::default()), triple_buffer::triple_buffer(&None));
+        let (ring, audio) = HeapRb::new(RING_TICKS).split();
+        let (sender, messages) = HeapRb::new(WAITING_MESSAGES).split();
+        let (published, corrections) = triple_buffer::triple_buffer(&Default::default());
+        let (evidence, shown) = triple_buffer::triple_buffer(&None);
         let backstage = Backstage {
             session: Session::default(),
             audio,
@@ -146,7 +146,7 @@ impl Link {
         let (tap, tap_end) = group::tap(TAP_FRAMES);
         let (sidechain_tap, sidechain_end) = group::tap(SIDECHAIN_TAP_FRAMES);
         let (phase, phase_stage) = phase_ends();
-        let shared = Shared {
+        let shared = LinkState {
             tap,
             sidechain_tap,
             phase,
@@ -223,7 +223,11 @@ impl Link {
     }
 
     pub(super) fn tell_news(&self) {
-        self.0.listener.get().filter(|_| self.0.has_news.swap(false, Relaxed)).into_iter().for_each(|tell| tell());
+        if let Some(tell) = self.0.listener.get()
+            && self.0.has_news.swap(false, Relaxed)
+        {
+            tell();
+        }
     }
 
     pub fn catch_up(&self) {
@@ -242,7 +246,7 @@ impl Link {
     }
 
     /// Feeds the session overheads that come from a group, in the audio thread's stead.
-    pub fn play(&self, analyzer: &mut Analyzer, overheads: [&[f32]; 2], settings: &Settings) {
+    pub fn play(&self, analyzer: &mut Analyzer, overheads: [&[f32]; 2], settings: &EngineSettings) {
         self.with_session(|session| {
             session.set_conditions(Conditions {
                 goal: settings.goal,

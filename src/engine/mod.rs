@@ -6,7 +6,7 @@ mod settings;
 mod worker;
 
 pub use link::{Levels, Link};
-pub use settings::Settings;
+pub use settings::EngineSettings;
 
 use crate::group::Setting;
 use equidist_core::analysis::{Analyzer, Event, Reading};
@@ -80,7 +80,8 @@ impl Engine {
 
     /// Allocates. The readings are kept. At a rate that cannot be analysed, audio passes untouched.
     pub fn activate(&mut self, rate_hz: f64, pace: Pace) {
-        let (rate, link) = (SampleRate::new(rate_hz).ok(), &self.link);
+        let rate = SampleRate::new(rate_hz).ok();
+        let link = &self.link;
         if self.running.as_ref().map(|running| running.rate) != rate || rate.is_none() || link.has_stopped() {
             link.start(rate);
             self.running = rate.map(|rate| {
@@ -139,7 +140,7 @@ impl Engine {
     }
 
     /// Works in place on a track of one or two channels. Says whether there is news to show.
-    pub fn process(&mut self, track: &mut [&mut [f32]], sidechain: &[&mut [f32]], settings: &Settings) -> bool {
+    pub fn process(&mut self, track: &mut [&mut [f32]], sidechain: &[&mut [f32]], settings: &EngineSettings) -> bool {
         let position = self.position.take();
         let length = track.iter().map(|channel| channel.len()).min().unwrap_or(0);
         let Some(rate) = self.running.as_ref().map(|running| running.rate).filter(|_| length > 0) else { return false };
@@ -159,7 +160,7 @@ impl Engine {
         track: &mut [&mut [f32]],
         length: usize,
         position: Option<i64>,
-        settings: &Settings,
+        settings: &EngineSettings,
     ) {
         let Some(running) = &mut self.running else { return };
         self.end.tap.send(position, (0..length).map(|n| [track[0][n], track[track.len() - 1][n]]));
@@ -203,11 +204,13 @@ impl Engine {
         track: &mut [&mut [f32]],
         sidechain: &[&mut [f32]],
         length: usize,
-        settings: &Settings,
+        settings: &EngineSettings,
     ) -> bool {
         let Self { running: Some(running), corrections, end, link, pace, .. } = self else { return false };
         let uses_sidechain = settings.compare_with_sidechain || track.len() < 2;
-        let (mut start, mut has_news, mut routed_for) = (0, false, None);
+        let mut start = 0;
+        let mut has_news = false;
+        let mut routed_for = None;
         let mut is_due = *pace != Pace::Render || !running.is_routed;
         while start < length {
             // Parts end on ticks, so that a new reading is heard from the same sample at any block size.
@@ -226,7 +229,8 @@ impl Engine {
             if routed_for.replace(routing) != Some(routing) || link.has_stopped() {
                 let conditions = Conditions { goal: settings.goal, routing, is_held: settings.hold };
                 if running.conditions != Some(conditions) && end.send(Message::Conditions(conditions)) {
-                    (running.conditions, has_news) = (Some(conditions), true);
+                    running.conditions = Some(conditions);
+                    has_news = true;
                 }
                 running.route(corrections, routing, settings, link.has_stopped());
             }
@@ -247,7 +251,8 @@ impl Engine {
                 };
                 end.send(Message::Heard(heard));
                 if !settings.hold {
-                    (has_news, routed_for) = (true, None);
+                    has_news = true;
+                    routed_for = None;
                     corrections.hear(&heard);
                     if let Event::Reading(reading @ Reading { rank: 0, .. }, curves) = event {
                         end.evidence.write(Some((reading, curves.clone())));
@@ -259,7 +264,8 @@ impl Engine {
             }
             if std::mem::take(&mut is_due) {
                 link.catch_up();
-                (*corrections, routed_for) = (end.take_corrections().unwrap_or(*corrections), None);
+                *corrections = end.take_corrections().unwrap_or(*corrections);
+                routed_for = None;
             }
             running.monitor.process(track, part.clone(), &running.mono[1]);
             start = part.end;
@@ -281,7 +287,7 @@ impl Running {
         })
     }
 
-    fn route(&mut self, corrections: &Corrections, routing: Routing, settings: &Settings, has_stopped: bool) {
+    fn route(&mut self, corrections: &Corrections, routing: Routing, settings: &EngineSettings, has_stopped: bool) {
         let (correct, sum): (fn(_, _) -> Route, _) = match routing {
             Routing::LeftAndRight => (Route::between_channels, Sum::Mono),
             Routing::TrackAndSidechain => (Route::against_sidechain, Sum::WithSidechain),
@@ -300,7 +306,7 @@ impl Running {
         self.set_route(Route { sum: if settings.mono_sum && is_on { sum } else { Sum::Off }, ..route });
     }
 
-    fn aligned(&self, route: Route, settings: &Settings) -> Route {
+    fn aligned(&self, route: Route, settings: &EngineSettings) -> Route {
         let Setting { placement, is_on, .. } = settings.alignment;
         let is_heard = is_on && !settings.bypass && placement != Default::default();
         if is_heard { route.shifted(placement.delay.samples(self.rate), placement.flip.polarities()) } else { route }

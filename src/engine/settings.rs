@@ -5,7 +5,7 @@ use equidist_core::analysis;
 use equidist_core::guide::Goal;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Settings {
+pub struct EngineSettings {
     pub analysis: analysis::Settings,
     pub goal: Goal,
     /// A mono track is compared with the sidechain in any case.

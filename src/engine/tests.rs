@@ -1,6 +1,6 @@
 use super::*;
 use equidist_core::display::Wording;
-use equidist_core::simulation::{Kit, Piece};
+use equidist_core::simulation::{KitPiece, SimulatedKit};
 use std::cell::Cell;
 
 thread_local!(pub static ANALYSIS_PANICS: Cell<bool> = const { Cell::new(false) });
@@ -8,8 +8,8 @@ thread_local!(pub static ANALYSIS_PANICS: Cell<bool> = const { Cell::new(false) 
 #[test]
 fn a_panic_stops_the_measuring_and_leaves_the_audio_untouched() {
     let rate = SampleRate::HZ_48000;
-    let input = Kit::default().play(&[Piece::Snare; 2], 0.6, rate, &mut fastrand::Rng::with_seed(1));
-    let settings = Settings { delay_correct: true, mono_sum: true, ..Settings::default() };
+    let input = SimulatedKit::default().play(&[KitPiece::Snare; 2], 0.6, rate, &mut fastrand::Rng::with_seed(1));
+    let settings = EngineSettings { delay_correct: true, mono_sum: true, ..EngineSettings::default() };
     let faults: [fn(&Link); 4] = [
         |_| ANALYSIS_PANICS.set(true),
         |link| _ = link.with_session::<()>(|_| panic!("in the session")),

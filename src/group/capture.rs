@@ -30,7 +30,7 @@ pub enum Playback {
 
 /// How far the listening has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Progress {
+pub struct ListeningProgress {
     /// How much of the song is kept.
     pub kept_s: f64,
     /// The same, with what has since made room.
@@ -39,14 +39,14 @@ pub struct Progress {
     pub revision: u64,
 }
 
-struct Lane {
+struct CapturedTrack {
     tap: Tap,
     /// The tap's number for this listening, while it is open.
     listening: Option<u64>,
     timeline: Timeline,
 }
 
-impl Lane {
+impl CapturedTrack {
     fn close(&mut self) {
         if let Some(listening) = self.listening.take() {
             self.tap.close(listening);
@@ -66,7 +66,7 @@ impl Lane {
     }
 }
 
-impl Drop for Lane {
+impl Drop for CapturedTrack {
     fn drop(&mut self) {
         self.close();
     }
@@ -74,7 +74,7 @@ impl Drop for Lane {
 
 pub struct Capture {
     spool: Spool,
-    lanes: BTreeMap<u64, Lane>,
+    lanes: BTreeMap<u64, CapturedTrack>,
     /// The pages that any track has, and the same in the order in which they came.
     pages: BTreeSet<i64>,
     arrivals: VecDeque<i64>,
@@ -101,7 +101,7 @@ impl Capture {
     pub fn open(&mut self, members: &[Seated]) {
         for Seated { id, member } in members {
             let Some(rate) = member.tap().rate() else { continue };
-            let lane = self.lanes.entry(*id).or_insert_with(|| Lane {
+            let lane = self.lanes.entry(*id).or_insert_with(|| CapturedTrack {
                 tap: member.tap().clone(),
                 listening: None,
                 timeline: Timeline::new(rate, self.spool.clone()),
@@ -111,7 +111,7 @@ impl Capture {
     }
 
     pub fn close(&mut self) {
-        self.lanes.values_mut().for_each(Lane::close);
+        self.lanes.values_mut().for_each(CapturedTrack::close);
         self.heard_at = None;
     }
 
@@ -169,9 +169,9 @@ impl Capture {
         rates.clone().max_by_key(|&rate| rates.clone().filter(|&other| other == rate).count())
     }
 
-    pub fn progress(&self) -> Progress {
+    pub fn progress(&self) -> ListeningProgress {
         let page_s = self.rate().map_or(0.0, |rate| PAGE as f64 / rate.base_hz());
-        Progress {
+        ListeningProgress {
             kept_s: self.pages.len() as f64 * page_s,
             heard_s: (self.pages.len() + self.dropped_pages) as f64 * page_s,
             revision: self.timelines().map(|(_, timeline)| timeline.revision + timeline.pages.len() as u64).sum(),
@@ -179,7 +179,7 @@ impl Capture {
     }
 
     pub fn playback(&self) -> Playback {
-        let is_unsteady = |lane: &Lane| lane.timeline.doubted > lane.timeline.rate.samples_in(PATIENCE_S);
+        let is_unsteady = |lane: &CapturedTrack| lane.timeline.doubted > lane.timeline.rate.samples_in(PATIENCE_S);
         let repeated = self.played().saturating_sub(self.played_at_last_news) / self.lanes.len().max(1);
         if self.heard_at.is_none_or(|then| then.elapsed() > STOPPED_AFTER) {
             Playback::Stopped

@@ -1,11 +1,11 @@
 //! What the user can do to a group and its tracks. Every edit is heard at once, and can be undone.
 
-use super::history::{Direction, Gesture, Step};
+use super::history::{Gesture, Travel, UndoStep};
 use super::hub::Group;
 use super::member::Setting;
 use super::placement::{Placement, SAME_DELAY_MS, shortest_wait_ms};
-use super::proposal::{Proposal, Row, Standing};
-use super::record::Options;
+use super::proposal::{Proposal, ProposedRow, Standing};
+use super::record::GroupOptions;
 use super::roll::Key;
 use super::verdict::Finding;
 use equidist_core::alignment::{Hint, Role};
@@ -32,7 +32,7 @@ pub enum Edit {
 /// A row's edit, with what it asks of the others in its section.
 struct Editing<'a> {
     proposal: &'a Proposal<'a>,
-    row: &'a Row<'a>,
+    row: &'a ProposedRow<'a>,
 }
 
 impl Editing<'_> {
@@ -42,18 +42,18 @@ impl Editing<'_> {
         [reference.track.setting.placement.delay.ms, reference.after.placement.delay.ms]
     }
 
-    fn others(&self) -> impl Iterator<Item = &Row<'_>> {
+    fn others(&self) -> impl Iterator<Item = &ProposedRow<'_>> {
         self.proposal.section_of(self.row).filter(|other| other.track.id != self.row.track.id)
     }
 
     /// Moves the rest of the section as one, until its reference has that delay. None if one of them cannot move.
-    fn with_wait(&self, wait_ms: f64) -> Option<Step> {
+    fn with_wait(&self, wait_ms: f64) -> Option<UndoStep> {
         let by_ms = wait_ms - self.waits_ms()[0];
         if by_ms.abs() < SAME_DELAY_MS {
-            return Some(Step::new());
+            return Some(UndoStep::new());
         }
         self.proposal.reference_of(self.row)?;
-        let moved = |other: &Row| {
+        let moved = |other: &ProposedRow| {
             let mut after = other.track.adjustment.clone();
             after.place(after.placement.later_by(by_ms).filter(|_| other.standing != Standing::Locked)?);
             Some((other.track.id, after))
@@ -62,17 +62,18 @@ impl Editing<'_> {
     }
 
     /// The value was chosen beside the delay that the table shows for the reference, so that is set with it.
-    fn by_hand(&self, placement: Placement) -> Step {
+    fn by_hand(&self, placement: Placement) -> UndoStep {
         let mut after = self.row.track.adjustment.clone();
         after.place_by_hand(placement);
         let is_reference = self.row.summary().is_some_and(|summary| summary.is_reference);
-        let mut step = if is_reference { Step::new() } else { self.with_wait(self.waits_ms()[1]).unwrap_or_default() };
+        let mut step =
+            if is_reference { UndoStep::new() } else { self.with_wait(self.waits_ms()[1]).unwrap_or_default() };
         step.push((self.row.track.id, after));
         step
     }
 
     /// Gives it a shift against its reference, for which the others may have to wait longer.
-    fn shifted(&self, shift: Placement, measured: Option<&Finding>) -> Option<Step> {
+    fn shifted(&self, shift: Placement, measured: Option<&Finding>) -> Option<UndoStep> {
         let present_ms = self.waits_ms()[0];
         let wait_ms = match shift.later_by(present_ms) {
             Some(_) => present_ms,
@@ -92,7 +93,7 @@ impl Editing<'_> {
         Some(step)
     }
 
-    fn reset(&self) -> Step {
+    fn reset(&self) -> UndoStep {
         let measured = self.row.finding.filter(|finding| finding.is_measured());
         measured.and_then(|finding| self.shifted(finding.shift, Some(finding))).unwrap_or_else(|| {
             let mut after = self.row.track.adjustment.clone();
@@ -104,8 +105,8 @@ impl Editing<'_> {
         })
     }
 
-    fn next_best(&self) -> Step {
-        let Some(finding) = self.row.finding else { return Step::new() };
+    fn next_best(&self) -> UndoStep {
+        let Some(finding) = self.row.finding else { return UndoStep::new() };
         let shown = self.proposal.shift(self.row).offset;
         let passed = finding.next_best.iter().position(|own| own.is_same_place(shown)).map_or(0, |place| place + 1);
         let step_to = |offset: &Offset| {
@@ -155,10 +156,10 @@ impl Group {
         self.roll().commit(key, &tracks, step, gesture);
     }
 
-    pub fn choose(&self, options: Options) {
+    pub fn choose(&self, options: GroupOptions) {
         let key = self.key();
         let tracks = self.roll().tracks(key);
-        let mut step: Step = tracks.iter().map(|track| (track.id, track.adjustment.clone())).collect();
+        let mut step: UndoStep = tracks.iter().map(|track| (track.id, track.adjustment.clone())).collect();
         for (_, after) in &mut step {
             after.record.options = options;
         }
@@ -166,11 +167,11 @@ impl Group {
     }
 
     pub fn undo(&self) {
-        self.roll().retrace(self.key(), Direction::Undo);
+        self.roll().retrace(self.key(), Travel::Undo);
     }
 
     pub fn redo(&self) {
-        self.roll().retrace(self.key(), Direction::Redo);
+        self.roll().retrace(self.key(), Travel::Redo);
     }
 
     /// Switches the whole group between before and after.
@@ -189,8 +190,9 @@ impl Group {
             let is_a_target = row.summary().is_some_and(|own| {
                 own.is_reference || matches!(own.role, Role::Overhead | Role::Main | Role::Reference)
             });
-            let is_heard =
-                |soloed: &Row| row.track.id == soloed.track.id || is_a_target && row.section() == soloed.section();
+            let is_heard = |soloed: &ProposedRow| {
+                row.track.id == soloed.track.id || is_a_target && row.section() == soloed.section()
+            };
             row.track.member.tap().mute(soloed.is_some_and(|soloed| !is_heard(soloed)));
         }
     }

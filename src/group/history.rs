@@ -43,7 +43,7 @@ impl Adjustment {
 }
 
 /// Tracks by their ids, each with what it has or is to get.
-pub type Step = Vec<(u64, Adjustment)>;
+pub type UndoStep = Vec<(u64, Adjustment)>;
 
 /// An edit of one track that comes in many small changes, and is undone as one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -53,21 +53,21 @@ pub enum Gesture {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Direction {
+pub enum Travel {
     Undo,
     Redo,
 }
 
 #[derive(Default)]
 pub struct History {
-    undone_by: Vec<Step>,
-    redone_by: Vec<Step>,
+    undone_by: Vec<UndoStep>,
+    redone_by: Vec<UndoStep>,
     open: Option<Gesture>,
 }
 
 impl History {
     /// `before` is what the tracks had until now.
-    pub fn note(&mut self, before: Step, gesture: Option<Gesture>) {
+    pub fn note(&mut self, before: UndoStep, gesture: Option<Gesture>) {
         let goes_on = gesture.is_some() && gesture == self.open;
         self.open = gesture;
         self.redone_by.clear();
@@ -83,18 +83,18 @@ impl History {
         self.open = None;
     }
 
-    pub fn can_go(&self, direction: Direction) -> bool {
-        !if direction == Direction::Undo { &self.undone_by } else { &self.redone_by }.is_empty()
+    pub fn can_go(&self, direction: Travel) -> bool {
+        !if direction == Travel::Undo { &self.undone_by } else { &self.redone_by }.is_empty()
     }
 
     /// Gives what the tracks are to get. `now` gives what a track has, if it is still there.
-    pub fn go(&mut self, direction: Direction, now: impl Fn(u64) -> Option<Adjustment>) -> Step {
+    pub fn go(&mut self, direction: Travel, now: impl Fn(u64) -> Option<Adjustment>) -> UndoStep {
         self.open = None;
         let (from, to) = match direction {
-            Direction::Undo => (&mut self.undone_by, &mut self.redone_by),
-            Direction::Redo => (&mut self.redone_by, &mut self.undone_by),
+            Travel::Undo => (&mut self.undone_by, &mut self.redone_by),
+            Travel::Redo => (&mut self.redone_by, &mut self.undone_by),
         };
-        let Some(step) = from.pop() else { return Step::new() };
+        let Some(step) = from.pop() else { return UndoStep::new() };
         to.push(step.iter().filter_map(|(id, _)| Some((*id, now(*id)?))).collect());
         step
     }

@@ -1,26 +1,26 @@
 //! Where instances find each other, and each group's worker. No audio thread comes here.
 
-use super::listener::{Listener, Report, State};
+use super::listener::{GroupListener, GroupReport, ListeningState};
 use super::lock;
 use super::member::Member;
 use super::roll::{Key, Roll};
-use super::worker::Worker;
+use super::worker::GroupWorker;
 use etcetera::BaseStrategy;
 use std::collections::BTreeMap;
 use std::io;
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock, Mutex};
 
-struct Shared {
+struct HubState {
     roll: Arc<Roll>,
-    workers: Mutex<BTreeMap<Key, Worker>>,
+    workers: Mutex<BTreeMap<Key, GroupWorker>>,
     /// Where heard audio is kept. None if the user has no home folder.
     spool_folder: Option<PathBuf>,
     is_run_by_hand: bool,
 }
 
 #[derive(Clone)]
-pub struct Hub(Arc<Shared>);
+pub struct Hub(Arc<HubState>);
 
 impl Default for Hub {
     /// It keeps audio in the user's cache folder, since the system's temporary one is often held in memory.
@@ -31,7 +31,7 @@ impl Default for Hub {
 
 impl Hub {
     fn new(spool_folder: Option<PathBuf>, is_run_by_hand: bool) -> Self {
-        Self(Arc::new(Shared { roll: Arc::default(), workers: Mutex::default(), spool_folder, is_run_by_hand }))
+        Self(Arc::new(HubState { roll: Arc::default(), workers: Mutex::default(), spool_folder, is_run_by_hand }))
     }
 
     /// A plugin's VST3 and its CLAP each have their own, and so has each process of a host that isolates them.
@@ -53,7 +53,7 @@ impl Hub {
         self.0.is_run_by_hand
     }
 
-    fn listeners(&self) -> Vec<Arc<Listener>> {
+    fn listeners(&self) -> Vec<Arc<GroupListener>> {
         lock(&self.0.workers).values().map(|worker| worker.listener.clone()).collect()
     }
 
@@ -90,7 +90,7 @@ impl Seat {
 
 impl Drop for Seat {
     fn drop(&mut self) {
-        let Shared { roll, workers, .. } = &*self.0.hub.0;
+        let HubState { roll, workers, .. } = &*self.0.hub.0;
         roll.remove(self.0.id);
         let ended: Vec<_> = lock(workers).extract_if(.., |key, _| roll.seated(*key).is_empty()).collect();
         drop(ended);
@@ -113,17 +113,17 @@ impl Group {
         self.roll().key_of(self.id)
     }
 
-    fn listener(&self) -> Option<Arc<Listener>> {
+    fn listener(&self) -> Option<Arc<GroupListener>> {
         let key = self.key();
         lock(&self.hub.0.workers).get(&key).map(|worker| worker.listener.clone())
     }
 
     /// None if the group has not listened.
-    pub(super) fn report(&self) -> Option<Report> {
+    pub(super) fn report(&self) -> Option<GroupReport> {
         Some(self.listener()?.report())
     }
 
-    fn set_state(&self, state: State) {
+    fn set_state(&self, state: ListeningState) {
         if let Some(listener) = self.listener() {
             listener.set_state(state);
         }
@@ -131,32 +131,32 @@ impl Group {
 
     /// Adds to what has been heard.
     pub fn listen(&self) {
-        let Shared { roll, workers, spool_folder, is_run_by_hand } = &*self.hub.0;
+        let HubState { roll, workers, spool_folder, is_run_by_hand } = &*self.hub.0;
         let key = self.key();
         if self.listener().is_none_or(|listener| listener.has_ended()) && !roll.seated(key).is_empty() {
             let folder = spool_folder.as_deref().ok_or(io::ErrorKind::NotFound.into());
-            let listener = Listener::new(roll.clone(), key, folder);
-            let worker = if *is_run_by_hand { Worker::by_hand(listener) } else { Worker::start(listener) };
+            let listener = GroupListener::new(roll.clone(), key, folder);
+            let worker = if *is_run_by_hand { GroupWorker::by_hand(listener) } else { GroupWorker::start(listener) };
             let ended = lock(workers).insert(key, worker);
             drop(ended);
         }
-        self.set_state(State::Listening);
+        self.set_state(ListeningState::Listening);
     }
 
     pub fn stop(&self) {
-        self.set_state(State::Stopped);
+        self.set_state(ListeningState::Stopped);
     }
 
     /// Stops listening, and has the worker set what all that was heard calls for.
     pub fn apply(&self) {
-        self.set_state(State::Applying);
+        self.set_state(ListeningState::Applying);
     }
 
     /// Forgets what has been heard, and listens on if it was listening. What has been applied stays.
     pub fn start_afresh(&self) {
         let key = self.key();
         let worker = lock(&self.hub.0.workers).remove(&key);
-        let was_listening = worker.is_some_and(|worker| worker.listener.state() == State::Listening);
+        let was_listening = worker.is_some_and(|worker| worker.listener.state() == ListeningState::Listening);
         if was_listening {
             self.listen();
         }

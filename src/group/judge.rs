@@ -1,6 +1,6 @@
 //! Aligns what a group has heard. It takes seconds for a whole song, and so works on the pages as they were.
 
-use super::capture::Progress;
+use super::capture::ListeningProgress;
 use super::placement::{Flip, Placement};
 use super::question::Question;
 use super::record::{Section, Summary};
@@ -17,16 +17,16 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 /// Sound travels 10 m in this time. Only a room microphone or a spot's main pair stands farther off.
 const FARTHEST_MIC: Delay = Delay { ms: 30.0 };
 
-pub struct Job {
+pub struct JudgeJob {
     pub question: Question,
-    pub progress: Progress,
+    pub progress: ListeningProgress,
     /// For each of the question's parts.
     pub names: Vec<String>,
     pub pages: Vec<BTreeMap<i64, Page>>,
     pub is_cancelled: Arc<AtomicBool>,
 }
 
-impl Recording for Job {
+impl Recording for JudgeJob {
     /// `Interrupted` if the job is cancelled.
     type Error = io::Error;
 
@@ -52,7 +52,7 @@ impl Recording for Job {
     }
 }
 
-impl Job {
+impl JudgeJob {
     pub fn run(mut self) -> io::Result<Verdict> {
         let request = self.question.request();
         let plan = alignment::align(&mut self, &request)?;

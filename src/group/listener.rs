@@ -1,10 +1,10 @@
 //! One group's listening: its state, when it has the aligner run, and what it publishes. It has no thread of its own.
 
-use super::capture::{Capture, Playback, Progress};
-use super::judge::Job;
+use super::capture::{Capture, ListeningProgress, Playback};
+use super::judge::JudgeJob;
 use super::proposal::Proposal;
 use super::question::Question;
-use super::roll::{Key, Roll, Seated, Snapshot};
+use super::roll::{Key, MemberSnapshot, Roll, Seated};
 use super::spool::Spool;
 use super::sums::Sums;
 use super::verdict::{EarlierAnswers, Verdict};
@@ -21,7 +21,7 @@ use std::sync::{Arc, Mutex};
 const GROWTH: f64 = 2.0;
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub enum State {
+pub enum ListeningState {
     Listening,
     #[default]
     Stopped,
@@ -35,8 +35,8 @@ pub enum State {
 
 /// What the editor reads. The editor sets the state, and the worker writes all the rest.
 #[derive(Clone, Default)]
-pub struct Report {
-    pub state: State,
+pub struct GroupReport {
+    pub state: ListeningState,
     pub playback: Playback,
     pub kept_s: f64,
     /// That of most of the members, and that of each one that has been heard.
@@ -59,7 +59,7 @@ struct Work {
 }
 
 impl Work {
-    fn ask(&mut self, tracks: &[Snapshot]) {
+    fn ask(&mut self, tracks: &[MemberSnapshot]) {
         let question = self.capture.rate().and_then(|rate| {
             let channels_of = |id: u64| {
                 let (_, timeline) = self.capture.timelines().find(|own| own.0 == id && own.1.rate == rate)?;
@@ -94,7 +94,7 @@ impl Work {
         if self.running.is_some() || !self.can_be_judged() || verdict.is_some_and(|own| self.is_covered_by(own)) {
             return false;
         }
-        let judged = verdict.map_or(Progress::default(), |own| own.progress);
+        let judged = verdict.map_or(ListeningProgress::default(), |own| own.progress);
         let new_s = self.capture.progress().heard_s - judged.heard_s;
         let is_asked_anew = verdict.is_some_and(|own| self.question.as_ref() != Some(&own.question));
         match self.capture.playback() {
@@ -104,14 +104,14 @@ impl Work {
         }
     }
 
-    fn start_job(&mut self, tracks: &[Snapshot]) -> io::Result<Option<Job>> {
+    fn start_job(&mut self, tracks: &[MemberSnapshot]) -> io::Result<Option<JudgeJob>> {
         self.capture.flush()?;
         // The last page may be the first to show that a track is stereo.
         self.ask(tracks);
         let Some(question) = self.question.clone() else { return Ok(None) };
         let is_asked_of = |id: u64| question.parts.iter().any(|part| part.id == id);
         let timelines = self.capture.timelines().filter(|(id, _)| is_asked_of(*id));
-        Ok(Some(Job {
+        Ok(Some(JudgeJob {
             names: tracks.iter().filter(|track| is_asked_of(track.id)).map(|track| track.name().into()).collect(),
             pages: timelines.map(|(_, timeline)| timeline.pages.clone()).collect(),
             progress: self.capture.progress(),
@@ -121,19 +121,19 @@ impl Work {
     }
 }
 
-pub struct Listener {
+pub struct GroupListener {
     roll: Arc<Roll>,
     key: Key,
     /// None once all that was heard has been let go. It is locked before the report, if both are.
     work: Mutex<Option<Work>>,
-    report: Mutex<Report>,
+    report: Mutex<GroupReport>,
 }
 
 fn storage_failure(error: &io::Error) -> String {
     format!("The audio could not be kept in a temporary file ({}). Free some disk space.", error.kind())
 }
 
-impl Listener {
+impl GroupListener {
     /// The audio is kept in a nameless file in `folder`.
     pub fn new(roll: Arc<Roll>, key: Key, folder: io::Result<&Path>) -> Self {
         let listener = Self { roll, key, work: Mutex::default(), report: Mutex::default() };
@@ -143,30 +143,30 @@ impl Listener {
                 *lock(&listener.work) =
                     Some(Work { capture, question: None, running: None, earlier: EarlierAnswers::default() });
             }
-            Err(error) => listener.end(State::Failed(storage_failure(&error))),
+            Err(error) => listener.end(ListeningState::Failed(storage_failure(&error))),
         }
         listener
     }
 
-    pub fn report(&self) -> Report {
+    pub fn report(&self) -> GroupReport {
         lock(&self.report).clone()
     }
 
-    pub fn state(&self) -> State {
+    pub fn state(&self) -> ListeningState {
         lock(&self.report).state.clone()
     }
 
     pub fn has_ended(&self) -> bool {
-        matches!(self.state(), State::Ended | State::Failed(_))
+        matches!(self.state(), ListeningState::Ended | ListeningState::Failed(_))
     }
 
     /// Lets go of the audio and of all that came of it.
-    pub fn end(&self, state: State) {
+    pub fn end(&self, state: ListeningState) {
         let mut work = lock(&self.work);
         if let Some(work) = work.take() {
             work.cancel();
         }
-        *lock(&self.report) = Report { state, ..Report::default() };
+        *lock(&self.report) = GroupReport { state, ..GroupReport::default() };
     }
 
     /// Those that are switched off keep what they have sent, since hosts restart a plugin when its latency changes.
@@ -176,10 +176,10 @@ impl Listener {
         (seated, active)
     }
 
-    pub fn set_state(&self, state: State) {
+    pub fn set_state(&self, state: ListeningState) {
         let mut work = lock(&self.work);
         let Some(work) = &mut *work else { return };
-        if state == State::Listening {
+        if state == ListeningState::Listening {
             work.capture.open(&self.senders().1);
         }
         let mut report = lock(&self.report);
@@ -191,11 +191,11 @@ impl Listener {
     pub fn collect(&self) {
         let (seated, active) = self.senders();
         if seated.is_empty() {
-            return self.end(State::Ended);
+            return self.end(ListeningState::Ended);
         }
         let collected = lock(&self.work).as_mut().map(|work| {
             let collected = work.capture.collect(&seated);
-            if self.state() == State::Listening {
+            if self.state() == ListeningState::Listening {
                 work.capture.open(&active)
             } else {
                 work.capture.close()
@@ -203,29 +203,29 @@ impl Listener {
             collected
         });
         if let Some(Err(error)) = collected {
-            self.end(State::Failed(storage_failure(&error)));
+            self.end(ListeningState::Failed(storage_failure(&error)));
         }
     }
 
     /// Publishes how things stand, applies the verdict if that is wanted, and gives a job if one is due. Whoever
     /// takes the job must pass it to [`Self::judge`].
-    pub fn review(&self) -> Option<Job> {
+    pub fn review(&self) -> Option<JudgeJob> {
         let tracks = self.roll.tracks(self.key);
         let job = self.publish(&tracks).unwrap_or_else(|error| {
-            self.end(State::Failed(storage_failure(&error)));
+            self.end(ListeningState::Failed(storage_failure(&error)));
             None
         });
         let report = self.report();
         let proposal = Proposal::new(&tracks, report.verdict.as_deref());
         let sums = sums_of(&proposal, &report.sums);
-        if report.state == State::Applying && report.is_complete {
+        if report.state == ListeningState::Applying && report.is_complete {
             if report.verdict.as_ref().is_some_and(|verdict| !verdict.lacks_overheads) {
                 self.roll.commit(self.key, &tracks, proposal.step(|id| Some(sums.get(&id)?.kept())), None);
                 self.roll.switch(self.key, true);
             }
             let state = &mut lock(&self.report).state;
-            if *state == State::Applying {
-                *state = State::Stopped;
+            if *state == ListeningState::Applying {
+                *state = ListeningState::Stopped;
             }
         } else if !proposal.is_pending() {
             // A shift that was set by hand has sums too, which the project is to keep.
@@ -239,7 +239,7 @@ impl Listener {
         job
     }
 
-    fn publish(&self, tracks: &[Snapshot]) -> io::Result<Option<Job>> {
+    fn publish(&self, tracks: &[MemberSnapshot]) -> io::Result<Option<JudgeJob>> {
         let mut work = lock(&self.work);
         let Some(work) = &mut *work else { return Ok(None) };
         work.ask(tracks);
@@ -256,12 +256,12 @@ impl Listener {
         Ok(job)
     }
 
-    pub fn judge(&self, job: Job) {
+    pub fn judge(&self, job: JudgeJob) {
         match catch_unwind(AssertUnwindSafe(|| job.run())) {
             Ok(Ok(verdict)) => self.take(Some(verdict)),
             Ok(Err(error)) if error.kind() == io::ErrorKind::Interrupted => self.take(None),
-            Ok(Err(error)) => self.end(State::Failed(storage_failure(&error))),
-            Err(_) => self.end(State::Failed("An internal error stopped it.".into())),
+            Ok(Err(error)) => self.end(ListeningState::Failed(storage_failure(&error))),
+            Err(_) => self.end(ListeningState::Failed("An internal error stopped it.".into())),
         }
     }
 

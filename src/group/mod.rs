@@ -29,11 +29,11 @@ pub use hub::{Group, Hub, Seat};
 pub use kit::KitTrack;
 pub use member::{Member, Setting};
 pub use placement::{Flip, Placement};
-pub use record::{Aim, KeptSums, Options, Record, Section, Summary};
+pub use record::{Aim, GroupOptions, KeptSums, Record, Section, Summary};
 pub use setups::{Loaded, SetupFolder, SetupProblem};
 pub use sums::Sums;
 pub use tap::{Loan, Stamp, Tap, TapEnd, tap};
-pub use view::{Candidate, Need, Phase, Track, View};
+pub use view::{GroupView, ListedInstance, Phase, TrackNeed, TrackView};
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 

@@ -1,9 +1,9 @@
 //! What Apply would set. It changes only what has been measured for sure, and never what was set by hand.
 
-use super::history::{Adjustment, Step};
+use super::history::{Adjustment, UndoStep};
 use super::placement::{Placement, SAME_DELAY_MS, shortest_wait_ms};
 use super::record::{KeptSums, Section, Summary};
-use super::roll::Snapshot;
+use super::roll::MemberSnapshot;
 use super::verdict::{Finding, Verdict};
 use equidist_core::alignment::{Hint, Shift, SkipReason};
 use equidist_core::units::{Delay, Offset};
@@ -20,16 +20,16 @@ pub enum Standing {
     OutOfReach,
 }
 
-pub struct Row<'a> {
-    pub track: &'a Snapshot,
+pub struct ProposedRow<'a> {
+    pub track: &'a MemberSnapshot,
     pub finding: Option<&'a Finding>,
     pub standing: Standing,
     /// What it has after Apply.
     pub after: Adjustment,
 }
 
-impl<'a> Row<'a> {
-    fn new(track: &'a Snapshot, finding: Option<&'a Finding>) -> Self {
+impl<'a> ProposedRow<'a> {
+    fn new(track: &'a MemberSnapshot, finding: Option<&'a Finding>) -> Self {
         let standing = match finding {
             _ if track.adjustment.is_locked() => Standing::Locked,
             Some(finding) if finding.is_sure() || stays_by_its_role(track, finding) => Standing::Found,
@@ -64,7 +64,7 @@ fn was_placed(summary: &Summary) -> bool {
 }
 
 /// Whether it has no shift because of what it is, as a room has, and not for want of a measurement.
-fn stays_by_its_role(track: &Snapshot, finding: &Finding) -> bool {
+fn stays_by_its_role(track: &MemberSnapshot, finding: &Finding) -> bool {
     let remembered = track.adjustment.record.summary.as_ref();
     match finding.summary.skip {
         Some(SkipReason::Skipped) => true,
@@ -77,13 +77,14 @@ fn stays_by_its_role(track: &Snapshot, finding: &Finding) -> bool {
 }
 
 pub struct Proposal<'a> {
-    pub rows: Vec<Row<'a>>,
+    pub rows: Vec<ProposedRow<'a>>,
 }
 
 impl<'a> Proposal<'a> {
-    pub fn new(tracks: &'a [Snapshot], verdict: Option<&'a Verdict>) -> Self {
-        let finding_of = |track: &Snapshot| verdict?.findings.get(&track.id);
-        let mut proposal = Self { rows: tracks.iter().map(|track| Row::new(track, finding_of(track))).collect() };
+    pub fn new(tracks: &'a [MemberSnapshot], verdict: Option<&'a Verdict>) -> Self {
+        let finding_of = |track: &MemberSnapshot| verdict?.findings.get(&track.id);
+        let mut proposal =
+            Self { rows: tracks.iter().map(|track| ProposedRow::new(track, finding_of(track))).collect() };
         let Some(verdict) = verdict else { return proposal };
         let waits_ms: Vec<[f64; 2]> = proposal.rows.iter().map(|row| proposal.waits_ms(row, verdict)).collect();
         for (row, [present_ms, wait_ms]) in proposal.rows.iter_mut().zip(waits_ms) {
@@ -105,29 +106,30 @@ impl<'a> Proposal<'a> {
         proposal
     }
 
-    pub fn row(&self, id: u64) -> Option<&Row<'a>> {
+    pub fn row(&self, id: u64) -> Option<&ProposedRow<'a>> {
         self.rows.iter().find(|row| row.track.id == id)
     }
 
     /// The rows of its section, with itself.
-    pub fn section_of(&self, row: &Row) -> impl Iterator<Item = &Row<'a>> + Clone {
+    pub fn section_of(&self, row: &ProposedRow) -> impl Iterator<Item = &ProposedRow<'a>> + Clone {
         self.rows.iter().filter(move |other| row.section().is_some() && other.section() == row.section())
     }
 
-    pub fn reference_of(&self, row: &Row) -> Option<&Row<'a>> {
+    pub fn reference_of(&self, row: &ProposedRow) -> Option<&ProposedRow<'a>> {
         // A reference that a poor passage has chosen is still remembered as a track of another section.
-        let is_found_so = |other: &&Row| {
+        let is_found_so = |other: &&ProposedRow| {
             other.finding.is_some_and(|own| own.summary.is_reference && own.summary.section.as_ref() == row.section())
         };
-        let is_remembered_so = |other: &&Row| other.summary().is_some_and(|own| own.is_reference);
+        let is_remembered_so = |other: &&ProposedRow| other.summary().is_some_and(|own| own.is_reference);
         self.rows.iter().find(is_found_so).or_else(|| self.section_of(row).find(is_remembered_so))
     }
 
     /// How long the reference of the row's section is delayed now, and how long it is to be.
-    fn waits_ms(&self, row: &Row, verdict: &Verdict) -> [f64; 2] {
+    fn waits_ms(&self, row: &ProposedRow, verdict: &Verdict) -> [f64; 2] {
         let is_left_out = row.summary().is_some_and(|own| own.skip == Some(SkipReason::Skipped));
         let Some(reference) = self.reference_of(row).filter(|_| !is_left_out) else { return [0.0; 2] };
-        let found_ms = |row: &Row| row.finding.filter(|_| row.standing == Standing::Found).map(|own| own.shift.delay);
+        let found_ms =
+            |row: &ProposedRow| row.finding.filter(|_| row.standing == Standing::Found).map(|own| own.shift.delay);
         let present_ms = reference.track.setting.placement.delay.ms;
         let section = self.section_of(row);
         let is_anchored = section.clone().any(|own| own.standing == Standing::Locked) || found_ms(reference).is_none();
@@ -135,7 +137,7 @@ impl<'a> Proposal<'a> {
             return [present_ms; 2];
         }
         let needed_ms = shortest_wait_ms(section.clone().filter_map(found_ms), verdict.question.rate);
-        let has_its_own_shift = |own: &Row| {
+        let has_its_own_shift = |own: &ProposedRow| {
             let before = &own.track.adjustment;
             before.record.summary.is_some() && (before.placement.delay.ms - present_ms).abs() > SAME_DELAY_MS
         };
@@ -144,7 +146,7 @@ impl<'a> Proposal<'a> {
     }
 
     /// The row after Apply, against its reference as that was recorded. The evidence is in those terms.
-    pub fn shift(&self, row: &Row) -> Shift {
+    pub fn shift(&self, row: &ProposedRow) -> Shift {
         let wait_ms = self.reference_of(row).map_or(0.0, |reference| reference.after.placement.delay.ms);
         let offset = row.after.placement.offset().less(Offset { delay: Delay { ms: wait_ms }, ..Offset::default() });
         // A hair is rounding, and the sum with no shift is known exactly.
@@ -153,13 +155,13 @@ impl<'a> Proposal<'a> {
     }
 
     pub fn is_pending(&self) -> bool {
-        let is_unnamed = |row: &Row| row.track.adjustment.record.summary.is_none() && row.section().is_some();
+        let is_unnamed = |row: &ProposedRow| row.track.adjustment.record.summary.is_none() && row.section().is_some();
         self.rows.iter().any(|row| row.changes_the_sound() || is_unnamed(row))
     }
 
     /// `sums_of` gives a track's sums after Apply, where they are known.
-    pub fn step(&self, sums_of: impl Fn(u64) -> Option<KeptSums>) -> Step {
-        let adjusted = |row: &Row| {
+    pub fn step(&self, sums_of: impl Fn(u64) -> Option<KeptSums>) -> UndoStep {
+        let adjusted = |row: &ProposedRow| {
             let mut after = row.after.clone();
             after.record.sums = sums_of(row.track.id).or(after.record.sums);
             if !row.changes_the_sound() {

@@ -18,12 +18,12 @@ pub enum Aim {
 
 /// They belong to the group, and each of its tracks keeps a copy.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Options {
+pub struct GroupOptions {
     pub aim: Aim,
     pub moves_rooms: bool,
 }
 
-impl Options {
+impl GroupOptions {
     /// A track that has just joined has the defaults, and takes on the others' choice.
     pub(super) fn with(self, other: Self) -> Self {
         Self { aim: self.aim.max(other.aim), moves_rooms: self.moves_rooms || other.moves_rooms }
@@ -69,7 +69,7 @@ pub struct Record {
     pub applied: Placement,
     pub is_set_by_hand: bool,
     pub phase: Option<AllPass>,
-    pub options: Options,
+    pub options: GroupOptions,
     pub summary: Option<Summary>,
     pub sums: Option<KeptSums>,
 }

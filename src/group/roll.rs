@@ -1,8 +1,8 @@
 //! Every instance in the process, which of them belong together, and the one way by which a group changes them.
 
-use super::history::{Adjustment, Direction, Gesture, History, Step};
+use super::history::{Adjustment, Gesture, History, Travel, UndoStep};
 use super::member::{Member, Setting};
-use super::record::Options;
+use super::record::GroupOptions;
 use super::{MOST_TRACKS, lock};
 use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -28,7 +28,7 @@ impl Seated {
 }
 
 /// A member as it is at one moment.
-pub struct Snapshot {
+pub struct MemberSnapshot {
     pub id: u64,
     pub member: Arc<dyn Member>,
     /// The host's, or else one by its place.
@@ -37,7 +37,7 @@ pub struct Snapshot {
     pub adjustment: Adjustment,
 }
 
-impl Snapshot {
+impl MemberSnapshot {
     fn of(Seated { id, member }: Seated, number: usize) -> Self {
         let [typed_name, given_name] = member.names();
         let setting = member.setting();
@@ -61,17 +61,17 @@ impl Snapshot {
     }
 }
 
-pub fn options_of(tracks: &[Snapshot]) -> Options {
-    tracks.iter().map(|track| track.adjustment.record.options).fold(Options::default(), Options::with)
+pub fn options_of(tracks: &[MemberSnapshot]) -> GroupOptions {
+    tracks.iter().map(|track| track.adjustment.record.options).fold(GroupOptions::default(), GroupOptions::with)
 }
 
 /// A host keeps a deleted or disabled track's plugin, switched off. One that has stopped its whole engine switches
 /// off every plugin, and then they all still count.
-fn snapshots_of_the_active(mut seated: Vec<Seated>) -> Vec<Snapshot> {
+fn snapshots_of_the_active(mut seated: Vec<Seated>) -> Vec<MemberSnapshot> {
     if seated.iter().any(|own| own.member.tap().is_active()) {
         seated.retain(|own| own.member.tap().is_active());
     }
-    seated.into_iter().zip(1..).map(|(own, number)| Snapshot::of(own, number)).collect()
+    seated.into_iter().zip(1..).map(|(own, number)| MemberSnapshot::of(own, number)).collect()
 }
 
 #[derive(Default)]
@@ -111,19 +111,19 @@ impl Roll {
     }
 
     /// In any group or none.
-    pub fn everyone(&self) -> Vec<Snapshot> {
+    pub fn everyone(&self) -> Vec<MemberSnapshot> {
         snapshots_of_the_active(self.all())
     }
 
     /// The tracks that are aligned together, and how many more there is no room for.
-    pub fn tracks_and_rest(&self, key: Key) -> (Vec<Snapshot>, usize) {
+    pub fn tracks_and_rest(&self, key: Key) -> (Vec<MemberSnapshot>, usize) {
         let mut tracks = snapshots_of_the_active(self.seated(key));
         let rest = tracks.len().saturating_sub(MOST_TRACKS);
         tracks.truncate(MOST_TRACKS);
         (tracks, rest)
     }
 
-    pub fn tracks(&self, key: Key) -> Vec<Snapshot> {
+    pub fn tracks(&self, key: Key) -> Vec<MemberSnapshot> {
         self.tracks_and_rest(key).0
     }
 
@@ -132,12 +132,12 @@ impl Roll {
     }
 
     /// Makes a step that can be undone, unless it would change nothing.
-    pub fn commit(&self, key: Key, tracks: &[Snapshot], step: Step, gesture: Option<Gesture>) {
+    pub fn commit(&self, key: Key, tracks: &[MemberSnapshot], step: UndoStep, gesture: Option<Gesture>) {
         let with_its_track = |(id, after): (u64, Adjustment)| {
             let track = tracks.iter().find(|track| track.id == id)?;
             (track.adjustment != after).then_some((track, after))
         };
-        let changes: Vec<(&Snapshot, Adjustment)> = step.into_iter().filter_map(with_its_track).collect();
+        let changes: Vec<(&MemberSnapshot, Adjustment)> = step.into_iter().filter_map(with_its_track).collect();
         if changes.is_empty() {
             return;
         }
@@ -153,7 +153,7 @@ impl Roll {
         }
     }
 
-    pub fn retrace(&self, key: Key, direction: Direction) {
+    pub fn retrace(&self, key: Key, direction: Travel) {
         let tracks = self.tracks(key);
         let track_of = |id: u64| tracks.iter().find(|track| track.id == id);
         let step = self.with_history(key, |history| history.go(direction, |id| Some(track_of(id)?.adjustment.clone())));

@@ -1,11 +1,11 @@
 //! A group's shifts, kept under a name. The files are those that `equidist align` saves and loads.
 
-use super::history::Step;
+use super::history::UndoStep;
 use super::hub::Group;
 use super::placement::{Flip, Placement, shortest_wait_ms};
 use super::record::{Section, Summary};
-use super::roll::Snapshot;
-use equidist_core::alignment::{Basis, Role, Row, SavedTrack, Setup, Shift, SkipReason, TrackName};
+use super::roll::MemberSnapshot;
+use equidist_core::alignment::{Basis, Role, Row, SavedSetup, SavedTrack, Shift, SkipReason, TrackName};
 use equidist_core::distances::Layout;
 use equidist_core::units::{Offset, SampleRate};
 use equidist_takes::{Drafts, is_risky, read_setup};
@@ -68,7 +68,7 @@ impl SetupFolder {
     }
 }
 
-fn saved_channels(track: &Snapshot) -> Vec<SavedTrack> {
+fn saved_channels(track: &MemberSnapshot) -> Vec<SavedTrack> {
     let record = &track.adjustment.record;
     let placement = track.setting.placement;
     let is_stereo =
@@ -84,7 +84,7 @@ fn saved_channels(track: &Snapshot) -> Vec<SavedTrack> {
 }
 
 /// The rows of each track's channels, which are none if it is not in the setup. A track may be there as mono or stereo.
-fn rows_of(tracks: &[Snapshot], setup: &Setup) -> Vec<Vec<Row>> {
+fn rows_of(tracks: &[MemberSnapshot], setup: &SavedSetup) -> Vec<Vec<Row>> {
     let mut found = vec![Vec::new(); tracks.len()];
     for channels in [2, 1] {
         let names: Vec<TrackName> = tracks.iter().flat_map(|own| TrackName::of_file(own.name(), channels)).collect();
@@ -97,7 +97,7 @@ fn rows_of(tracks: &[Snapshot], setup: &Setup) -> Vec<Vec<Row>> {
     found
 }
 
-fn rate_of(tracks: &[Snapshot]) -> SampleRate {
+fn rate_of(tracks: &[MemberSnapshot]) -> SampleRate {
     tracks.iter().find_map(|track| track.member.tap().rate()).unwrap_or(SampleRate::HZ_48000)
 }
 
@@ -108,7 +108,7 @@ impl Group {
             return Err(SetupProblem::Exists);
         }
         let tracks = self.roll().tracks(self.key());
-        let setup = Setup {
+        let setup = SavedSetup {
             rate_hz: rate_of(&tracks).hz() as u32,
             tracks: tracks.iter().flat_map(saved_channels).collect(),
             layout,
@@ -129,7 +129,7 @@ impl Group {
         let needs_a_wait = delays.clone().any(|delay| delay.ms < 0.0);
         let wait_ms = if needs_a_wait { shortest_wait_ms(delays, rate_of(&tracks)) } else { 0.0 };
         let mut loaded = Loaded::default();
-        let mut step = Step::new();
+        let mut step = UndoStep::new();
         for (track, rows) in tracks.iter().zip(&rows) {
             let (Some(first), Some(last)) = (rows.first(), rows.last()) else {
                 loaded.not_in_setup.push(track.name().into());

@@ -28,23 +28,23 @@ impl Spool {
     }
 
     /// `samples` is one page long.
-    pub fn store(&self, samples: &[f32]) -> io::Result<Stored> {
+    pub fn store(&self, samples: &[f32]) -> io::Result<SpooledPage> {
         let mut storage = lock(&self.0);
         let place = storage.vacant.pop().unwrap_or(storage.pages);
         storage.file.seek(SeekFrom::Start(place * PAGE_BYTES))?;
         storage.file.write_all(bytemuck::cast_slice(samples))?;
         storage.pages = storage.pages.max(place + 1);
-        Ok(Stored { spool: self.clone(), place })
+        Ok(SpooledPage { spool: self.clone(), place })
     }
 }
 
 /// One page of one channel. It never changes, so a job can read it while listening goes on.
-pub struct Stored {
+pub struct SpooledPage {
     spool: Spool,
     place: u64,
 }
 
-impl Stored {
+impl SpooledPage {
     pub fn read(&self, samples: &mut [f32]) -> io::Result<()> {
         let file = &mut lock(&self.spool.0).file;
         file.seek(SeekFrom::Start(self.place * PAGE_BYTES))?;
@@ -52,7 +52,7 @@ impl Stored {
     }
 }
 
-impl Drop for Stored {
+impl Drop for SpooledPage {
     fn drop(&mut self) {
         lock(&self.spool.0).vacant.push(self.place);
     }

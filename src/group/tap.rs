@@ -44,7 +44,7 @@ struct Flags {
     muted_frames: AtomicUsize,
 }
 
-struct Reading {
+struct TapReader {
     frames: HeapCons<[f32; 2]>,
     jumps: HeapCons<Jump>,
     stamps: HeapCons<Stamp>,
@@ -55,7 +55,7 @@ struct Reading {
 #[derive(Clone)]
 pub struct Tap {
     flags: Arc<Flags>,
-    reading: Arc<Mutex<Reading>>,
+    reading: Arc<Mutex<TapReader>>,
 }
 
 pub struct TapEnd {
@@ -74,7 +74,7 @@ pub fn tap(frames: usize) -> (Tap, TapEnd) {
     let (jumps_in, jumps) = HeapRb::new(WAITING_JUMPS).split();
     let (stamps_in, stamps) = HeapRb::new(WAITING_STAMPS).split();
     let flags = Arc::new(Flags::default());
-    let reading = Reading { frames, jumps, stamps, taken: 0, listenings: 0 };
+    let reading = TapReader { frames, jumps, stamps, taken: 0, listenings: 0 };
     let end =
         TapEnd { flags: flags.clone(), frames: frames_in, jumps: jumps_in, stamps: stamps_in, sent: 0, next: None };
     (Tap { flags, reading: Arc::new(Mutex::new(reading)) }, end)
@@ -195,7 +195,7 @@ impl Tap {
         is_free.then(|| Loan { tap: self.clone(), listening: self.begin(&mut reading, true) })
     }
 
-    fn begin(&self, reading: &mut Reading, is_lent: bool) -> u64 {
+    fn begin(&self, reading: &mut TapReader, is_lent: bool) -> u64 {
         reading.read(|_, _| {});
         reading.stamps.clear();
         reading.listenings += 1;
@@ -217,7 +217,7 @@ impl Tap {
     }
 }
 
-impl Reading {
+impl TapReader {
     fn read(&mut self, mut hear: impl FnMut(Option<i64>, &[[f32; 2]])) {
         // A jump is sent before its frames, so every jump among these is there.
         let end = self.taken + self.frames.occupied_len() as u64;

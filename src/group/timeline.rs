@@ -1,6 +1,6 @@
 //! One instance's audio, filed by the host's position. Where nothing came, there is silence.
 
-use super::spool::{PAGE, Spool, Stored};
+use super::spool::{PAGE, Spool, SpooledPage};
 use equidist_core::alignment::Downsampler;
 use equidist_core::units::SampleRate;
 use std::collections::BTreeMap;
@@ -13,9 +13,9 @@ const TRUSTED: usize = 12_288;
 #[derive(Clone, Default)]
 pub struct Page {
     /// None if both channels are silent.
-    first: Option<Arc<Stored>>,
+    first: Option<Arc<SpooledPage>>,
     /// None if it is the same as the first, as on a mono track.
-    second: Option<Arc<Stored>>,
+    second: Option<Arc<SpooledPage>>,
 }
 
 impl Page {

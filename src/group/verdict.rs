@@ -1,6 +1,6 @@
 //! What the aligner found of each member, and how far that can be relied on.
 
-use super::capture::Progress;
+use super::capture::ListeningProgress;
 use super::placement::Placement;
 use super::question::Question;
 use super::record::Summary;
@@ -56,7 +56,7 @@ impl Finding {
 
 pub struct Verdict {
     pub question: Question,
-    pub progress: Progress,
+    pub progress: ListeningProgress,
     /// It is a kit in which nothing can be aligned until the overheads are named.
     pub lacks_overheads: bool,
     pub findings: BTreeMap<u64, Finding>,

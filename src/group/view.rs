@@ -1,13 +1,13 @@
 //! A group as its user sees it. It is made from what the worker has published, and no audio is touched for it.
 
 use super::capture::Playback;
-use super::history::Direction;
+use super::history::Travel;
 use super::hub::Group;
-use super::listener::{Report, State};
+use super::listener::{GroupReport, ListeningState};
 use super::member::Setting;
 use super::placement::Placement;
-use super::proposal::{Proposal, Row, Standing};
-use super::record::{Options, Section, Summary};
+use super::proposal::{Proposal, ProposedRow, Standing};
+use super::record::{GroupOptions, Section, Summary};
 use super::roll::options_of;
 use super::sums::Sums;
 use super::verdict::Steadiness;
@@ -39,28 +39,28 @@ impl Phase {
         matches!(self, Self::Waiting | Self::Unsteady | Self::Listening)
     }
 
-    fn of(report: &Report, is_pending: bool) -> Self {
+    fn of(report: &GroupReport, is_pending: bool) -> Self {
         match (&report.state, &report.verdict) {
-            (State::Ended, _) => Self::Idle,
-            (State::Failed(cause), _) => Self::Failed(cause.clone()),
-            (State::Listening, _) => match report.playback {
+            (ListeningState::Ended, _) => Self::Idle,
+            (ListeningState::Failed(cause), _) => Self::Failed(cause.clone()),
+            (ListeningState::Listening, _) => match report.playback {
                 Playback::Stopped => Self::Waiting,
                 Playback::Unsteady => Self::Unsteady,
                 Playback::Repeating | Playback::Advancing => Self::Listening,
             },
-            (State::Applying, _) => Self::Judging,
-            (State::Stopped, _) if !report.is_complete => Self::Judging,
-            (State::Stopped, None) => Self::TooLittle,
-            (State::Stopped, Some(verdict)) if verdict.lacks_overheads => Self::NoOverheads,
-            (State::Stopped, Some(_)) if is_pending => Self::Proposed,
-            (State::Stopped, Some(_)) => Self::Applied,
+            (ListeningState::Applying, _) => Self::Judging,
+            (ListeningState::Stopped, _) if !report.is_complete => Self::Judging,
+            (ListeningState::Stopped, None) => Self::TooLittle,
+            (ListeningState::Stopped, Some(verdict)) if verdict.lacks_overheads => Self::NoOverheads,
+            (ListeningState::Stopped, Some(_)) if is_pending => Self::Proposed,
+            (ListeningState::Stopped, Some(_)) => Self::Applied,
         }
     }
 }
 
 /// What one track lacks.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Need {
+pub enum TrackNeed {
     Nothing,
     Audio,
     /// The group's rate.
@@ -75,14 +75,14 @@ pub enum Need {
     Latency,
 }
 
-impl Need {
-    fn of(row: &Row, report: &Report) -> Self {
+impl TrackNeed {
+    fn of(row: &ProposedRow, report: &GroupReport) -> Self {
         let Some(&rate) = report.rates.get(&row.track.id) else { return Self::Audio };
         if let Some(usual) = report.rate.filter(|&usual| usual != rate) {
             return Self::Rate(usual);
         }
         let Some(finding) = row.finding else {
-            let is_early = report.state == State::Listening && report.kept_s < ENOUGH_S;
+            let is_early = report.state == ListeningState::Listening && report.kept_s < ENOUGH_S;
             return if is_early { Self::Seconds(ENOUGH_S - report.kept_s) } else { Self::Nothing };
         };
         match finding.steadiness {
@@ -96,7 +96,7 @@ impl Need {
 }
 
 #[derive(Clone)]
-pub struct Track {
+pub struct TrackView {
     pub id: u64,
     pub is_own: bool,
     pub name: String,
@@ -122,11 +122,11 @@ pub struct Track {
     pub sums: Option<Arc<Sums>>,
     /// Before and after. A reopened project has these, and no `sums`.
     pub sums_db: Option<[f32; 2]>,
-    pub need: Need,
+    pub need: TrackNeed,
 }
 
-impl Track {
-    fn of(row: &Row, proposal: &Proposal, report: Option<&Report>, own_id: u64) -> Self {
+impl TrackView {
+    fn of(row: &ProposedRow, proposal: &Proposal, report: Option<&GroupReport>, own_id: u64) -> Self {
         let track = row.track;
         let shift = proposal.shift(row).offset;
         let sums = report.and_then(|report| report.sums.get(&track.id)).cloned();
@@ -152,7 +152,7 @@ impl Track {
             has_next_best: row.finding.is_some_and(|finding| !finding.next_best.is_empty()),
             sums_db: sums.as_ref().map(|sums| sums.db).or(kept_db),
             sums,
-            need: report.filter(|own| own.kept_s > 0.0).map_or(Need::Nothing, |report| Need::of(row, report)),
+            need: report.filter(|own| own.kept_s > 0.0).map_or(TrackNeed::Nothing, |report| TrackNeed::of(row, report)),
         }
     }
 
@@ -166,11 +166,11 @@ impl Track {
 }
 
 #[derive(Clone)]
-pub struct View {
+pub struct GroupView {
     /// None against a sidechain.
     pub group: Option<u8>,
     pub phase: Phase,
-    pub options: Options,
+    pub options: GroupOptions,
     pub heard_s: f64,
     /// Whether Apply is known to change something, and whether it might.
     pub is_pending: bool,
@@ -181,15 +181,15 @@ pub struct View {
     pub is_on: bool,
     pub can_undo: bool,
     pub can_redo: bool,
-    pub tracks: Vec<Track>,
+    pub tracks: Vec<TrackView>,
     /// How many more are in the group than it can hold.
     pub left_out: usize,
 }
 
-impl View {
+impl GroupView {
     /// The tracks by section, in the order of each one's first track. Those of no section come last.
-    pub fn sections(&self) -> Vec<(Option<&Section>, Vec<&Track>)> {
-        let mut sections: Vec<(Option<&Section>, Vec<&Track>)> = Vec::new();
+    pub fn sections(&self) -> Vec<(Option<&Section>, Vec<&TrackView>)> {
+        let mut sections: Vec<(Option<&Section>, Vec<&TrackView>)> = Vec::new();
         for track in &self.tracks {
             match sections.iter_mut().find(|(section, _)| *section == track.section()) {
                 Some((_, tracks)) => tracks.push(track),
@@ -202,7 +202,7 @@ impl View {
 }
 
 /// An instance that could be in the group.
-pub struct Candidate {
+pub struct ListedInstance {
     pub id: u64,
     pub name: String,
     pub is_own: bool,
@@ -211,7 +211,7 @@ pub struct Candidate {
 }
 
 impl Group {
-    pub fn view(&self) -> View {
+    pub fn view(&self) -> GroupView {
         let key = self.key();
         let (tracks, left_out) = self.roll().tracks_and_rest(key);
         let report = self.report();
@@ -219,16 +219,16 @@ impl Group {
         let is_pending = proposal.is_pending();
         let phase = report.as_ref().map_or(Phase::Idle, |report| Phase::of(report, is_pending));
         let heard_s = report.as_ref().map_or(0.0, |report| report.kept_s);
-        let is_applying = report.as_ref().is_some_and(|report| report.state == State::Applying);
+        let is_applying = report.as_ref().is_some_and(|report| report.state == ListeningState::Applying);
         let may_change = phase.is_listening() || matches!(phase, Phase::Judging | Phase::Proposed);
-        let is_set = |row: &Row| {
+        let is_set = |row: &ProposedRow| {
             let set = &row.track.adjustment;
             set.placement != Placement::default()
                 || set.record.summary.as_ref().is_some_and(|own| own.section.is_some())
         };
         let [can_undo, can_redo] =
-            [Direction::Undo, Direction::Redo].map(|way| self.roll().with_history(key, |history| history.can_go(way)));
-        View {
+            [Travel::Undo, Travel::Redo].map(|way| self.roll().with_history(key, |history| history.can_go(way)));
+        GroupView {
             group: tracks.first().and_then(|track| track.setting.group),
             options: options_of(&tracks),
             heard_s,
@@ -238,17 +238,17 @@ impl Group {
             is_on: tracks.iter().any(|track| track.setting.is_on),
             can_undo,
             can_redo,
-            tracks: proposal.rows.iter().map(|row| Track::of(row, &proposal, report.as_ref(), self.id)).collect(),
+            tracks: proposal.rows.iter().map(|row| TrackView::of(row, &proposal, report.as_ref(), self.id)).collect(),
             left_out,
             phase,
         }
     }
 
     /// Every Equidist in the process.
-    pub fn candidates(&self) -> Vec<Candidate> {
+    pub fn candidates(&self) -> Vec<ListedInstance> {
         let group = Some(self.group_to_join());
         let everyone = self.roll().everyone();
-        let candidates = everyone.iter().map(|track| Candidate {
+        let candidates = everyone.iter().map(|track| ListedInstance {
             id: track.id,
             name: track.name().into(),
             is_own: track.id == self.id,

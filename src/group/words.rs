@@ -1,6 +1,8 @@
 //! A group's view in words, for the editor and the terminal.
 
-use crate::group::{Aim, ENOUGH_S, Flip, Loaded, MOST_TRACKS, Need, Phase, Placement, Section, Track, View};
+use crate::group::{
+    Aim, ENOUGH_S, Flip, GroupView, Loaded, MOST_TRACKS, Phase, Placement, Section, TrackNeed, TrackView,
+};
 use equidist_core::alignment::{Role, SkipReason};
 use equidist_core::display::rows::{self, signed};
 use equidist_core::display::{Instruction, Tone, counted, shortened};
@@ -36,7 +38,7 @@ pub fn clock(seconds: f64) -> String {
 }
 
 /// What keeps a group from being aligned at all.
-fn blocker(view: &View, has_a_sidechain: bool) -> Option<Instruction> {
+fn blocker(view: &GroupView, has_a_sidechain: bool) -> Option<Instruction> {
     Some(match view.group.map(group_name) {
         None if has_a_sidechain => return None,
         None => Instruction::new(
@@ -60,7 +62,7 @@ fn blocker(view: &View, has_a_sidechain: bool) -> Option<Instruction> {
     })
 }
 
-fn while_listening(view: &View) -> Instruction {
+fn while_listening(view: &GroupView) -> Instruction {
     let heard = clock(view.heard_s);
     let has_a_result = view.tracks.iter().any(|track| track.is_measured);
     match view.phase {
@@ -90,10 +92,10 @@ fn while_listening(view: &View) -> Instruction {
 }
 
 /// Once there is nothing to apply.
-fn at_rest(view: &View) -> Instruction {
-    let is_unsure = |track: &&Track| {
+fn at_rest(view: &GroupView) -> Instruction {
+    let is_unsure = |track: &&TrackView| {
         let is_unshifted = !track.is_locked && !track.is_kept && track.section().is_some();
-        is_unshifted && matches!(track.need, Need::Hits(_) | Need::Steadiness(_) | Need::Latency)
+        is_unshifted && matches!(track.need, TrackNeed::Hits(_) | TrackNeed::Steadiness(_) | TrackNeed::Latency)
     };
     let unsure = view.tracks.iter().filter(is_unsure).count();
     if !view.is_applied && view.phase == Phase::Idle {
@@ -101,7 +103,11 @@ fn at_rest(view: &View) -> Instruction {
             "Play a recorded take. With live inputs, a host may add other plugins' latency to what is measured.";
         Instruction::new(Tone::Listen, "Press Listen, and play the song", detail)
     } else if !view.is_applied {
-        Instruction::new(Tone::Listen, "Nothing to align", "Each row says why it stays. Press Listen to play more.")
+        Instruction::new(
+            Tone::Listen,
+            "Nothing to align",
+            "Each row says why its track is not moved. Press Listen to play more.",
+        )
     } else if !view.is_on {
         Instruction::new(Tone::Listen, "As it was recorded", "Switch to After to hear the tracks aligned.")
     } else if unsure > 0 {
@@ -113,8 +119,8 @@ fn at_rest(view: &View) -> Instruction {
     }
 }
 
-pub fn instruction(view: &View, has_a_sidechain: bool) -> Instruction {
-    let is_later = view.group.is_none() && view.tracks.iter().any(|track| track.need == Need::Latency);
+pub fn instruction(view: &GroupView, has_a_sidechain: bool) -> Instruction {
+    let is_later = view.group.is_none() && view.tracks.iter().any(|track| track.need == TrackNeed::Latency);
     blocker(view, has_a_sidechain).unwrap_or_else(|| match &view.phase {
         Phase::Waiting | Phase::Unsteady | Phase::Listening => while_listening(view),
         Phase::Judging => Instruction::new(Tone::Listen, "Working it out", "A whole song takes a few seconds."),
@@ -142,7 +148,7 @@ pub fn instruction(view: &View, has_a_sidechain: bool) -> Instruction {
 }
 
 /// What the user should know before trusting the table.
-pub fn warning(view: &View) -> Option<String> {
+pub fn warning(view: &GroupView) -> Option<String> {
     let name = shortened(&view.tracks.iter().find(|track| track.is_implausible)?.name, QUOTED_CHARS);
     Some(format!(
         "No microphone could need the delay of {name}. The track may have been moved, or a plugin's latency measured: listen to a recorded take."
@@ -154,7 +160,7 @@ pub fn heading(section: Option<&Section>) -> String {
 }
 
 /// Why the reference of these tracks is delayed, if it is.
-pub fn why_the_reference_waits(tracks: &[&Track]) -> Option<String> {
+pub fn why_the_reference_waits(tracks: &[&TrackView]) -> Option<String> {
     let wait_ms = tracks.iter().find(|track| track.is_reference() && !track.is_locked)?.placement.delay.ms;
     let latest = tracks.iter().min_by(|a, b| a.shift.delay.ms.total_cmp(&b.shift.delay.ms))?;
     let reason = if latest.shift.delay.ms < 0.0 {
@@ -166,35 +172,35 @@ pub fn why_the_reference_waits(tracks: &[&Track]) -> Option<String> {
 }
 
 /// How much more playing a track needs, or why it stays, and whether that calls for attention.
-pub fn remark(track: &Track) -> (String, bool) {
+pub fn remark(track: &TrackView) -> (String, bool) {
     let skip = track.summary.as_ref().and_then(|summary| summary.skip);
     match (track.need, skip) {
-        (Need::Rate(rate), _) => (format!("Not at the others' {} Hz", rate.hz()), true),
-        (Need::Audio, _) => ("No audio has come".into(), true),
-        (Need::Seconds(seconds), _) => (format!("Needs {:.0} s more", seconds.ceil()), false),
-        (Need::Latency, _) if track.section().is_none() => ("It is the later one".into(), true),
-        (Need::Latency, _) => {
-            (format!("Needs the others later. Unlock them; the limit is {} ms", Placement::LONGEST.ms), true)
+        (TrackNeed::Rate(rate), _) => (format!("Not at the others' {} Hz", rate.hz()), true),
+        (TrackNeed::Audio, _) => ("No audio received".into(), true),
+        (TrackNeed::Seconds(seconds), _) => (format!("Needs {:.0} s more", seconds.ceil()), false),
+        (TrackNeed::Latency, _) if track.section().is_none() => ("It is the later one".into(), true),
+        (TrackNeed::Latency, _) => {
+            (format!("The others must be delayed. Unlock them; the limit is {} ms", Placement::LONGEST.ms), true)
         }
-        (Need::Steadiness(shift), _) => {
+        (TrackNeed::Steadiness(shift), _) => {
             let flipped = if shift.polarity == Polarity::Inverted { ", flipped" } else { "" };
             (format!("Not settled: now {} ms{flipped}. Play more", signed(shift.delay.ms, 2)), true)
         }
         _ if track.is_kept => ("Kept: not measured again".into(), false),
-        (Need::Hits(hits), _) => (format!("Needs {}", counted(hits, "more hit")), true),
+        (TrackNeed::Hits(hits), _) => (format!("Needs {}", counted(hits, "more hit")), true),
         _ if track.is_implausible => ("No microphone needs such a delay".into(), true),
         (_, Some(reason)) => (
             rows::why_it_stays(reason),
             matches!(reason, SkipReason::Unclear | SkipReason::TooLate(_) | SkipReason::NoReading),
         ),
         _ if track.corrects_phase => ("Phase corrected".into(), false),
-        (Need::Confirmation, None) => ("Play more to confirm it".into(), false),
-        (Need::Nothing, None) if track.is_measured => ("Heard enough".into(), false),
-        (Need::Nothing, None) => (String::new(), false),
+        (TrackNeed::Confirmation, None) => ("Play more to confirm it".into(), false),
+        (TrackNeed::Nothing, None) if track.is_measured => ("Heard enough".into(), false),
+        (TrackNeed::Nothing, None) => (String::new(), false),
     }
 }
 
-pub fn role(track: &Track) -> Option<String> {
+pub fn role(track: &TrackView) -> Option<String> {
     match track.summary.as_ref()?.role {
         Role::Unknown => None,
         // The tracks may come in another order when the project is opened again.

@@ -1,6 +1,6 @@
 //! The thread that runs a group's listener.
 
-use super::listener::{Listener, State};
+use super::listener::{GroupListener, ListeningState};
 use crossbeam_channel::{RecvTimeoutError, Sender, bounded};
 use std::sync::Arc;
 use std::thread::{self, JoinHandle};
@@ -10,18 +10,18 @@ const COLLECT_EVERY: Duration = Duration::from_millis(10);
 const REVIEW_EVERY: Duration = Duration::from_millis(100);
 
 /// Dropping it ends the listener and its thread, and waits for that.
-pub struct Worker {
-    pub listener: Arc<Listener>,
+pub struct GroupWorker {
+    pub listener: Arc<GroupListener>,
     thread: Option<(Sender<()>, JoinHandle<()>)>,
 }
 
-impl Worker {
+impl GroupWorker {
     /// Whoever holds it runs the listener.
-    pub fn by_hand(listener: Listener) -> Self {
+    pub fn by_hand(listener: GroupListener) -> Self {
         Self { listener: Arc::new(listener), thread: None }
     }
 
-    pub fn start(listener: Listener) -> Self {
+    pub fn start(listener: GroupListener) -> Self {
         let listener = Arc::new(listener);
         let (stop, stopped) = bounded(0);
         let own = listener.clone();
@@ -34,15 +34,15 @@ impl Worker {
     }
 }
 
-fn no_thread() -> State {
-    State::Failed("The system has no thread to spare.".into())
+fn no_thread() -> ListeningState {
+    ListeningState::Failed("The system has no thread to spare.".into())
 }
 
 /// Judging has a thread of its own, so that the rings are emptied meanwhile. `wait` says whether to go on.
-fn run(listener: &Listener, wait: impl Fn(Duration) -> bool) {
+fn run(listener: &GroupListener, wait: impl Fn(Duration) -> bool) {
     thread::scope(|scope| {
         let mut reviewed_at = Instant::now();
-        let pause = || if listener.state() == State::Listening { COLLECT_EVERY } else { REVIEW_EVERY };
+        let pause = || if listener.state() == ListeningState::Listening { COLLECT_EVERY } else { REVIEW_EVERY };
         while !listener.has_ended() && wait(pause()) {
             listener.collect();
             if reviewed_at.elapsed() < REVIEW_EVERY {
@@ -58,9 +58,9 @@ fn run(listener: &Listener, wait: impl Fn(Duration) -> bool) {
     });
 }
 
-impl Drop for Worker {
+impl Drop for GroupWorker {
     fn drop(&mut self) {
-        self.listener.end(State::Ended);
+        self.listener.end(ListeningState::Ended);
         if let Some((stop, thread)) = self.thread.take() {
             drop(stop);
             // A host can let go of the last instance within a call from this very thread.

@@ -1,7 +1,7 @@
 //! An instance as the owner of a ranger.
 
 use super::Parameters;
-use crate::engine::{Link, Settings};
+use crate::engine::{EngineSettings, Link};
 use crate::group::Group;
 use crate::ranging::{Owner, Sources, Status};
 use std::sync::Arc;
@@ -16,7 +16,7 @@ impl Owner for InstanceOwner {
         &self.parameters.stored.link
     }
 
-    fn settings(&self) -> Settings {
+    fn settings(&self) -> EngineSettings {
         self.parameters.settings()
     }
 

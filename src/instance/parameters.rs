@@ -2,7 +2,7 @@
 
 use super::choices::*;
 use super::stored::Stored;
-use crate::engine::{Link, Settings};
+use crate::engine::{EngineSettings, Link};
 use crate::group::{Member, Placement};
 use crate::typed;
 use equidist_core::analysis::{self, ClassicSettings, MAX_SOURCES};
@@ -76,7 +76,8 @@ pub struct Parameters {
 impl Parameters {
     pub fn new(link: Link) -> Self {
         let classic = ClassicSettings::default();
-        let (hops, thresholds) = (ClassicSettings::HOP_DIVISORS, ClassicSettings::THRESHOLDS_RMS);
+        let hops = ClassicSettings::HOP_DIVISORS;
+        let thresholds = ClassicSettings::THRESHOLDS_RMS;
         let linear = |min: f32, max: f32| FloatRange::Linear { min, max };
         Self {
             delay_correct: BoolParam::new("Delay Correct", false),
@@ -149,14 +150,14 @@ impl Parameters {
     }
 
     /// Safe on the audio thread.
-    pub fn settings(&self) -> Settings {
+    pub fn settings(&self) -> EngineSettings {
         let classic = ClassicSettings {
             frame_size: self.frame_size.value().meaning(),
             hop_divisor: self.hop_divisor.value() as usize,
             window: self.window.value().meaning(),
             threshold_rms: self.threshold_rms.value(),
         };
-        Settings {
+        EngineSettings {
             analysis: analysis::Settings {
                 method: self.method.value().meaning(),
                 sources: self.sources.value() as usize,
@@ -180,6 +181,6 @@ mod tests {
 
     #[test]
     fn the_parameters_start_at_the_engine_s_defaults() {
-        assert_eq!(Parameters::new(crate::engine::Engine::new().1).settings(), Settings::default());
+        assert_eq!(Parameters::new(crate::engine::Engine::new().1).settings(), EngineSettings::default());
     }
 }

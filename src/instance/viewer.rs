@@ -56,8 +56,8 @@ impl Viewer {
         if self.ignores_a_sidechain(snapshot) {
             let detail =
                 "Both sides of this track are the same, and another is sent to its sidechain. Press Use the sidechain.";
-            (display.instruction, display.notice) =
-                (Instruction::new(Tone::Act, "Compare with the sidechain?", detail), None);
+            display.instruction = Instruction::new(Tone::Act, "Compare with the sidechain?", detail);
+            display.notice = None;
         }
         if is_mono(snapshot) || snapshot.conditions.routing == Routing::SidechainSilent {
             display.headline = None;
@@ -82,7 +82,9 @@ impl Viewer {
             let held = display.notice.filter(|_| snapshot.conditions.is_held).map_or(String::new(), |held| held + " ");
             display.notice =
                 Some(held + "The host sends no audio, so nothing here is live. Start playback, or arm the track.");
-            display.headline.iter_mut().for_each(|headline| headline.is_old = true);
+            if let Some(headline) = &mut display.headline {
+                headline.is_old = true;
+            }
         }
         display
     }
@@ -129,7 +131,7 @@ fn obstacle(status: Status) -> Option<Instruction> {
         }
         Status::OverheadsNotLinedUp => [
             "Start playback or recording",
-            "While it stands still, this host gives no safe way to line up the two overheads' tracks.",
+            "With the transport stopped, this host gives no safe way to line up the two overheads' tracks.",
         ],
     };
     Some(Instruction::new(Tone::Act, title, detail))

@@ -1,6 +1,6 @@
 //! Finds audio devices, and a way to open them.
 
-use super::Error;
+use super::DeviceError;
 use cpal::traits::{DeviceTrait, HostTrait};
 use cpal::{Device, SampleFormat, SupportedStreamConfig, SupportedStreamConfigRange};
 
@@ -19,14 +19,14 @@ impl Direction {
     }
 
     /// It fails only for a device that is there and cannot be had.
-    fn configs(self, device: &Device) -> Result<Vec<SupportedStreamConfigRange>, Error> {
+    fn configs(self, device: &Device) -> Result<Vec<SupportedStreamConfigRange>, DeviceError> {
         let all = match self {
             Self::Input => device.supported_input_configs().map(Vec::from_iter),
             Self::Output => device.supported_output_configs().map(Vec::from_iter),
         };
-        match all.map_err(Error::from) {
+        match all.map_err(DeviceError::from) {
             Ok(all) => Ok(all.into_iter().filter(|config| FORMATS.contains(&config.sample_format())).collect()),
-            Err(error @ (Error::Busy | Error::Forbidden)) => Err(error),
+            Err(error @ (DeviceError::Busy | DeviceError::Forbidden)) => Err(error),
             Err(_) => Ok(Vec::new()),
         }
     }
@@ -35,7 +35,7 @@ impl Direction {
 pub struct Listed {
     pub id: String,
     pub name: String,
-    pub channels: Result<u16, Error>,
+    pub channels: Result<u16, DeviceError>,
     device: Device,
 }
 
@@ -50,20 +50,20 @@ pub fn list(direction: Direction) -> Vec<Listed> {
 }
 
 /// By its id or a part of its name, or else the system's own choice.
-pub fn find(direction: Direction, wanted: Option<&str>) -> Result<Device, Error> {
+pub fn find(direction: Direction, wanted: Option<&str>) -> Result<Device, DeviceError> {
     let Some(wanted) = wanted else {
         let host = cpal::default_host();
         let usual =
             if direction == Direction::Input { host.default_input_device() } else { host.default_output_device() };
         let is_there = |device: &Device| !direction.configs(device).is_ok_and(|all| all.is_empty());
-        return usual.filter(is_there).ok_or(Error::NoDefault(direction.name()));
+        return usual.filter(is_there).ok_or(DeviceError::NoDefault(direction.name()));
     };
     let all = list(direction);
     let by_name = || all.iter().find(|listed| listed.name.to_lowercase().contains(&wanted.to_lowercase()));
     let found = all.iter().find(|listed| listed.id == wanted).or_else(by_name);
     found
         .map(|listed| listed.device.clone())
-        .ok_or_else(|| Error::NoDevice(direction.name(), equidist_takes::printable(wanted)))
+        .ok_or_else(|| DeviceError::NoDevice(direction.name(), equidist_takes::printable(wanted)))
 }
 
 /// With at least `channels`, and at the nearest rate to `rate_hz`.
@@ -72,7 +72,7 @@ pub fn config(
     device: &Device,
     channels: u16,
     rate_hz: u32,
-) -> Result<SupportedStreamConfig, Error> {
+) -> Result<SupportedStreamConfig, DeviceError> {
     let all = direction.configs(device)?;
     let nearest_hz =
         |config: &SupportedStreamConfigRange| rate_hz.clamp(config.min_sample_rate(), config.max_sample_rate());
@@ -85,7 +85,7 @@ pub fn config(
     };
     let best = all.iter().filter(|config| config.channels() >= channels).min_by_key(rank);
     let most = all.iter().map(SupportedStreamConfigRange::channels).max().unwrap_or(0);
-    best.map(|config| config.with_sample_rate(nearest_hz(config))).ok_or(Error::TooFewChannels {
+    best.map(|config| config.with_sample_rate(nearest_hz(config))).ok_or(DeviceError::TooFewChannels {
         direction: direction.name(),
         wanted: channels,
         most,

@@ -1,6 +1,6 @@
 //! What has gone wrong with running audio. It may be told on the audio thread, so it takes no lock.
 
-use super::Error;
+use super::DeviceError;
 use cpal::ErrorKind;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
@@ -22,7 +22,7 @@ impl Health {
     }
 
     /// How many there have been, unless a fault has stopped the audio.
-    pub fn dropouts(&self) -> Result<usize, Error> {
+    pub fn dropouts(&self) -> Result<usize, DeviceError> {
         self.fault.get().map_or(Ok(self.dropouts.load(Relaxed)), |fault| Err(fault.clone().into()))
     }
 }

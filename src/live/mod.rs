@@ -23,7 +23,7 @@ const SLACK_S: f64 = 0.1;
 const OPENING_TIME: Option<Duration> = Some(Duration::from_secs(5));
 
 #[derive(Debug, thiserror::Error)]
-pub enum Error {
+pub enum DeviceError {
     #[error("there is no default {0} device; `equidist live --list` shows what there is")]
     NoDefault(&'static str),
     #[error("there is no {0} device \"{1}\"; `equidist live --list` shows what there is")]
@@ -56,7 +56,7 @@ pub const PAIRS_ONLY: &str = if cfg!(windows) {
     ""
 };
 
-impl From<cpal::Error> for Error {
+impl From<cpal::Error> for DeviceError {
     fn from(error: cpal::Error) -> Self {
         match error.kind() {
             ErrorKind::DeviceBusy => Self::Busy,
@@ -87,7 +87,7 @@ macro_rules! with_sample_type {
 
 impl Live {
     /// `monitor` is the output to listen on, if any, or `Some(None)` for the default.
-    pub fn start(mut rack: Rack, device: Option<&str>, monitor: Option<Option<&str>>) -> Result<Self, Error> {
+    pub fn start(mut rack: Rack, device: Option<&str>, monitor: Option<Option<&str>>) -> Result<Self, DeviceError> {
         let device = devices::find(Direction::Input, device)?;
         let inputs = rack.inputs.clone();
         let usual_hz = device.default_input_config().map_or(48_000, |config| config.sample_rate());
@@ -102,7 +102,7 @@ impl Live {
             let output = devices::find(Direction::Output, wanted)?;
             let playing = devices::config(Direction::Output, &output, 2, config.sample_rate())?;
             if playing.sample_rate() != config.sample_rate() {
-                return Err(Error::UnequalRates(config.sample_rate()));
+                return Err(DeviceError::UnequalRates(config.sample_rate()));
             }
             streams
                 .push(with_sample_type!(playing.sample_format(), play(&output, playing.config(), to_play, &health))?);

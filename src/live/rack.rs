@@ -51,7 +51,8 @@ impl Rack {
             );
             return pair;
         }
-        let (mut sum, gain) = ([0.0; BLOCK], 1.0 / self.inputs.len() as f32);
+        let mut sum = [0.0; BLOCK];
+        let gain = 1.0 / self.inputs.len() as f32;
         for (instance, &input) in self.instances.iter_mut().zip(&self.inputs) {
             let mut track: [f32; BLOCK] = read(input);
             instance.engine.locate(Some(self.position));

@@ -1,8 +1,9 @@
 //! Takes the sources' audio from their taps, lines it up, and passes it on.
 
+use super::Status;
 use super::line_up;
 use super::sources::Sources;
-use crate::engine::{Link, Settings};
+use crate::engine::{EngineSettings, Link};
 use crate::group::{Loan, Stamp};
 use equidist_core::analysis::Analyzer;
 use equidist_core::rangefinder::Rangefinder;
@@ -13,27 +14,13 @@ const KEPT_STAMPS: usize = 48;
 /// Audio waits this long for the other tracks. Then it gives up on them.
 const PATIENCE_S: f64 = 1.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Status {
-    /// It has no close microphones, or nobody is looking.
-    Off,
-    Working,
-    NoOverheads,
-    /// Align is listening, or another editor's guide is.
-    Busy,
-    UnequalRates,
-    /// The overheads are one track, and are measured alone.
-    NotLinedUp,
-    OverheadsNotLinedUp,
-}
-
 pub enum Delivery {
     Start(Box<Rangefinder>),
     Audio(Vec<Vec<f32>>),
     End,
 }
 
-struct Lane {
+struct FeedLane {
     loan: Loan,
     frames: Vec<[f32; 2]>,
     /// The number of the frame after those.
@@ -41,7 +28,7 @@ struct Lane {
     stamps: Vec<Stamp>,
 }
 
-impl Lane {
+impl FeedLane {
     fn start(&self) -> i64 {
         self.end - self.frames.len() as i64
     }
@@ -66,7 +53,7 @@ pub struct Feed {
     pub sources: Sources,
     rate: SampleRate,
     link: Link,
-    lanes: Vec<Lane>,
+    lanes: Vec<FeedLane>,
     /// Of each lane against the first: as they were last seen, and as the rangefinder has been given them.
     seen: Option<Vec<i64>>,
     adopted: Option<Vec<i64>>,
@@ -80,7 +67,7 @@ impl Feed {
         if sources.taps.iter().any(|tap| tap.rate() != Some(rate)) {
             return Err(Status::UnequalRates);
         }
-        let lane = |loan: Loan| Lane { loan, frames: Vec::new(), end: 0, stamps: Vec::new() };
+        let lane = |loan: Loan| FeedLane { loan, frames: Vec::new(), end: 0, stamps: Vec::new() };
         let lanes = sources.taps.iter().map(|tap| tap.borrow().map(lane)).collect::<Option<_>>().ok_or(Status::Busy)?;
         let analyzer = sources.feeds_the_session.then(|| Analyzer::new(rate));
         let feed = Self { sources, rate, link, lanes, seen: None, adopted: None, analyzer, status: Status::Working };
@@ -99,9 +86,9 @@ impl Feed {
         self.lanes.iter().all(|lane| lane.loan.is_valid()) && self.sources.taps[0].rate() == Some(self.rate)
     }
 
-    pub fn collect(&mut self, settings: &Settings, deliver: impl Fn(Delivery)) -> Status {
-        self.lanes.iter_mut().for_each(Lane::collect);
-        let offset = |lane: &Lane| line_up::offset(&self.lanes[0].stamps, &lane.stamps, self.rate);
+    pub fn collect(&mut self, settings: &EngineSettings, deliver: impl Fn(Delivery)) -> Status {
+        self.lanes.iter_mut().for_each(FeedLane::collect);
+        let offset = |lane: &FeedLane| line_up::offset(&self.lanes[0].stamps, &lane.stamps, self.rate);
         let offsets = [Some(0)].into_iter().chain(self.lanes[1..].iter().map(offset)).collect::<Option<Vec<i64>>>();
         // At a jump, one track's position changes a moment before another's.
         let is_steady = std::mem::replace(&mut self.seen, offsets.clone()) == offsets;
@@ -140,7 +127,7 @@ impl Feed {
     }
 
     /// The overheads alone, if they are one track.
-    fn fall_back(&mut self, settings: &Settings, deliver: &impl Fn(Delivery)) {
+    fn fall_back(&mut self, settings: &EngineSettings, deliver: &impl Fn(Delivery)) {
         if self.status == Status::Working {
             deliver(Delivery::End);
         }
@@ -155,7 +142,7 @@ impl Feed {
         self.lanes.iter_mut().for_each(|lane| lane.frames.clear());
     }
 
-    fn play(&mut self, overheads: [&[f32]; 2], settings: &Settings) {
+    fn play(&mut self, overheads: [&[f32]; 2], settings: &EngineSettings) {
         if let Some(analyzer) = self.analyzer.as_mut().filter(|_| settings.alignment.group.is_some()) {
             self.link.play(analyzer, overheads, settings);
         }

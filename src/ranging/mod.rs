@@ -4,11 +4,12 @@
 mod feed;
 mod line_up;
 mod sources;
+mod status;
 
-pub use feed::Status;
 pub use sources::Sources;
+pub use status::Status;
 
-use crate::engine::{Link, Settings};
+use crate::engine::{EngineSettings, Link};
 use crossbeam_channel::{Receiver, Sender, unbounded};
 use equidist_core::rangefinder::Rangefinder;
 use equidist_core::session::Command;
@@ -28,7 +29,7 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
 /// What it needs to know of its instance.
 pub trait Owner: Send + Sync {
     fn link(&self) -> &Link;
-    fn settings(&self) -> Settings;
+    fn settings(&self) -> EngineSettings;
     /// What to listen to, or why nothing can be.
     fn sources(&self) -> Result<Sources, Status>;
 }

@@ -1,6 +1,6 @@
 //! Which taps the guide listens to, and what each of their channels is.
 
-use super::feed::Status;
+use super::Status;
 use crate::group::{KitTrack, Tap};
 use equidist_core::rangefinder::Microphone;
 use equidist_core::tracks::{Hint, Piece, TrackName, pairs};

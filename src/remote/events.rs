@@ -40,7 +40,8 @@ impl Body for Events {
             self.idle_looks += 1;
             if json != self.sent || self.idle_looks >= LOOKS_PER_HEARTBEAT {
                 let event = Frame::data(format!("data: {json}\n\n").into());
-                (self.sent, self.idle_looks) = (json, 0);
+                self.sent = json;
+                self.idle_looks = 0;
                 return Poll::Ready(Some(Ok(event)));
             }
         }

@@ -13,9 +13,12 @@ use std::thread::JoinHandle;
 use tokio::sync::{Semaphore, oneshot};
 
 pub const MOST_VIEWERS: usize = 8;
+/// A phone's browser keeps its photo for one address and port, so "any port" tries these first. They lie below the
+/// ports that systems hand out.
+const USUAL_PORTS: std::ops::Range<u16> = 27_343..27_351;
 
 #[derive(Debug, thiserror::Error)]
-pub enum Error {
+pub enum ServerError {
     #[error("port {} is busy; choose another, or 0 for any", .0.port())]
     Busy(SocketAddr),
     #[error("{0} is not one of this computer's addresses; is the network connected?")]
@@ -40,16 +43,29 @@ pub struct Server {
     running: Option<(oneshot::Sender<()>, JoinHandle<()>)>,
 }
 
+fn bind(address: SocketAddr) -> Result<TcpListener, ServerError> {
+    if address.ip().to_canonical().is_unspecified() {
+        return Err(ServerError::Everywhere(address.ip()));
+    }
+    TcpListener::bind(address).map_err(|error| match error.kind() {
+        io::ErrorKind::AddrInUse => ServerError::Busy(address),
+        io::ErrorKind::AddrNotAvailable => ServerError::NotLocal(address.ip()),
+        _ => error.into(),
+    })
+}
+
 impl Server {
-    pub fn start(address: SocketAddr, display: impl Fn() -> Display + Send + Sync + 'static) -> Result<Self, Error> {
-        if address.ip().to_canonical().is_unspecified() {
-            return Err(Error::Everywhere(address.ip()));
-        }
-        let listener = TcpListener::bind(address).map_err(|error| match error.kind() {
-            io::ErrorKind::AddrInUse => Error::Busy(address),
-            io::ErrorKind::AddrNotAvailable => Error::NotLocal(address.ip()),
-            _ => error.into(),
-        })?;
+    pub fn start(
+        address: SocketAddr,
+        display: impl Fn() -> Display + Send + Sync + 'static,
+    ) -> Result<Self, ServerError> {
+        Self::serve(bind(address)?, display)
+    }
+
+    fn serve(
+        listener: TcpListener,
+        display: impl Fn() -> Display + Send + Sync + 'static,
+    ) -> Result<Self, ServerError> {
         let mut random = [0; 16];
         getrandom::fill(&mut random).map_err(|error| io::Error::other(error.to_string()))?;
         let token = format!("{:032x}", u128::from_le_bytes(random));
@@ -81,7 +97,10 @@ impl Drop for Server {
 
 /// The server, if it is on. It is no parameter and is never saved, so only a person can switch it on.
 #[derive(Clone, Default)]
-pub struct Switch(Arc<Mutex<Option<Server>>>);
+pub struct Switch {
+    server: Arc<Mutex<Option<Server>>>,
+    last_port: Arc<Mutex<Option<u16>>>,
+}
 
 impl Switch {
     /// Gives the page's link.
@@ -89,13 +108,17 @@ impl Switch {
         &self,
         address: SocketAddr,
         display: impl Fn() -> Display + Send + Sync + 'static,
-    ) -> Result<String, Error> {
-        let server = Server::start(address, display)?;
+    ) -> Result<String, ServerError> {
+        let mut last_port = self.last_port.lock().unwrap_or_else(PoisonError::into_inner);
+        let preferred = last_port.iter().copied().chain(USUAL_PORTS).filter(|_| address.port() == 0);
+        let free = preferred.map(|port| SocketAddr::new(address.ip(), port)).find_map(|own| bind(own).ok());
+        let server = Server::serve(free.map_or_else(|| bind(address), Ok)?, display)?;
+        *last_port = Some(server.address.port());
         Ok(self.server().insert(server).link())
     }
 
     pub fn server(&self) -> MutexGuard<'_, Option<Server>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.server.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 

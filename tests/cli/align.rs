@@ -11,7 +11,8 @@ fn names_in(folder: &Folder, name: &str) -> Vec<String> {
 
 #[test]
 fn three_copies_cancel_and_keep_their_length_depth_and_time_stamp() {
-    let (folder, sound) = (Folder::new(), piano(3.0, RATE, &mut Rng::with_seed(1)));
+    let folder = Folder::new();
+    let sound = piano(3.0, RATE, &mut Rng::with_seed(1));
     let copies = [
         ("a.wav", sound.clone(), PCM_24),
         ("b.wav", scaled(&signal::delayed(&sound, 61.3), -1.0), Encoding::Integer { bytes: 2 }),

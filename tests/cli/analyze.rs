@@ -12,7 +12,8 @@ fn the_json_has_the_promised_fields() {
     );
     let pair = &document["pairs"][0];
     assert!(pair["first"] == 1 && pair["second"] == 2 && pair["withheld"].is_array());
-    let (reading, source) = (&pair["readings"][0], &pair["sources"][0]);
+    let reading = &pair["readings"][0];
+    let source = &pair["sources"][0];
     for (field, expected) in [("delay_samples", 16.4), ("latency_ms", 0.342), ("offset_cm", 11.73)] {
         assert!(
             [reading, source].iter().all(|record| (record[field].as_f64().unwrap() / expected - 1.0).abs() < 0.003),
@@ -72,8 +73,12 @@ fn time_stamps_are_honoured() {
 #[test]
 fn passages_choose_the_hits_and_bring_advice() {
     let folder = Folder::new();
-    let [left, right] =
-        Kit::default().play(&[[Piece::Snare; 4], [Piece::Kick; 4]].concat(), 1.0, RATE, &mut Rng::with_seed(1));
+    let [left, right] = SimulatedKit::default().play(
+        &[[KitPiece::Snare; 4], [KitPiece::Kick; 4]].concat(),
+        1.0,
+        RATE,
+        &mut Rng::with_seed(1),
+    );
     folder.save("oh.wav", &[&left, &right]);
     let readings = folder.json("oh.wav --from 0:02 --to 4")["pairs"][0]["readings"].clone();
     assert_eq!(
@@ -120,7 +125,8 @@ fn unusable_input_is_named_with_its_cure_and_wrong_usage_exits_2() {
 #[cfg(unix)]
 #[test]
 fn file_names_stay_text() {
-    let (folder, name) = (Folder::new(), "=1+1,<b>&\u{1b}[31m.wav");
+    let folder = Folder::new();
+    let name = "=1+1,<b>&\u{1b}[31m.wav";
     folder.save(name, &[&snare(0.0), &snare(9.0)]);
     let csv = folder.succeed(&format!("analyze {name} --csv --plot plot.svg"));
     assert!(
@@ -163,7 +169,8 @@ fn a_closed_pipe_is_no_error() {
 
 #[test]
 fn a_source_has_one_number_in_every_listing() {
-    let (folder, quiet) = (Folder::new(), vec![0.0; snare(0.0).len()]);
+    let folder = Folder::new();
+    let quiet = vec![0.0; snare(0.0).len()];
     folder.save("take/a.wav", &[&snare(0.0).repeat(3)]);
     folder.save("take/b.wav", &[&[snare(30.0), snare(30.0), snare(-50.0)].concat()]);
     folder.save("take/c.wav", &[&[quiet.clone(), quiet, snare(70.0)].concat()]);
@@ -175,11 +182,12 @@ fn a_source_has_one_number_in_every_listing() {
 
 #[test]
 fn a_beat_leads_with_the_snare_the_kick_and_the_advice() {
-    let (folder, mut stage) =
-        (Folder::new(), equidist_core::simulation::Stage::new(Kit::default(), RATE, Rng::with_seed(1)));
-    let [left, right] = stage.record_beat(Piece::HiHat, 12.0);
+    let folder = Folder::new();
+    let mut stage = equidist_core::simulation::Stage::new(SimulatedKit::default(), RATE, Rng::with_seed(1));
+    let [left, right] = stage.record_beat(KitPiece::HiHat, 12.0);
     folder.save("oh.wav", &[&left, &right]);
-    let (text, pair) = (folder.succeed("analyze oh.wav"), folder.json("oh.wav")["pairs"][0].clone());
+    let text = folder.succeed("analyze oh.wav");
+    let pair = folder.json("oh.wav")["pairs"][0].clone();
     let lines: Vec<&str> = text.lines().collect();
     assert!(
         lines.len() <= 16

@@ -24,10 +24,11 @@ fn piped(bytes: &[u8]) -> Ran {
 
 #[test]
 fn a_stream_gets_one_line_for_each_quarter_second_without_waiting_for_more() {
-    let ([left, right], folder) =
-        (Stage::new(Kit::default(), RATE, Rng::with_seed(1)).record_beat(Piece::HiHat, 8.0), Folder::new());
+    let [left, right] = Stage::new(SimulatedKit::default(), RATE, Rng::with_seed(1)).record_beat(KitPiece::HiHat, 8.0);
+    let folder = Folder::new();
     let mut guide = folder.command("guide - --json").stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
-    let (mut input, mut lines) = (guide.stdin.take().unwrap(), BufReader::new(guide.stdout.take().unwrap()).lines());
+    let mut input = guide.stdin.take().unwrap();
+    let mut lines = BufReader::new(guide.stdout.take().unwrap()).lines();
     input.write_all(&header(2)).unwrap();
     let bytes: Vec<u8> =
         left.iter().zip(&right).flat_map(|(left, right)| [left.to_le_bytes(), right.to_le_bytes()]).flatten().collect();
@@ -38,7 +39,8 @@ fn a_stream_gets_one_line_for_each_quarter_second_without_waiting_for_more() {
     let answers: Vec<Value> = bytes.chunks(8 * 12_000).map(answer).collect();
     drop(input);
     assert!(lines.next().is_none() && guide.wait().unwrap().success());
-    let (first, last) = (&answers[0], &answers[32]);
+    let first = &answers[0];
+    let last = &answers[32];
     assert!(
         first["time_s"] == 0.25 && first["step"] == "listen" && first["drum"].is_null() && last["step"] == "move",
         "{last}"
@@ -79,7 +81,7 @@ fn input_that_cannot_be_used_is_named_with_its_cause() {
 
 #[test]
 fn guide_and_analyze_ask_for_the_same_moves_and_the_snare_alone_needs_no_swing() {
-    let [left, right] = Stage::new(Kit::default(), RATE, Rng::with_seed(2)).record_beat(Piece::HiHat, 20.0);
+    let [left, right] = Stage::new(SimulatedKit::default(), RATE, Rng::with_seed(2)).record_beat(KitPiece::HiHat, 20.0);
     let folder = Folder::new();
     folder.save("beat.wav", &[&left, &right]);
     let swing_cm = |text: &str| -> f64 {

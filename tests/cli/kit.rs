@@ -4,12 +4,12 @@ use super::*;
 use std::sync::LazyLock;
 
 static TRACKS: LazyLock<Vec<Vec<f32>>> =
-    LazyLock::new(|| Kit::default().multitrack(12.0, RATE, &mut Rng::with_seed(1)));
+    LazyLock::new(|| SimulatedKit::default().multitrack(12.0, RATE, &mut Rng::with_seed(1)));
 const ROLES: [&str; 8] = ["kick", "snare", "snare", "tom", "tom", "overhead", "overhead", "room"];
 
 fn saved(is_named: bool, change: impl Fn(usize, Vec<f32>) -> Vec<f32>) -> Folder {
     let folder = Folder::new();
-    for (track, mic) in Kit::default().microphones().iter().enumerate() {
+    for (track, mic) in SimulatedKit::default().microphones().iter().enumerate() {
         let name = if is_named { mic.name } else { "Audio" };
         folder.save(&format!("take/{} {name}.wav", track + 1), &[&change(track, TRACKS[track].clone())]);
     }
@@ -22,7 +22,7 @@ fn roles(rows: &[Value]) -> Vec<&str> {
 
 #[test]
 fn each_close_microphone_meets_the_overheads_with_names_or_without() {
-    let kit = Kit::default();
+    let kit = SimulatedKit::default();
     for is_named in [true, false] {
         let folder = saved(is_named, |track, audio| if track == 2 { scaled(&audio, -1.0) } else { audio });
         let rows = folder.rows("take --out out");
@@ -69,7 +69,8 @@ fn copies_mixes_strangers_and_a_reversed_overhead_are_told() {
 #[test]
 fn rooms_come_in_on_request_and_a_reference_stays() {
     let folder = saved(true, |_, audio| audio);
-    let (plain, rooms) = (folder.rows("take --dry-run"), folder.rows("take --dry-run --rooms"));
+    let plain = folder.rows("take --dry-run");
+    let rooms = folder.rows("take --dry-run --rooms");
     assert!((-5.2..-4.0).contains(&number(&rooms[7], "shift_ms")), "{rooms:?}");
     let split = folder.rows("take --dry-run --split");
     assert!((number(&split[5], "shift_cm") - number(&split[6], "shift_cm") - 11.1).abs() < 2.0, "{split:?}");
@@ -81,7 +82,8 @@ fn rooms_come_in_on_request_and_a_reference_stays() {
 
 #[test]
 fn a_recorder_s_track_names_count() {
-    let (folder, mics) = (Folder::new(), Kit::default().microphones());
+    let folder = Folder::new();
+    let mics = SimulatedKit::default().microphones();
     let names = [mics[0].name, mics[1].name, "Room &amp; co", mics[6].name];
     let tracks = names
         .iter()
@@ -112,7 +114,10 @@ fn a_pair_of_overheads_alone_is_centred_on_the_snare() {
     let folder = Folder::new();
     folder.save("two.wav", &[&TRACKS[5], &TRACKS[6]]);
     let rows = folder.rows("two.wav --dry-run");
-    assert!((number(&rows[1], "shift_cm") + Kit::default().true_offset_cm(Piece::Snare)).abs() < 0.5, "{rows:?}");
+    assert!(
+        (number(&rows[1], "shift_cm") + SimulatedKit::default().true_offset_cm(KitPiece::Snare)).abs() < 0.5,
+        "{rows:?}"
+    );
 }
 
 #[test]
@@ -131,12 +136,15 @@ fn analyze_and_align_print_one_table_and_draw_it() {
 
 #[test]
 fn a_drum_track_on_another_clock_is_said_to_drift() {
-    let (folder, tracks) = (Folder::new(), Kit::default().multitrack(30.0, RATE, &mut Rng::with_seed(2)));
+    let folder = Folder::new();
+    let tracks = SimulatedKit::default().multitrack(30.0, RATE, &mut Rng::with_seed(2));
     let [snare, overhead] = [&tracks[1], &tracks[5]];
     folder.save("two.wav", &[snare, &(0..overhead.len()).map(|n| overhead[n - n / 4000]).collect::<Vec<_>>()]);
     let rows = folder.rows("two.wav --dry-run");
+    // Over the whole take, the stated drift is right to within what counts as the same place.
+    let within_ppm = 0.09e-3 / 30.0 * 1e6;
     let drifts = |row: &serde_json::Value| {
-        row["unsteadiness"]["ppm"].as_f64().is_some_and(|ppm| (ppm.abs() - 250.0).abs() < 25.0)
+        row["unsteadiness"]["ppm"].as_f64().is_some_and(|ppm| (ppm.abs() - 250.0).abs() < within_ppm)
     };
     assert!(rows.iter().any(drifts), "{rows:?}");
 }

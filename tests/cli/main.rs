@@ -4,11 +4,12 @@ mod align;
 mod analyze;
 mod guide;
 mod kit;
+mod recall;
 mod session;
 mod sums;
 mod takes;
 
-use equidist_core::simulation::{Kit, Piece, signal};
+use equidist_core::simulation::{KitPiece, SimulatedKit, signal};
 use equidist_core::units::SampleRate;
 use equidist_takes::files::{AudioFile, Chunk, Encoding, WavWriter};
 use fastrand::Rng;
@@ -125,7 +126,10 @@ fn scaled(sound: &[f32], gain: f32) -> Vec<f32> {
 
 /// Three hits at one microphone, `delay_samples` late.
 fn snare(delay_samples: f64) -> Vec<f32> {
-    signal::delayed(&Kit::default().play(&[Piece::Snare; 3], 0.7, RATE, &mut Rng::with_seed(1))[0], delay_samples)
+    signal::delayed(
+        &SimulatedKit::default().play(&[KitPiece::Snare; 3], 0.7, RATE, &mut Rng::with_seed(1))[0],
+        delay_samples,
+    )
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 
 const NAMES: [(usize, &str); 4] = [(0, "Kick"), (1, "Snare"), (5, "OH L"), (6, "OH R")];
 static SONGS: LazyLock<[Vec<Vec<f32>>; 3]> =
-    LazyLock::new(|| [1, 2, 3].map(|seed| Kit::default().multitrack(8.0, RATE, &mut Rng::with_seed(seed))));
+    LazyLock::new(|| [1, 2, 3].map(|seed| SimulatedKit::default().multitrack(8.0, RATE, &mut Rng::with_seed(seed))));
 
 impl Folder {
     /// `pattern` has `{}` for each track's name.

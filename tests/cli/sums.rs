@@ -37,6 +37,17 @@ fn samples(folder: &Folder, name: &str) -> Vec<f32> {
     folder.load(name).iter().map(|&sample| sample as f32).collect()
 }
 
+/// How alike two sounds would be if they were in phase at every frequency.
+fn likeness_in_phase(first: &[f32], second: &[f32]) -> f32 {
+    let fft = equidist_fft::real(first.len()).forward;
+    let [first, second] = [first, second].map(|sound| {
+        let mut bins = fft.make_output_vec();
+        fft.process(&mut sound.to_vec(), &mut bins).unwrap();
+        bins.iter().map(|bin| bin.norm()).collect::<Vec<f32>>()
+    });
+    equidist_core::math::similarity(&first, &second)
+}
+
 #[test]
 fn a_di_and_its_amp_get_the_fullest_sum_and_phase_a_fuller_one() {
     // A guitar at a third of its speed.
@@ -48,7 +59,11 @@ fn a_di_and_its_amp_get_the_fullest_sum_and_phase_a_fuller_one() {
     };
     let [attack, sum, phase] = ["--match Attack", "", "--phase"].map(likeness);
     assert!(attack.0 + 0.1 < sum.0 && sum.0 + 0.1 < phase.0, "{} {} {phase:?}", attack.0, sum.0);
-    // The two differ in tone, so they can never be wholly alike, but nothing is left to cancel.
+    // The two differ in tone, so they can never be wholly alike. But the sum of the files is within the filter's
+    // 0.2 dB of one in which nothing cancels.
+    let best = likeness_in_phase(&samples(&folder, "take/1.wav"), &samples(&folder, "take/2.wav"));
+    let loss_db = db_from_power((1.0 + phase.0) / (1.0 + best));
+    assert!(loss_db > -0.2, "{loss_db} dB");
     assert!(number(&phase.1, "sum_after_db") > -0.05);
     assert!(sum.1["unsteadiness"].is_null());
     assert!((number(&attack.1, "shift_samples") + 30.0).abs() < 1.0 && number(&sum.1, "treble_cost_db") > 1.0);
@@ -64,7 +79,8 @@ fn the_all_pass_keeps_the_tone_and_the_attack_and_leaves_unrelated_bands() {
             .map(|(low, own)| 8.0 * low + own / 20.0)
             .collect::<Vec<_>>()
     };
-    let (first, mut second) = (sides(2), through_a_cabinet(&sides(3)));
+    let first = sides(2);
+    let mut second = through_a_cabinet(&sides(3));
     // A click in the silence after the sound shows the filter itself.
     second.resize(460_000, 0.0);
     second[430_000] = 0.5;
@@ -133,7 +149,7 @@ fn a_gated_track_and_one_with_no_treble_get_a_reading_and_no_false_cause() {
 
 #[test]
 fn a_track_that_is_silent_between_whole_hits_keeps_their_readings() {
-    let hit = Piece::Snare.hit(1.0, RATE, &mut Rng::with_seed(1));
+    let hit = KitPiece::Snare.hit(1.0, RATE, &mut Rng::with_seed(1));
     let clean = [vec![0.0; 30_000], scaled(&hit, 0.5)].concat().repeat(6);
     let noise = signal::white(&mut Rng::with_seed(2), clean.len(), 3e-4);
     let distant: Vec<f32> = signal::delayed(&clean, 100.0).iter().zip(noise).map(|(own, noise)| own + noise).collect();
@@ -145,7 +161,8 @@ fn a_track_that_is_silent_between_whole_hits_keeps_their_readings() {
 
 #[test]
 fn a_pair_is_not_split_and_not_moved_to_a_thinner_sum() {
-    let (folder, sound) = (Folder::new(), piano(3.0, RATE, &mut Rng::with_seed(1)));
+    let folder = Folder::new();
+    let sound = piano(3.0, RATE, &mut Rng::with_seed(1));
     for (name, delay) in [("a", 0.0), ("b_L", 20.0), ("b_R", 30.0), ("c Left", 0.5), ("c Right", 300.0)] {
         folder.save(&format!("take/{name}.wav"), &[&signal::delayed(&sound, delay)]);
     }

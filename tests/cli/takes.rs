@@ -4,7 +4,8 @@ use super::*;
 
 #[test]
 fn a_recorder_s_parts_are_one_take_and_join_without_a_seam() {
-    let (folder, midnight) = (Folder::new(), 86_400 * 48_000);
+    let folder = Folder::new();
+    let midnight = 86_400 * 48_000;
     let whole = [snare(0.0), snare(20.5), snare(-30.0)];
     let channels = |from: usize, to: usize| whole.each_ref().map(|channel| &channel[from..to]);
     folder.save("whole.wav", &channels(0, 110_000));

@@ -28,7 +28,9 @@ pub fn of(screen: &Harness) -> Vec<String> {
             |bar: &&Rect| bar.height() > bar.width() && bar.right() > ink.right() && clip.height() < bar.height() + 8.0;
         bars.iter().filter(is_beside).any(|bar| ink.bottom() > bar.bottom() && clip.bottom() > bar.bottom() - 4.0)
     };
-    let (mut faults, mut texts, mut fills) = (Vec::new(), Vec::<(Rect, String)>::new(), Vec::<(Rect, Color32)>::new());
+    let mut faults = Vec::new();
+    let mut texts = Vec::<(Rect, String)>::new();
+    let mut fills = Vec::<(Rect, Color32)>::new();
     let shapes = screen
         .output()
         .shapes
@@ -44,8 +46,10 @@ pub fn of(screen: &Harness) -> Vec<String> {
         if text.galley.text().trim().is_empty() {
             continue;
         }
-        let (ink, words) = (text.galley.mesh_bounds.translate(text.pos.to_vec2()).shrink(1.0), text.galley.text());
-        let (format, is_long) = (&text.galley.job.sections[0].format, words.to_lowercase().contains("wide w"));
+        let ink = text.galley.mesh_bounds.translate(text.pos.to_vec2()).shrink(1.0);
+        let words = text.galley.text();
+        let format = &text.galley.job.sections[0].format;
+        let is_long = words.to_lowercase().contains("wide w");
         let colour = text.override_text_color.unwrap_or(if format.color == Color32::PLACEHOLDER {
             text.fallback_color
         } else {
@@ -55,7 +59,8 @@ pub fn of(screen: &Harness) -> Vec<String> {
             .iter()
             .filter(|(rect, _)| rect.contains(ink.center()))
             .fold(Color32::BLACK, |under, (_, fill)| under.blend(*fill));
-        let (shown, fits_across) = (ink.intersect(clip), clip.left() <= ink.left() && ink.right() <= clip.right());
+        let shown = ink.intersect(clip);
+        let fits_across = clip.left() <= ink.left() && ink.right() <= clip.right();
         // A name scrolls within its field, and WCAG asks nothing of a control that is switched off.
         let is_in_a_field = words == LONG_NAME;
         let checks = [

@@ -4,7 +4,7 @@ use super::faults::{self, LONG_NAME};
 use super::*;
 use egui::accesskit::Action;
 use egui_kittest::kittest::NodeT;
-use equidist::internals::group::{Edit, Hub, Member, Options, Placement, Setting};
+use equidist::internals::group::{Edit, GroupOptions, Hub, Member, Placement, Setting};
 use equidist::internals::instance::choices::*;
 use equidist_core::analysis::Side;
 use equidist_core::session::Command;
@@ -14,9 +14,9 @@ use std::collections::BTreeSet;
 
 /// What is wrong so far, each with its state.
 #[derive(Default)]
-struct Survey(BTreeSet<String>);
+struct LayoutFaults(BTreeSet<String>);
 
-impl Survey {
+impl LayoutFaults {
     fn look(&mut self, screen: &mut Harness, state: &str) {
         // In the long and narrow windows the layout is the same, so it is enough that some states try them.
         let odd = [[SMALLEST_WINDOW[0], 900.0], [1500.0, SMALLEST_WINDOW[1]]]
@@ -60,11 +60,11 @@ impl Studio {
 
 #[test]
 fn every_setup_is_legible_from_the_first_hit_to_the_end() {
-    let mut survey = Survey::default();
+    let mut survey = LayoutFaults::default();
     for (index, has_long_names) in (0..SetupChoice::variants().len()).flat_map(|index| [(index, false), (index, true)])
     {
-        let (mut studio, state) =
-            (Studio::new(), format!("{}, long names {has_long_names}", SetupChoice::variants()[index]));
+        let mut studio = Studio::new();
+        let state = format!("{}, long names {has_long_names}", SetupChoice::variants()[index]);
         studio.set(|own| &own.setup, SetupChoice::from_index(index));
         if has_long_names {
             studio.give_long_names();
@@ -88,7 +88,8 @@ fn every_setup_is_legible_from_the_first_hit_to_the_end() {
 
 #[test]
 fn faults_panels_and_the_meter_are_legible() {
-    let (mut survey, mut studio) = (Survey::default(), Studio::advised());
+    let mut survey = LayoutFaults::default();
+    let mut studio = Studio::advised();
     studio.hit("floor tom", 4);
     studio.hit("rack tom", 4);
     studio.set(|own| &own.celsius, -0.01);
@@ -104,8 +105,12 @@ fn faults_panels_and_the_meter_are_legible() {
     studio.screen = open(&studio.plugin, &studio.kit);
     studio.give_long_names();
     studio.set(|own| &own.mode, ModeChoice::Meter);
-    let [snares, _] =
-        Kit::default().play(&[Piece::Snare; 12], 0.5, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1));
+    let [snares, _] = SimulatedKit::default().play(
+        &[KitPiece::Snare; 12],
+        0.5,
+        SampleRate::HZ_48000,
+        &mut fastrand::Rng::with_seed(1),
+    );
     let late_and_inverted: Vec<f32> = snares[400..].iter().map(|sample| -sample).collect();
     for (state, other) in
         [("far and inverted", &late_and_inverted), ("identical", &snares), ("one side", &vec![0.0; snares.len()])]
@@ -119,7 +124,7 @@ fn faults_panels_and_the_meter_are_legible() {
 #[test]
 fn the_demo_saves_its_setup_is_scattered_and_is_guided_back_legibly() {
     let folder = tempfile::tempdir().unwrap();
-    let mut survey = Survey::default();
+    let mut survey = LayoutFaults::default();
     let mut studio = Studio::keeping_setups_in(SetupFolder(folder.path().into()));
     VirtualKit::lock(&studio.kit).drummer.playing = Playing::Beat;
     studio.click("Recall");
@@ -151,12 +156,13 @@ fn the_demo_saves_its_setup_is_scattered_and_is_guided_back_legibly() {
 
 #[test]
 fn against_a_sidechain_it_is_legible_and_nothing_is_left_or_right() {
-    let (mut survey, mut studio) = (Survey::default(), Studio::new());
+    let mut survey = LayoutFaults::default();
+    let mut studio = Studio::new();
     studio.set(|own| &own.compare, CompareChoice::Sidechain);
     survey.look(&mut studio.screen, "no sidechain");
-    let pieces = [[Piece::Snare, Piece::Kick]; 4].concat();
+    let pieces = [[KitPiece::Snare, KitPiece::Kick]; 4].concat();
     let [mut track, mut side] =
-        Kit::default().play(&pieces, 0.7, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1));
+        SimulatedKit::default().play(&pieces, 0.7, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1));
     studio.plugin.process_audio(&mut [&mut track], &[&mut side]);
     survey.look(&mut studio.screen, "aligning to a sidechain");
     studio.click("Guide");
@@ -187,12 +193,11 @@ fn group(hub: &Hub) -> (Vec<Equidist>, Harness<'static>) {
 
 #[test]
 fn a_group_is_legible_before_and_after_listening() {
-    let (hub, mut survey) = (Hub::by_hand(), Survey::default());
+    let hub = Hub::by_hand();
+    let mut survey = LayoutFaults::default();
     let (mut tracks, mut screen) = group(&hub);
-    let (group, mut audio) = (
-        tracks[0].seat.group(),
-        Kit::default().multitrack(6.0, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1)),
-    );
+    let group = tracks[0].seat.group();
+    let mut audio = SimulatedKit::default().multitrack(6.0, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1));
     survey.look(&mut screen, "idle");
     group.listen();
     for start in (0..288_000).step_by(4000) {
@@ -207,7 +212,7 @@ fn a_group_is_legible_before_and_after_listening() {
     hub.catch_up();
     assert!(group.view().can_apply);
     survey.look(&mut screen, "proposed");
-    group.choose(Options { moves_rooms: true, ..Options::default() });
+    group.choose(GroupOptions { moves_rooms: true, ..GroupOptions::default() });
     group.apply();
     hub.catch_up();
     group.edit(group.view().tracks[1].id, Edit::NextBest);

@@ -12,7 +12,7 @@ use equidist::internals::engine::Pace;
 use equidist::internals::group::{Hub, SetupFolder};
 use equidist::internals::instance::{Equidist, SMALLEST_WINDOW, choices::FollowChoice};
 use equidist_core::display::{Ink, Tone};
-use equidist_core::simulation::{Kit, Piece};
+use equidist_core::simulation::{KitPiece, SimulatedKit};
 use equidist_core::units::SampleRate;
 use nice_plug::prelude::Enum;
 use std::sync::{Arc, Mutex};
@@ -37,8 +37,8 @@ fn open_with(plugin: &Equidist, kit: &Arc<Mutex<VirtualKit>>, mut editor: Editor
 
 impl Studio {
     fn new() -> Self {
-        let (mut plugin, kit) =
-            (Equidist::in_hub(&Hub::by_hand()), Arc::new(Mutex::new(VirtualKit::new(Playing::Nothing))));
+        let mut plugin = Equidist::in_hub(&Hub::by_hand());
+        let kit = Arc::new(Mutex::new(VirtualKit::new(Playing::Nothing)));
         plugin.engine.activate(48_000.0, Pace::Render);
         let mut studio = Self { screen: open(&plugin, &kit), plugin, kit };
         studio.wait(0.25);
@@ -123,7 +123,7 @@ fn following_the_screen_centres_both_drums() {
     studio.choose("No drummer", "A beat");
     assert!(studio.follows_to_the_end(&[]) && studio.shows("In mono: "));
     assert!(
-        [Piece::Snare, Piece::Kick].iter().all(|&piece| VirtualKit::lock(&studio.kit)
+        [KitPiece::Snare, KitPiece::Kick].iter().all(|&piece| VirtualKit::lock(&studio.kit)
             .stage
             .kit
             .true_offset_cm(piece)
@@ -153,7 +153,7 @@ fn names_units_and_a_fixed_microphone_change_the_advice() {
 fn closing_the_editor_loses_nothing_and_starting_again_forgets() {
     let mut studio = Studio::advised();
     studio.screen = open(&studio.plugin, &studio.kit);
-    assert!(studio.shows("Move the right mic") && studio.shows("Snare when corrected"));
+    assert!(studio.shows("Move the right mic") && studio.shows("Correction leaves snare"));
     studio.click("Start again");
     assert!(studio.shows("Play a beat") && studio.shows("No reading yet"));
 }
@@ -181,11 +181,11 @@ fn a_tom_is_listed_by_itself_and_can_be_renamed_swapped_and_forgotten() {
 fn what_the_correction_leaves_of_another_drum_is_not_told_from_before_a_move() {
     let mut studio = Studio::advised();
     studio.hit("snare", 1);
-    assert!(studio.shows("Kick when corrected"));
+    assert!(studio.shows("Correction leaves kick"));
     studio.click("Move as advised");
     studio.wait(4.0);
     studio.hit("snare", 2);
-    assert!(studio.shows("Snare now") && !studio.shows("when corrected"));
+    assert!(studio.shows("Snare now") && !studio.shows("Correction leaves"));
 }
 
 #[test]
@@ -227,7 +227,8 @@ fn in_mono_is_measured_so_a_correction_helps_and_is_not_perfect() {
         let line = studio.screen.get_by_label_contains(subject).value().unwrap();
         line.split(' ').find_map(|word| word.parse::<f64>().ok()).unwrap()
     };
-    let (now_db, corrected_db) = (loss_db("Snare now: loses"), loss_db("Corrected: loses"));
+    let now_db = loss_db("Snare now: loses");
+    let corrected_db = loss_db("Corrected: loses");
     assert!(corrected_db > 0.3 && now_db > corrected_db + 0.5, "{now_db} {corrected_db}");
 }
 
@@ -238,7 +239,7 @@ fn delay_correct_says_what_it_does_to_which_channel() {
     assert!(studio.shows("would delay the left mic by 0.3") && studio.shows("and flip nothing"));
     studio.click("○ Delay Correct");
     let [mut left, _] =
-        Kit::default().play(&[Piece::Snare], 1.0, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1));
+        SimulatedKit::default().play(&[KitPiece::Snare], 1.0, SampleRate::HZ_48000, &mut fastrand::Rng::with_seed(1));
     let mut right: Vec<f32> = left[48..].iter().map(|sample| -sample).collect();
     studio.wait(2.5);
     studio.plugin.process_audio(&mut [&mut left[..right.len()], &mut right], &[]);
@@ -394,8 +395,8 @@ fn changing_the_setup_and_the_view_in_turn_leaves_the_guide_listening() {
 #[test]
 fn a_mono_track_is_told_calmly_what_it_can_do_and_shows_no_drum() {
     let mut studio = Studio::new();
-    let [mut track, _] = Kit::default().play(
-        &[Piece::Snare, Piece::Kick].repeat(4),
+    let [mut track, _] = SimulatedKit::default().play(
+        &[KitPiece::Snare, KitPiece::Kick].repeat(4),
         0.7,
         SampleRate::HZ_48000,
         &mut fastrand::Rng::with_seed(1),

@@ -1,7 +1,7 @@
 //! What is heard: the shift itself, a solo, the next best shifts, rooms and the phase.
 
 use super::*;
-use equidist::internals::group::{Aim, Options};
+use equidist::internals::group::{Aim, GroupOptions};
 use equidist_core::alignment::{self, Recording, Request};
 use equidist_core::math::{peak, similarity};
 
@@ -64,16 +64,16 @@ fn a_room_has_its_sum_and_can_be_pulled_in_and_put_back() {
     assert!(
         project.row(4).summary.unwrap().role == Role::Room && (0..5).all(|track| project.row(track).sums.is_some())
     );
-    project.group().choose(Options { moves_rooms: true, ..Options::default() });
+    project.group().choose(GroupOptions { moves_rooms: true, ..GroupOptions::default() });
     let pulled = project.finish();
     assert!(pulled[4].0 == 0 && pulled[2].0 > 100 && pulled[1].0 == left[1].0 + pulled[2].0, "{pulled:?}");
-    project.group().choose(Options::default());
+    project.group().choose(GroupOptions::default());
     assert_eq!(project.finish(), left);
 }
 
-struct Tracks(Vec<Vec<f32>>);
+struct HeardTracks(Vec<Vec<f32>>);
 
-impl Recording for Tracks {
+impl Recording for HeardTracks {
     type Error = ();
 
     fn rate(&self) -> SampleRate {
@@ -113,8 +113,8 @@ fn each_aim_gives_the_aligner_s_shift_and_only_the_phase_has_latency() {
             attacks_of: (aim == Aim::Attack).then_some(0),
             ..Request::default()
         };
-        let wanted = alignment::align(&mut Tracks(tracks.clone()), &request).unwrap().rows.remove(1).shift;
-        project.group().choose(Options { aim, ..Options::default() });
+        let wanted = alignment::align(&mut HeardTracks(tracks.clone()), &request).unwrap().rows.remove(1).shift;
+        project.group().choose(GroupOptions { aim, ..GroupOptions::default() });
         project.finish();
         assert!(project.row(1).shift.is_within(wanted.offset, 0.02), "{aim:?}: {:?} {wanted:?}", project.row(1).shift);
         let [line, amplifier] = [0, 1].map(|track| project.play_one(track, 0..LENGTH, 480, in_place));

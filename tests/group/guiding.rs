@@ -10,24 +10,24 @@ use equidist_core::session::{Command, Recall};
 use equidist_core::simulation::{self, EIGHTH_S, Stage};
 
 /// Each track has these of the stage's channels: the overheads, the snare and the kick.
-type Tracks = &'static [(&'static str, &'static [usize])];
+type StageChannels = &'static [(&'static str, &'static [usize])];
 
-const STEREO_OVERHEADS: Tracks = &[("Overheads", &[0, 1]), ("Snare", &[2]), ("Kick", &[3])];
-const MONO_OVERHEADS: Tracks = &[("Kick", &[3]), ("OH R", &[1]), ("Snare", &[2]), ("OH L", &[0])];
+const STEREO_OVERHEADS: StageChannels = &[("Overheads", &[0, 1]), ("Snare", &[2]), ("Kick", &[3])];
+const MONO_OVERHEADS: StageChannels = &[("Kick", &[3]), ("OH R", &[1]), ("Snare", &[2]), ("OH L", &[0])];
 const BLOCK: usize = 4000;
 
-struct Soundcheck {
+struct LiveKit {
     project: Project,
-    tracks: Tracks,
+    tracks: StageChannels,
     stage: Stage,
     drummer: Drummer,
     position: Option<i64>,
 }
 
-impl Soundcheck {
-    fn new(tracks: Tracks) -> Self {
+impl LiveKit {
+    fn new(tracks: StageChannels) -> Self {
         let names: Vec<&str> = tracks.iter().map(|track| track.0).collect();
-        let mut stage = Stage::new(Kit::default(), RATE, Rng::with_seed(1));
+        let mut stage = Stage::new(SimulatedKit::default(), RATE, Rng::with_seed(1));
         stage.has_close_mics = true;
         let project = Project::of(vec![vec![]; tracks.len()]).named(&names);
         Self { project, tracks, stage, drummer: Drummer::new(Playing::Beat), position: Some(0) }
@@ -65,7 +65,7 @@ impl Soundcheck {
     fn true_distances_cm(&self) -> [[f64; 2]; 2] {
         let kit = &self.stage.kit;
         let [left, right, snare, kick] = kit.with_close_mics();
-        [(simulation::Piece::Snare, snare), (simulation::Piece::Kick, kick)].map(|(piece, close)| {
+        [(simulation::KitPiece::Snare, snare), (simulation::KitPiece::Kick, kick)].map(|(piece, close)| {
             let drum = kit.pieces[piece as usize];
             [left, right].map(|mic| 100.0 * ((mic - drum).length() - (close - drum).length()))
         })
@@ -87,14 +87,14 @@ impl Soundcheck {
 #[test]
 fn in_a_group_it_guides_stereo_or_mono_overheads_and_gives_their_distances() {
     for tracks in [STEREO_OVERHEADS, MONO_OVERHEADS] {
-        Soundcheck::new(tracks).assert_it_reads_the_distances();
+        LiveKit::new(tracks).assert_it_reads_the_distances();
     }
 }
 
 #[test]
 fn the_sidechain_does_the_same_without_a_group() {
     use equidist::internals::editor::standalone::NoHost;
-    let mut soundcheck = Soundcheck::new(&STEREO_OVERHEADS[..1]);
+    let mut soundcheck = LiveKit::new(&STEREO_OVERHEADS[..1]);
     let parameters = soundcheck.own().parameters.clone();
     parameters.change(Setting::default());
     NoHost::context(parameters.clone()).param_setter().set_parameter(&parameters.close_mics, CloseMicsChoice::Both);
@@ -105,7 +105,7 @@ fn the_sidechain_does_the_same_without_a_group() {
 #[test]
 fn tracks_that_cannot_be_lined_up_give_no_distance_and_it_says_so() {
     let [stereo, mono] = [STEREO_OVERHEADS, MONO_OVERHEADS].map(|tracks| {
-        let mut soundcheck = Soundcheck::new(tracks);
+        let mut soundcheck = LiveKit::new(tracks);
         soundcheck.position = None;
         soundcheck.play(9.0)
     });
@@ -117,7 +117,7 @@ fn tracks_that_cannot_be_lined_up_give_no_distance_and_it_says_so() {
 
 #[test]
 fn listening_takes_the_tracks_from_the_guide_until_it_stops() {
-    let mut soundcheck = Soundcheck::new(STEREO_OVERHEADS);
+    let mut soundcheck = LiveKit::new(STEREO_OVERHEADS);
     soundcheck.play(0.5);
     soundcheck.project.group().listen();
     assert_eq!(soundcheck.play(0.5).instruction.title, "These tracks are being listened to");
@@ -129,11 +129,11 @@ fn listening_takes_the_tracks_from_the_guide_until_it_stops() {
 fn scattered_overheads_are_guided_back_to_a_saved_setup() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("Tuesday.json");
-    let mut then = Soundcheck::new(STEREO_OVERHEADS);
+    let mut then = LiveKit::new(STEREO_OVERHEADS);
     then.play(12.0);
     then.project.group().save_setup(&path, false, then.own().viewer().link().layout()).unwrap();
 
-    let mut now = Soundcheck::new(STEREO_OVERHEADS);
+    let mut now = LiveKit::new(STEREO_OVERHEADS);
     scatter(&mut now.stage);
     let viewer = now.own().viewer();
     viewer.link().apply(Command::Recall(Some(Box::new(Recall::of(

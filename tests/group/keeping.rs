@@ -43,7 +43,7 @@ fn a_locked_row_keeps_its_place_against_a_reference_that_would_have_to_move() {
     project.group().listen();
     project.play(0..LENGTH);
     assert_eq!(project.finish().iter().map(|own| own.0).collect::<Vec<_>>(), [0, 192, 0]);
-    assert_eq!((project.row(2).need, &project.title()[..]), (Need::Latency, "Aligned, except for 1 track"));
+    assert_eq!((project.row(2).need, &project.title()[..]), (TrackNeed::Latency, "Aligned, except for 1 track"));
     project.edit(1, Edit::Unlock);
     assert_eq!(project.finish().iter().map(|own| own.0).collect::<Vec<_>>(), [300, 500, 0]);
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 #[test]
 fn the_order_of_calls_loops_and_jumps_do_not_change_the_result() {
     let (_, plain) = Project::of_kit(&SMALL_KIT).aligned();
-    let kit = Kit::default();
+    let kit = SimulatedKit::default();
     for (track, mic) in kit.microphones().iter().enumerate().take(2) {
         let lags = kit.overhead_lags_ms(mic).unwrap().map(|ms| (ms * RATE.hz() / 1000.0) as i64);
         assert!((lags[0].min(lags[1]) - 17..=lags[0].max(lags[1]) + 17).contains(&plain[track].0), "{plain:?}");
@@ -34,8 +34,17 @@ fn instances_come_go_and_change_in_the_middle_of_listening() {
     project.hub.catch_up();
     project.play(60_000..LENGTH);
     let placements = project.finish();
-    let needs: Vec<Need> = project.group().view().tracks.iter().map(|track| track.need).collect();
-    assert_eq!(needs, [Need::Confirmation, Need::Nothing, Need::Nothing, Need::Rate(RATE), Need::Confirmation]);
+    let needs: Vec<TrackNeed> = project.group().view().tracks.iter().map(|track| track.need).collect();
+    assert_eq!(
+        needs,
+        [
+            TrackNeed::Confirmation,
+            TrackNeed::Nothing,
+            TrackNeed::Nothing,
+            TrackNeed::Rate(RATE),
+            TrackNeed::Confirmation
+        ]
+    );
     assert!(
         placements[0].0 > 170 && placements[5].0 > 130 && placements[1..5] == [(0, Flip::Neither); 4],
         "{placements:?}"
@@ -110,7 +119,7 @@ fn a_short_loop_counts_once_and_gives_a_result_without_being_stopped() {
     let view = project.group().view();
     assert!(view.is_pending && view.phase == Phase::Listening, "{:?}", view.phase);
     assert!((view.heard_s - LENGTH as f64 / RATE.hz()).abs() < 0.7, "{}", view.heard_s);
-    assert_eq!(project.row(1).need, Need::Confirmation, "a repeat confirmed the answer");
+    assert_eq!(project.row(1).need, TrackNeed::Confirmation, "a repeat confirmed the answer");
 }
 
 #[test]

@@ -9,10 +9,10 @@ mod setups;
 
 use equidist::internals::engine::Pace;
 use equidist::internals::group::words::{instruction, remark};
-use equidist::internals::group::{Edit, Flip, Group, Hub, Member, Need, Phase, Placement, Setting, Track};
+use equidist::internals::group::{Edit, Flip, Group, Hub, Member, Phase, Placement, Setting, TrackNeed, TrackView};
 use equidist::internals::instance::Equidist;
 use equidist_core::alignment::{Hint, Piece, Role};
-use equidist_core::simulation::{Kit, piano, signal};
+use equidist_core::simulation::{SimulatedKit, piano, signal};
 use equidist_core::units::{Delay, SampleRate};
 use fastrand::Rng;
 use nice_plug::prelude::Params;
@@ -21,7 +21,8 @@ use std::sync::LazyLock;
 
 const RATE: SampleRate = SampleRate::HZ_48000;
 const LENGTH: usize = 400_000;
-static TRACKS: LazyLock<Vec<Vec<f32>>> = LazyLock::new(|| Kit::default().multitrack(9.0, RATE, &mut Rng::with_seed(1)));
+static TRACKS: LazyLock<Vec<Vec<f32>>> =
+    LazyLock::new(|| SimulatedKit::default().multitrack(9.0, RATE, &mut Rng::with_seed(1)));
 /// The kick, the snare and the overheads.
 const SMALL_KIT: [&[usize]; 4] = [&[0], &[1], &[5], &[6]];
 
@@ -60,7 +61,8 @@ impl Project {
 
     /// Gives the first channel's output.
     fn play_one(&mut self, track: usize, span: Range<usize>, block: usize, locate: Locate) -> Vec<f32> {
-        let ((plugin, channels), mut heard) = (&mut self.tracks[track], Vec::new());
+        let (plugin, channels) = &mut self.tracks[track];
+        let mut heard = Vec::new();
         for start in span.clone().step_by(block) {
             let mut audio: Vec<Vec<f32>> =
                 channels.iter().map(|own| own[start..span.end.min(start + block)].to_vec()).collect();
@@ -88,7 +90,7 @@ impl Project {
         self.placements()
     }
 
-    fn row(&self, track: usize) -> Track {
+    fn row(&self, track: usize) -> TrackView {
         self.group().view().tracks.swap_remove(track)
     }
 

@@ -12,6 +12,7 @@
     range.selectNode(walker.currentNode);
     const style = getComputedStyle(parent), size = parseFloat(style.fontSize), card = (parent.closest("section, header") ?? document.body).getBoundingClientRect();
     const boxes = style.textOverflow === "ellipsis" ? [parent.getBoundingClientRect()] : [...range.getClientRects()];
+    if (parent.closest("figcaption") && parent.scrollWidth > parent.clientWidth) faults.push(`"${data}" is cut`);
     if (size < 11) faults.push(`"${data}" is ${size} px high`);
     if (parent.closest("#guide") && /\d (cm|in|kHz)\b/.test(data)) faults.push(`"${data}" can lose its unit`);
     if (parent.closest("#guide") && boxes.some((box) => box.bottom + scrollY > innerHeight)) faults.push(`"${data}" is off the screen`);
@@ -24,6 +25,8 @@
   for (const button of [...document.querySelectorAll("button")].filter((button) => button.checkVisibility())) {
     if (Math.min(button.offsetWidth, button.offsetHeight) < 44) faults.push(`the button "${button.textContent}" is small`);
   }
+  const tags = [...document.querySelectorAll("#tags .tag")].filter((tag) => tag.checkVisibility());
+  if (document.querySelectorAll(".leader").length < tags.length) faults.push("a label has no line to its mark");
   if (document.documentElement.scrollWidth > screen.width) faults.push("the page is wider than the screen");
   return faults;
 })();

@@ -31,7 +31,8 @@ pub fn install_from(bundled: &Path, home: &Path) -> Result<()> {
     for (name, folder) in PLUGINS.into_iter().zip(folders) {
         std::fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
         // Writing into a plugin that a running host has loaded would crash it, so the old one is swapped out whole.
-        let (staging, place) = (tempfile::tempdir_in(&folder)?, folder.join(name));
+        let staging = tempfile::tempdir_in(&folder)?;
+        let place = folder.join(name);
         copy_all(&bundled.join(name), &staging.path().join("new"))?;
         if place.symlink_metadata().is_ok() {
             std::fs::rename(&place, staging.path().join("old"))

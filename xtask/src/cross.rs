@@ -36,7 +36,8 @@ fn sources() -> Result<PathBuf> {
     const PLACE: &str = "lib/rustlib/src/rust";
     let sources = PathBuf::from(rustc_says("--print sysroot")?).join(PLACE);
     if !sources.join("library").is_dir() {
-        let (said, fetched) = (rustc_says("--version")?, tempfile::tempdir()?);
+        let said = rustc_says("--version")?;
+        let fetched = tempfile::tempdir()?;
         let version = said.split(' ').nth(1).context("rustc has no version")?;
         conda(&fetched.path().join("rust"), &["--no-deps", &format!("rust-src={version}")])?;
         copy_all(&fetched.path().join("rust").join(PLACE), &sources)?;
@@ -57,7 +58,8 @@ pub fn cargo_for(triple: &str, arguments: &str) -> Result<Command> {
     if has_library(triple)? {
         return Ok(command);
     }
-    let (sources, objects) = (sources()?, folder().join("startup"));
+    let sources = sources()?;
+    let objects = folder().join("startup");
     command.env("RUSTC_BOOTSTRAP", "1").arg("-Zbuild-std=std,panic_unwind");
     if triple == WINDOWS {
         // The linker wants these two, which cargo does not build.

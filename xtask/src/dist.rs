@@ -45,6 +45,11 @@ pub fn archive(platform: Platform) -> Result<PathBuf> {
         Platform::Windows(profile) => build_for_windows(&command, profile),
     }?;
     PLUGINS.iter().try_for_each(|plugin| copy_all(&bundled.join(plugin), &folder.join(plugin)))?;
+    if system == "windows" {
+        for entry in std::fs::read_dir(&folder)? {
+            crate::imports::check(&entry?.path())?;
+        }
+    }
     ["README.md", "LICENSE", "docs"].iter().try_for_each(|kept| copy_all(Path::new(kept), &folder.join(kept)))?;
     std::fs::write(folder.join("THIRD-PARTY-LICENSES.txt"), licences(packages, platform)?)?;
     std::fs::create_dir_all(target().join("dist"))?;

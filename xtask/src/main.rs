@@ -7,6 +7,7 @@ mod dist;
 mod evaluate;
 #[cfg(target_os = "linux")]
 mod hosts;
+mod imports;
 mod project;
 
 use anyhow::Result;
@@ -30,20 +31,20 @@ enum Task {
         universal: bool,
     },
     /// Run the experiments behind docs/accuracy.md
-    Evaluate(evaluate::Options),
+    Evaluate(evaluate::EvaluateFlags),
     /// Measure the cost of processing, beside LSP Phase Detector
-    Bench(bench::Options),
+    Bench(bench::BenchFlags),
     /// Try the built plugins and command in real hosts
     #[cfg(target_os = "linux")]
-    Hosts(hosts::Options),
+    Hosts(hosts::HostsFlags),
     /// Make the Windows archive, and try it under Wine
     #[cfg(target_os = "linux")]
-    Windows(hosts::windows::Options),
+    Windows(hosts::windows::WindowsFlags),
     /// Run clippy for Windows and macOS, from Linux
     CrossLint,
     /// Photograph the editor for the docs
     #[cfg(target_os = "linux")]
-    Pictures(hosts::pictures::Options),
+    Pictures(hosts::pictures::PicturesFlags),
 }
 
 fn main() -> Result<()> {

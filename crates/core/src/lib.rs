@@ -10,6 +10,7 @@ pub mod distances;
 pub mod drums;
 pub mod guide;
 pub mod kit;
+mod kit_piece;
 pub mod math;
 pub mod monitor;
 pub mod point;

@@ -8,7 +8,8 @@ const LANES: usize = 16;
 #[inline(always)]
 pub fn dot(a: &[f32], b: &[f32]) -> f32 {
     let length = a.len().min(b.len());
-    let ((a_lanes, a_rest), (b_lanes, b_rest)) = (a[..length].as_chunks::<LANES>(), b[..length].as_chunks::<LANES>());
+    let (a_lanes, a_rest) = a[..length].as_chunks::<LANES>();
+    let (b_lanes, b_rest) = b[..length].as_chunks::<LANES>();
     let mut sums = [0.0; LANES];
     for (a, b) in a_lanes.iter().zip(b_lanes) {
         for lane in 0..LANES {

@@ -4,7 +4,7 @@ use equidist_core::analysis::Settings;
 use equidist_core::kit::{Figure, KICK, SNARE};
 use equidist_core::session::{Offline, Session};
 use equidist_core::simulation::signal::{add, between};
-use equidist_core::simulation::{Kit, Piece, Stereo};
+use equidist_core::simulation::{KitPiece, SimulatedKit, Stereo};
 use equidist_core::units::{SampleRate, SpeedOfSound};
 use fastrand::Rng;
 use proptest::prelude::*;
@@ -15,21 +15,22 @@ const INTERVAL: usize = 28_000;
 
 /// Five strokes on the snare and on the kick, and three on each tom, on a kit of its own.
 struct Soundcheck {
-    kit: Kit,
+    kit: SimulatedKit,
     hits: Vec<Stereo>,
 }
 
 impl Soundcheck {
     fn new(seed: u64) -> Self {
         let random = &mut Rng::with_seed(seed);
-        let kit = Kit { unlikeness: 0.3, ..Kit::random(Kit::default().mics, random) };
-        let mut pieces = [[Piece::Snare, Piece::Kick].repeat(5), [Piece::RackTom, Piece::FloorTom].repeat(3)].concat();
+        let kit = SimulatedKit { unlikeness: 0.3, ..SimulatedKit::random(SimulatedKit::default().mics, random) };
+        let mut pieces =
+            [[KitPiece::Snare, KitPiece::Kick].repeat(5), [KitPiece::RackTom, KitPiece::FloorTom].repeat(3)].concat();
         random.shuffle(&mut pieces);
         Self { hits: pieces.into_iter().map(|piece| kit.strike(piece, RATE, random)).collect(), kit }
     }
 
     fn audio(&self) -> Stereo {
-        let mut audio = Kit::room_noise((self.hits.len() + 1) * INTERVAL, &mut Rng::with_seed(1));
+        let mut audio = SimulatedKit::room_noise((self.hits.len() + 1) * INTERVAL, &mut Rng::with_seed(1));
         for (number, hit) in self.hits.iter().enumerate() {
             for (track, sound) in audio.iter_mut().zip(hit) {
                 add(track, INTERVAL / 2 + number * INTERVAL, sound, 1.0);
@@ -41,7 +42,8 @@ impl Soundcheck {
     /// `figures` are those of the changed take.
     #[track_caller]
     fn agrees_with(&self, figures: [Figure; 2]) {
-        for ((usual, changed), piece) in figures_of(&self.audio()).iter().zip(figures).zip([Piece::Snare, Piece::Kick])
+        for ((usual, changed), piece) in
+            figures_of(&self.audio()).iter().zip(figures).zip([KitPiece::Snare, KitPiece::Kick])
         {
             let error_cm = usual.offset.delay.cm(SpeedOfSound::default()) - self.kit.true_offset_cm(piece);
             assert!(error_cm.abs() < 1.5, "the {piece:?} is {error_cm} cm out");

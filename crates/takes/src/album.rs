@@ -62,14 +62,14 @@ impl Lanes {
 
 /// How one microphone differs in two songs, each measured alone.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Change {
+pub enum SongDifference {
     /// How much more it has to be delayed.
     Moved(Delay),
     Rewired,
 }
 
 /// None if they agree, or if either says too little.
-pub fn change(usual: &Row, row: &Row) -> Option<Change> {
+pub fn change(usual: &Row, row: &Row) -> Option<SongDifference> {
     let is_telling = |row: &Row| row.hits.is_none_or(|hits| hits >= TELLING_HITS) && row.unsteadiness.is_none();
     if usual.role != row.role || !is_telling(usual) || !is_telling(row) {
         return None;
@@ -77,13 +77,13 @@ pub fn change(usual: &Row, row: &Row) -> Option<Change> {
     let is_flipped = usual.shift.offset.polarity != row.shift.offset.polarity;
     let Some((before, now)) = usual.evidence.as_ref().zip(row.evidence.as_ref()) else {
         // An overhead has no sum of its own, and is flipped only if it is wired in reverse.
-        return (is_flipped && usual.evidence.is_none() && row.evidence.is_none()).then_some(Change::Rewired);
+        return (is_flipped && usual.evidence.is_none() && row.evidence.is_none()).then_some(SongDifference::Rewired);
     };
     // Each is asked twice, by its waves and by its attack or its shift, since either alone can be misled.
     let waves = now.spectrum.change_since(&before.spectrum);
     let attack_ms = now.attack_shift.ms - before.attack_shift.ms;
     if waves.delay.ms.abs() > MOVED.ms && attack_ms * waves.delay.ms.signum() > MOVED.ms / 2.0 {
-        return Some(Change::Moved(waves.delay));
+        return Some(SongDifference::Moved(waves.delay));
     }
-    (is_flipped && waves.polarity == Polarity::Inverted).then_some(Change::Rewired)
+    (is_flipped && waves.polarity == Polarity::Inverted).then_some(SongDifference::Rewired)
 }

@@ -33,7 +33,8 @@ impl Copies {
             return Err(Error::at(folder, "--out needs a folder, and this is a file"));
         }
         // A path through a folder that did not exist has no meaning until that is made.
-        let (drafts, mut written) = (Drafts::begin(folder)?, Vec::<Written>::new());
+        let drafts = Drafts::begin(folder)?;
+        let mut written = Vec::<Written>::new();
         for Part { path: input, place, description, .. } in take.parts() {
             let mut path = folder.join(place);
             let converted_from = Some(description.container).filter(|kind| !["WAV", "RF64"].contains(kind));
@@ -45,7 +46,8 @@ impl Copies {
             if let Some((_, other)) =
                 written.iter().zip(take.parts()).find(|(copy, _)| folded(&copy.path) == folded(&path))
             {
-                let (other, copy) = (printable(&other.path), printable(&path));
+                let other = printable(&other.path);
+                let copy = printable(&path);
                 return Err(Error::at(
                     input,
                     format!("with {other}, two copies would both be {copy}; rename one input"),
@@ -106,10 +108,13 @@ struct Copier<'a> {
 
 impl Copier<'_> {
     fn copy(&mut self, progress: Progress) -> Result<(), Error> {
-        let (width, rate) = (self.track.channels.len(), self.track.parts[0].description.rate);
+        let width = self.track.channels.len();
+        let rate = self.track.parts[0].description.rate;
         let mut shifters: Vec<Shifter> = self.shifts.iter().map(|shift| Shifter::new(shift, rate)).collect();
         // Each piece that has been read and not yet written: its part, and its length.
-        let (mut owed, mut interleaved, mut has_ended) = (VecDeque::new(), Vec::new(), false);
+        let mut owed = VecDeque::new();
+        let mut interleaved = Vec::new();
+        let mut has_ended = false;
         for part in 0..self.written.len() {
             let path = self.written[part].path.clone();
             let unwritable = |error: io::Error| Error::at(&path, error);
@@ -144,7 +149,8 @@ impl Copier<'_> {
     }
 
     fn writer(&self, part: usize) -> io::Result<WavWriter<File>> {
-        let (own, file) = (&self.track.parts[part].description, self.drafts.create(self.first_draft + part)?);
+        let own = &self.track.parts[part].description;
+        let file = self.drafts.create(self.first_draft + part)?;
         WavWriter::extended(
             file,
             own.channels,
@@ -156,7 +162,8 @@ impl Copier<'_> {
     }
 
     fn take(&self, shifters: &mut [Shifter], part: usize, frames: usize, interleaved: &mut Vec<f64>) {
-        let (width, is_integer) = (shifters.len(), matches!(self.written[part].encoding, Encoding::Integer { .. }));
+        let width = shifters.len();
+        let is_integer = matches!(self.written[part].encoding, Encoding::Integer { .. });
         let valid_bits = self.track.parts[part].description.extension.valid_bits.filter(|_| is_integer);
         interleaved.resize(frames * width, 0.0);
         for (within, shifter) in shifters.iter_mut().enumerate() {

@@ -105,7 +105,8 @@ impl Drafts {
 }
 
 fn clear_if_abandoned(entry: &fs::DirEntry) {
-    let (path, name) = (entry.path(), entry.file_name());
+    let path = entry.path();
+    let name = entry.file_name();
     let Ok(found) = entry.metadata() else { return };
     if !name.to_str().is_some_and(|name| name.starts_with(PREFIX) && name.ends_with(SUFFIX)) {
         return;
@@ -137,8 +138,8 @@ mod tests {
     #[test]
     fn a_failed_last_rename_leaves_all_as_it_was() {
         let folder = tempfile::tempdir().unwrap();
-        let (paths, drafts) =
-            (["a", "b", "c"].map(|name| folder.path().join(name)), Drafts::begin(folder.path()).unwrap());
+        let paths = ["a", "b", "c"].map(|name| folder.path().join(name));
+        let drafts = Drafts::begin(folder.path()).unwrap();
         (0..3).for_each(|number| drop(drafts.create(number).unwrap()));
         fs::write(&paths[0], "old").unwrap();
         fs::create_dir(&paths[2]).unwrap();
@@ -152,7 +153,8 @@ mod tests {
     #[test]
     fn a_killed_run_s_drafts_are_cleared_and_a_living_one_s_are_not() {
         let folder = tempfile::tempdir().unwrap();
-        let (living, killed) = (Drafts::begin(folder.path()).unwrap(), folder.path().join(".equidist-killed.part"));
+        let living = Drafts::begin(folder.path()).unwrap();
+        let killed = folder.path().join(".equidist-killed.part");
         fs::create_dir(&killed).unwrap();
         fs::write(killed.join(LOCK), "").unwrap();
         fs::write(folder.path().join(".equidist-file.part"), "").unwrap();

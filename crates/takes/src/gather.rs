@@ -112,8 +112,9 @@ impl Gatherer<'_> {
 
     fn obstacle(&self, part: &Part) -> Option<String> {
         if let Some(first) = self.parts.first().filter(|first| first.description.rate != part.description.rate) {
-            let (own_hz, other, other_hz) =
-                (part.description.rate.hz(), first.file_name(), first.description.rate.hz());
+            let own_hz = part.description.rate.hz();
+            let other = first.file_name();
+            let other_hz = first.description.rate.hz();
             return Some(format!("it is at {own_hz} Hz and {other} at {other_hz} Hz; export them at one sample rate"));
         }
         is_empty(part).then(|| "it holds no audio".into())

@@ -3,7 +3,7 @@
 use super::Take;
 use super::album::Lanes;
 use crate::files::Extension;
-use equidist_core::alignment::{self, Hint, ReadsPairs, Request, Setup};
+use equidist_core::alignment::{self, Hint, ReadsPairs, Request, SavedSetup};
 use equidist_core::analysis::{Method, Settings};
 use equidist_core::units::{Delay, Polarity};
 use std::ops::Range;
@@ -35,7 +35,7 @@ pub struct Job {
     pub skipped: Vec<usize>,
     pub by_hand: Vec<(usize, ByHand)>,
     /// It is applied, and nothing is measured.
-    pub setup: Option<Setup>,
+    pub setup: Option<SavedSetup>,
     pub splits_pairs: bool,
     pub moves_rooms: bool,
     pub corrects_phase: bool,

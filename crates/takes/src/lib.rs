@@ -23,7 +23,7 @@ pub use copy::{Copies, Written};
 pub use drafts::Drafts;
 pub use job::{ByHand, Job, Match};
 pub use setups::read_setup;
-pub use study::{Section, Study, study};
+pub use study::{SongSet, Study, study};
 pub use take::{Opening, Take};
 
 use std::path::Path;

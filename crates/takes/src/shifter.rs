@@ -31,7 +31,8 @@ impl Filter {
     }
 
     fn spectrum(&self, samples: &[f64]) -> Vec<Complex64> {
-        let (mut frame, mut spectrum) = (samples.to_vec(), self.forward.make_output_vec());
+        let mut frame = samples.to_vec();
+        let mut spectrum = self.forward.make_output_vec();
         frame.resize(self.forward.len(), 0.0);
         self.forward.process(&mut frame, &mut spectrum).expect("the lengths are the plan's");
         spectrum
@@ -39,7 +40,8 @@ impl Filter {
 
     /// Appends `count` samples, each from the run of `samples` that starts at its place.
     fn apply(&self, samples: &[f64], count: usize, out: &mut Vec<f64>) {
-        let (mut spectrum, mut frame) = (self.spectrum(samples), self.inverse.make_output_vec());
+        let mut spectrum = self.spectrum(samples);
+        let mut frame = self.inverse.make_output_vec();
         spectrum.iter_mut().zip(&self.response).for_each(|(bin, gain)| *bin *= gain);
         self.inverse.process(&mut spectrum, &mut frame).expect("the lengths are the plan's");
         let least =
@@ -61,7 +63,8 @@ pub struct Shifter {
 
 impl Shifter {
     pub fn new(shift: &Shift, rate: SampleRate) -> Self {
-        let (earlier, sign) = (-shift.offset.delay.samples(rate), f64::from(shift.offset.polarity.sign()));
+        let earlier = -shift.offset.delay.samples(rate);
+        let sign = f64::from(shift.offset.polarity.sign());
         let (first, taps): (f64, Vec<f64>) = if let Some(phase) = &shift.phase {
             let taps = phase.taps(rate, earlier.round() - earlier);
             (
@@ -134,7 +137,8 @@ mod tests {
         for samples in [-300.0, -17.8, 0.3, 61.3, 200.0] {
             let offset =
                 Offset { delay: Delay::from_samples(-samples, SampleRate::HZ_48000), polarity: Polarity::Inverted };
-            let (mut shifter, mut out) = (Shifter::new(&offset.into(), SampleRate::HZ_48000), Vec::new());
+            let mut shifter = Shifter::new(&offset.into(), SampleRate::HZ_48000);
+            let mut out = Vec::new();
             for start in (0..2000).step_by(40) {
                 shifter.push((start..start + 40).map(|n| tone(f64::from(n))));
                 out.extend(shifter.take(shifter.ready()));

@@ -22,7 +22,8 @@ impl Sorted {
 
     /// Whether most microphones of the smaller are in the other too.
     fn is_like(&self, other: &Self) -> bool {
-        let (own, others) = (self.track_names(), other.track_names());
+        let own = self.track_names();
+        let others = other.track_names();
         let shared = matching(&own, &others).into_iter().flatten().count();
         shared >= 2 && 2 * shared > own.len().min(others.len())
     }

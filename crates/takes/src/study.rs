@@ -1,10 +1,11 @@
 //! Aligns a take. Songs whose microphones agree are measured together, and moved alike.
 
-use super::album::{Change, Lanes, change};
+use super::album::{Lanes, SongDifference, change};
 use super::hearing::Hearing;
 use super::{ByHand, Error, Job, Progress, Take, printable};
 use equidist_core::alignment::{
-    self, Basis, Group, Note, Origin, Pair, Plan, ReadsPairs, Request, Role, Row, Setup, SkipReason, TrackName,
+    self, Basis, Note, Origin, Pair, Plan, ReadsPairs, Request, Role, Row, SavedSetup, SkipReason, TrackGroup,
+    TrackName,
 };
 use equidist_core::distances::Layout;
 use std::collections::BTreeMap;
@@ -15,7 +16,7 @@ pub struct Study {
     /// For each channel that was asked for.
     pub rows: BTreeMap<usize, Row>,
     /// At least one. That of the most songs comes first.
-    pub sections: Vec<Section>,
+    pub sections: Vec<SongSet>,
     /// What the pairs are measured against. They are of the first song.
     pub reference: usize,
     pub pairs: Vec<Pair>,
@@ -28,13 +29,13 @@ pub struct Study {
 }
 
 /// Songs that are moved alike.
-pub struct Section {
+pub struct SongSet {
     pub songs: Vec<usize>,
     /// One for each microphone. The groups have no others.
     pub channels: Vec<usize>,
-    pub groups: Vec<Group>,
+    pub groups: Vec<TrackGroup>,
     /// The channel that sets it apart from the first section.
-    pub(crate) change: Option<(usize, Change)>,
+    pub(crate) change: Option<(usize, SongDifference)>,
 }
 
 impl Study {
@@ -53,7 +54,7 @@ impl Study {
     }
 
     /// `plan` is of `section`'s channels.
-    fn add(&mut self, mut section: Section, plan: &Plan, lanes: &Lanes) {
+    fn add(&mut self, mut section: SongSet, plan: &Plan, lanes: &Lanes) {
         for &song in &section.songs {
             let channel_of = |track: usize| lanes.channel_in(song, section.channels[track]);
             for (track, row) in plan.rows.iter().enumerate() {
@@ -71,7 +72,7 @@ impl Study {
                 self.rows.insert(channel, row);
             }
         }
-        let renumbered = |group: &Group| Group {
+        let renumbered = |group: &TrackGroup| TrackGroup {
             basis: group.basis,
             tracks: group.tracks.iter().map(|&track| section.channels[track]).collect(),
             target: section.channels[group.target],
@@ -87,7 +88,8 @@ impl Study {
             let original = if let Role::Copy(original) = row.role { original } else { channel };
             let is_meant = |named: usize| lanes.are_one_mic(named, channel) || lanes.are_one_mic(named, original);
             for (_, value) in job.by_hand.iter().filter(|(named, _)| is_meant(*named)) {
-                let (mut shift, mut uncertainty) = (row.shift.clone(), row.uncertainty);
+                let mut shift = row.shift.clone();
+                let mut uncertainty = row.uncertainty;
                 match *value {
                     ByHand::Delay(delay) => {
                         shift.offset.delay = delay;
@@ -104,14 +106,14 @@ impl Study {
     }
 
     /// The setup of the first section.
-    pub fn setup(&self, take: &Take, layout: Layout) -> Setup {
+    pub fn setup(&self, take: &Take, layout: Layout) -> SavedSetup {
         let channels = &self.sections[0].channels;
         let row = |channel: &usize| match &self.rows[channel] {
             // In another take the original may be missing.
             copy @ Row { role: Role::Copy(original), .. } => Row { role: self.rows[original].role, ..copy.clone() },
             row => row.clone(),
         };
-        Setup::of(channels.iter().map(|channel| (take.track_name(*channel), row(channel))), layout, take.rate)
+        SavedSetup::of(channels.iter().map(|channel| (take.track_name(*channel), row(channel))), layout, take.rate)
     }
 }
 
@@ -125,7 +127,7 @@ pub fn study(take: &mut Take, job: &Job, progress: Progress) -> Result<Study, Er
     Ok(study)
 }
 
-fn apply(setup: &Setup, take: &mut Take, job: &Job, lanes: &Lanes) -> Result<Study, Error> {
+fn apply(setup: &SavedSetup, take: &mut Take, job: &Job, lanes: &Lanes) -> Result<Study, Error> {
     let mut study = Study::default();
     let mut missing: Vec<&TrackName> = setup.tracks.iter().map(|track| &track.name).collect();
     for channels in &lanes.songs {
@@ -150,8 +152,8 @@ fn apply(setup: &Setup, take: &mut Take, job: &Job, lanes: &Lanes) -> Result<Stu
     }
     let songs: Vec<usize> = (0..lanes.songs.len()).collect();
     let channels = lanes.mics_of(&songs);
-    let groups = vec![Group { basis: Basis::SavedSetup, tracks: channels.clone(), target: channels[0] }];
-    study.sections.push(Section { songs, channels, groups, change: None });
+    let groups = vec![TrackGroup { basis: Basis::SavedSetup, tracks: channels.clone(), target: channels[0] }];
+    study.sections.push(SongSet { songs, channels, groups, change: None });
     Ok(study)
 }
 
@@ -197,7 +199,7 @@ fn measure(take: &mut Take, job: &Job, lanes: &Lanes, progress: Progress) -> Res
 }
 
 /// Each song joins the first section in which no song disagrees with it. `alone` has the plan of each by itself.
-fn sections(alone: &[Plan], lanes: &Lanes) -> Vec<Section> {
+fn sections(alone: &[Plan], lanes: &Lanes) -> Vec<SongSet> {
     let change_from = |usual_songs: &[usize], song: usize| {
         let rows = lanes.songs[song].iter().zip(&alone[song].rows);
         let change_of = |(&channel, row): (&usize, &Row)| {
@@ -216,7 +218,7 @@ fn sections(alone: &[Plan], lanes: &Lanes) -> Vec<Section> {
         }
     }
     all.sort_by_key(|songs| std::cmp::Reverse(songs.len()));
-    let section = |songs: &Vec<usize>| Section {
+    let section = |songs: &Vec<usize>| SongSet {
         songs: songs.clone(),
         channels: lanes.mics_of(songs),
         groups: Vec::new(),

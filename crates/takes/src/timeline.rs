@@ -45,7 +45,8 @@ pub fn lay_out(
     chains.sort_by_key(|chain| chain[0].0);
     let mut tracks: Vec<Track> = Vec::new();
     for chain in chains {
-        let (start, first_channel) = (chain[0].1, tracks.last().map_or(from_channel, |track| track.channels.end));
+        let start = chain[0].1;
+        let first_channel = tracks.last().map_or(from_channel, |track| track.channels.end);
         let track = Track::new(chain.into_iter().map(|file| file.2).collect(), first_channel, start.unwrap_or(0));
         if track.channels.end - from_channel > MOST_CHANNELS {
             let cause = format!("it takes the count of channels past the limit of {MOST_CHANNELS}; name fewer files");
@@ -73,7 +74,8 @@ pub fn lay_out(
 fn starts(parts: &[Part], hz: f64) -> Option<Vec<Option<u64>>> {
     let stamps = || parts.iter().map(|part| part.description.time_stamp());
     // A stamp of 0 on every file that has one is what a DAW writes when it knows no time.
-    let (latest, day) = (stamps().flatten().max().filter(|&latest| latest > 0)?, (DAY_S * hz) as u64);
+    let latest = stamps().flatten().max().filter(|&latest| latest > 0)?;
+    let day = (DAY_S * hz) as u64;
     let past_midnight = |stamp: u64| if latest <= day && latest - stamp > day / 2 { stamp + day } else { stamp };
     let earliest = stamps().flatten().map(past_midnight).min()?;
     Some(stamps().map(|stamp| Some(past_midnight(stamp?) - earliest)).collect())
@@ -96,7 +98,8 @@ pub fn is_next_part(last: &Part, next: &Part) -> bool {
 }
 
 fn carries_on(last: &Part, next: &Part, starts: Option<(u64, u64)>) -> bool {
-    let (own, other) = (&last.description, &next.description);
+    let own = &last.description;
+    let other = &next.description;
     let is_alike = (own.channels, own.encoding, own.container) == (other.channels, other.encoding, other.container);
     let is_next = || {
         let ((prefix, number), (next_prefix, next_number)) = serial(last).zip(serial(next))?;
@@ -125,7 +128,8 @@ fn check_overlap(tracks: &[Track], hz: f64) -> Result<(), Error> {
     let mut covered = 0;
     for track in &by_start {
         if track.start > covered {
-            let (late_s, first) = (track.start as f64 / hz, printable(&by_start[0].name));
+            let late_s = track.start as f64 / hz;
+            let first = printable(&by_start[0].name);
             let cause = format!(
                 "by its time stamp it starts {late_s:.1} s after {first}, when the earlier files have ended; leave one out, or use --ignore-time-stamps"
             );

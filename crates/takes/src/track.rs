@@ -63,7 +63,8 @@ pub struct Track {
 
 impl Track {
     pub fn new(parts: Vec<Part>, first_channel: usize, start: u64) -> Self {
-        let (name, description) = (parts[0].file_name(), &parts[0].description);
+        let name = parts[0].file_name();
+        let description = &parts[0].description;
         let labels = (0..description.channels).map(|channel| description.track_name(channel)).collect();
         let channels = first_channel..first_channel + description.channels;
         Self { parts, channels, start, name, labels, part: 0, file: None }
@@ -79,7 +80,8 @@ impl Track {
     }
 
     pub fn rewind(&mut self) {
-        (self.part, self.file) = (0, None);
+        self.part = 0;
+        self.file = None;
     }
 
     /// Puts up to `frames` more into `out`, interleaved, and says which part they are of. None at the end.

@@ -1,11 +1,11 @@
 //! The controls that act on the whole group.
 
 use crate::editor::theme::{self, AMBER, BACKGROUND, LINE};
-use crate::group::{Aim, Group, Options, View, words};
+use crate::group::{Aim, Group, GroupOptions, GroupView, words};
 use egui::{Align, Button, ComboBox, Direction, Layout, Rect, Stroke, StrokeKind, Ui, WidgetInfo, vec2};
 
 /// Says whether Listen or Apply was pressed.
-pub fn show(ui: &mut Ui, rect: Rect, view: &View, group: &Group, is_ready: bool, is_bypassed: bool) -> bool {
+pub fn show(ui: &mut Ui, rect: Rect, view: &GroupView, group: &Group, is_ready: bool, is_bypassed: bool) -> bool {
     let ui = &mut theme::area(ui, rect, Layout::left_to_right(Align::Center));
     let size = vec2(92.0, 30.0) * theme::enlargement(ui);
     let is_listening = view.phase.is_listening();
@@ -46,7 +46,7 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &View, group: &Group, is_ready: bool,
     listen.clicked() || apply.clicked()
 }
 
-fn before_and_after(ui: &mut Ui, height: f32, view: &View, group: &Group) {
+fn before_and_after(ui: &mut Ui, height: f32, view: &GroupView, group: &Group) {
     let (_, rect) = ui.allocate_space(vec2(130.0 * theme::enlargement(ui), height));
     ui.painter().rect(rect, 8.0, BACKGROUND, Stroke::new(1.0, LINE), StrokeKind::Inside);
     let (left, right) = rect.shrink(3.0).split_left_right_at_fraction(0.5);
@@ -65,13 +65,13 @@ fn before_and_after(ui: &mut Ui, height: f32, view: &View, group: &Group) {
 }
 
 /// In a layout from right to left.
-pub fn options(ui: &mut Ui, view: &View, group: &Group) {
-    let Options { aim, moves_rooms } = view.options;
+pub fn options(ui: &mut Ui, view: &GroupView, group: &Group) {
+    let GroupOptions { aim, moves_rooms } = view.options;
     if view.group.is_some() {
         let lamp = if moves_rooms { "●" } else { "○" };
         let rooms = ui.add(Button::new(format!("{lamp} Pull in rooms")).selected(moves_rooms));
         if rooms.on_hover_text("Bring the room microphones forward to the overheads, on the snare.").clicked() {
-            group.choose(Options { aim, moves_rooms: !moves_rooms });
+            group.choose(GroupOptions { aim, moves_rooms: !moves_rooms });
         }
     }
     // A sidechain cannot be given the latency that a phase correction needs.
@@ -82,7 +82,7 @@ pub fn options(ui: &mut Ui, view: &View, group: &Group) {
         for choice in offered {
             let [name, tooltip] = words::aim(choice);
             if ui.selectable_label(choice == aim, name).on_hover_text(tooltip).clicked() {
-                group.choose(Options { aim: choice, moves_rooms });
+                group.choose(GroupOptions { aim: choice, moves_rooms });
             }
         }
     });

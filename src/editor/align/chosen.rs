@@ -1,11 +1,11 @@
 //! The controls with which the chosen track is judged by ear, and corrected finely.
 
 use crate::editor::theme::{self, TEXT};
-use crate::group::{Edit, Group, Placement, Track, View};
+use crate::group::{Edit, Group, GroupView, Placement, TrackView};
 use egui::{Align, Button, Layout, Rect, Ui};
 use equidist_core::units::Delay;
 
-pub fn show(ui: &mut Ui, rect: Rect, view: &View, track: &Track, group: &Group, is_soloing: &mut bool) {
+pub fn show(ui: &mut Ui, rect: Rect, view: &GroupView, track: &TrackView, group: &Group, is_soloing: &mut bool) {
     let zoom = theme::enlargement(ui);
     let (name, rest) = rect.shrink2(egui::vec2(4.0, 0.0)).split_left_right_at_x(rect.left() + 170.0 * zoom);
     let name = name.shrink2(egui::vec2(0.0, (name.height() - 18.0 * zoom) / 2.0));

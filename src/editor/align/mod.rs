@@ -10,7 +10,7 @@ mod tracks;
 use super::setups::{Purpose, SetupList};
 use super::theme::{self, GAP, take_bottom, take_top};
 use super::{Controls, Scene, guide};
-use crate::group::{ENOUGH_S, Group, Phase, Track, View, words};
+use crate::group::{ENOUGH_S, Group, GroupView, Phase, TrackView, words};
 use crate::instance::Viewer;
 use egui::{Align, Button, Layout, Rect, ScrollArea, Ui};
 
@@ -23,7 +23,7 @@ pub(super) struct Context<'a> {
 
 /// What is under the buttons.
 #[derive(Clone, Copy, PartialEq)]
-enum Page {
+enum AlignPage {
     Table,
     Tracks,
     Setups,
@@ -32,14 +32,14 @@ enum Page {
 #[derive(Clone)]
 pub(super) struct AlignView {
     group: Group,
-    page: Page,
+    page: AlignPage,
     chosen_track: Option<u64>,
     is_soloing: bool,
 }
 
 impl AlignView {
     pub(super) fn new(group: Group) -> Self {
-        Self { group, page: Page::Table, chosen_track: None, is_soloing: false }
+        Self { group, page: AlignPage::Table, chosen_track: None, is_soloing: false }
     }
 
     /// `bar` is its part of the top bar. Says whether it is at work, and so should be drawn again soon.
@@ -55,7 +55,7 @@ impl AlignView {
         let view = self.group.view();
         let has_a_sidechain = context.viewer.link().tap().has_a_sidechain();
         let is_ready = view.tracks.len() > 1 || view.group.is_none() && has_a_sidechain;
-        let page = if self.page == Page::Table && !is_ready { Page::Tracks } else { self.page };
+        let page = if self.page == AlignPage::Table && !is_ready { AlignPage::Tracks } else { self.page };
         self.top_bar(&mut theme::apart(ui, "align bar"), bar, &view, page, setups);
 
         let instruction = words::instruction(&view, has_a_sidechain);
@@ -74,15 +74,15 @@ impl AlignView {
         let ui = &mut theme::apart(ui, "align");
         let strip = take_top(&mut rest, 46.0 * theme::enlargement(ui));
         if buttons::show(ui, strip, &view, &self.group, is_ready, context.scene.settings.bypass) {
-            self.page = Page::Table;
+            self.page = AlignPage::Table;
         }
         take_bottom(&mut rest, GAP);
         let was_soloing = self.is_soloing;
-        self.is_soloing &= page == Page::Table;
+        self.is_soloing &= page == AlignPage::Table;
         match page {
-            Page::Table => self.table(&mut theme::apart(ui, "table"), rest, &view, context.scene, zoom),
-            Page::Tracks => self.page = tracks::show(ui, rest, &self.group, context).unwrap_or(self.page),
-            Page::Setups => self.setups(&mut theme::apart(ui, "setups"), rest, &view, context.viewer, setups),
+            AlignPage::Table => self.table(&mut theme::apart(ui, "table"), rest, &view, context.scene, zoom),
+            AlignPage::Tracks => self.page = tracks::show(ui, rest, &self.group, context).unwrap_or(self.page),
+            AlignPage::Setups => self.setups(&mut theme::apart(ui, "setups"), rest, &view, context.viewer, setups),
         }
         if self.is_soloing || was_soloing {
             self.group.solo(self.chosen(&view).map(|track| track.id).filter(|_| self.is_soloing));
@@ -90,21 +90,21 @@ impl AlignView {
         self.is_soloing || view.phase.is_listening() || view.phase == Phase::Judging
     }
 
-    fn top_bar(&mut self, ui: &mut Ui, rect: Rect, view: &View, shown: Page, setups: &mut SetupList) {
+    fn top_bar(&mut self, ui: &mut Ui, rect: Rect, view: &GroupView, shown: AlignPage, setups: &mut SetupList) {
         let ui = &mut theme::area(ui, rect, Layout::right_to_left(Align::Center));
         for (page, label, tooltip) in [
-            (Page::Setups, "Setups", "Save these delays under a name, or load a saved setup."),
-            (Page::Tracks, "Tracks", "Choose the tracks that are aligned together."),
+            (AlignPage::Setups, "Setups", "Save these delays under a name, or load a saved setup."),
+            (AlignPage::Tracks, "Tracks", "Choose the tracks that are aligned together."),
         ] {
             if ui.add(Button::new(label).selected(shown == page)).on_hover_text(tooltip).clicked() {
-                self.page = if self.page == page { Page::Table } else { page };
+                self.page = if self.page == page { AlignPage::Table } else { page };
                 setups.refresh();
             }
         }
         buttons::options(ui, view, &self.group);
     }
 
-    fn setups(&self, ui: &mut Ui, rect: Rect, view: &View, viewer: &Viewer, setups: &mut SetupList) {
+    fn setups(&self, ui: &mut Ui, rect: Rect, view: &GroupView, viewer: &Viewer, setups: &mut SetupList) {
         let purpose = Purpose {
             hint: "A setup holds each track's delay and polarity. It is loaded by the tracks' names.",
             cannot_save: (!view.is_applied).then_some("Nothing is applied yet."),
@@ -120,12 +120,12 @@ impl AlignView {
         });
     }
 
-    fn chosen<'a>(&self, view: &'a View) -> Option<&'a Track> {
+    fn chosen<'a>(&self, view: &'a GroupView) -> Option<&'a TrackView> {
         let chosen = view.tracks.iter().find(|track| Some(track.id) == self.chosen_track);
         chosen.or(view.tracks.iter().find(|track| track.is_own)).or(view.tracks.first())
     }
 
-    fn table(&mut self, ui: &mut Ui, mut rest: Rect, view: &View, scene: &Scene, zoom: f32) {
+    fn table(&mut self, ui: &mut Ui, mut rest: Rect, view: &GroupView, scene: &Scene, zoom: f32) {
         let lower = take_bottom(&mut rest, 170.0 * zoom.max(0.8));
         let strip = take_bottom(&mut rest, 40.0 * theme::enlargement(ui));
         let chosen = self.chosen(view);

@@ -2,7 +2,7 @@
 
 use crate::editor::plot::{Axis, Pen, Plot};
 use crate::editor::theme::{self, AMBER, BLUE, GREEN, MUTED};
-use crate::group::{Sums, Track, View};
+use crate::group::{GroupView, Sums, TrackView};
 use egui::{Rect, Ui};
 use equidist_core::alignment::{Role, SkipReason};
 use equidist_core::units::Offset;
@@ -11,11 +11,16 @@ use equidist_core::units::Offset;
 const LEAD_MS: f64 = 6.0;
 const TAIL_MS: f64 = 12.0;
 
-pub fn show(ui: &mut Ui, rect: Rect, view: &View, track: &Track) {
+pub fn show(ui: &mut Ui, rect: Rect, view: &GroupView, track: &TrackView) {
     let (left, right) = theme::columns(rect, 0.55);
-    let attack = theme::titled_card(ui, left, "Attack", "The mean of its hits, beside what it is aligned to.");
-    let sum =
-        theme::titled_card(ui, right, "Sum by frequency", "As measured, down to −15 dB. At the top, nothing cancels.");
+    let attack =
+        theme::titled_card(ui, left, "Attack", "This track's average hit, beside that of its timing reference.");
+    let sum = theme::titled_card(
+        ui,
+        right,
+        "Sum by frequency",
+        "What cancels when this track and its reference are summed. 0 dB means no cancellation.",
+    );
     if let Some(sums) = &track.sums {
         attacks(ui, attack, sums, track.shift, target_of(view, track));
         sums_by_frequency(ui, sum, sums);
@@ -32,7 +37,7 @@ pub fn show(ui: &mut Ui, rect: Rect, view: &View, track: &Track) {
     }
 }
 
-fn target_of(view: &View, track: &Track) -> &'static str {
+fn target_of(view: &GroupView, track: &TrackView) -> &'static str {
     match track.summary.as_ref().map(|summary| summary.role) {
         _ if view.group.is_none() => "Sidechain",
         Some(Role::Close(_) | Role::Room | Role::Spill) => "Overheads",

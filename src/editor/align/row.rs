@@ -2,7 +2,7 @@
 
 use crate::editor::Scene;
 use crate::editor::theme::{self, AMBER, MUTED, RAISED, TEXT};
-use crate::group::{Edit, Flip, Group, LONGEST_TRACK_NAME_CHARS, Placement, Track, View, words};
+use crate::group::{Edit, Flip, Group, GroupView, LONGEST_TRACK_NAME_CHARS, Placement, TrackView, words};
 use crate::typed;
 use egui::text::LayoutJob;
 use egui::{
@@ -54,8 +54,8 @@ pub fn cells(mut row: Rect, table_width: f32, zoom: f32) -> [Rect; COLUMNS.len()
 pub fn show(
     ui: &mut Ui,
     table_width: f32,
-    view: &View,
-    track: &Track,
+    view: &GroupView,
+    track: &TrackView,
     is_chosen: bool,
     scene: &Scene,
     group: &Group,
@@ -82,7 +82,9 @@ pub fn show(
         remark_or_lock(remark, track),
     ];
     if let Some(sums_db) = track.sums_db {
-        sums.colored_label(TEXT, rows::sums(sums_db)).on_hover_text("Before and after, with both at the same level.");
+        sums.colored_label(TEXT, rows::sums(sums_db)).on_hover_text(
+            "What cancels when this track and its reference are summed at equal level, before and after.",
+        );
     }
     let is_edited = edits.iter().flatten().any(|edit| !matches!(edit, Edit::Finish));
     for edit in edits.into_iter().flatten() {
@@ -91,7 +93,7 @@ pub fn show(
     button.clicked() || response.clicked() || is_edited
 }
 
-fn name_field(ui: &mut Ui, track: &Track) -> Option<Edit> {
+fn name_field(ui: &mut Ui, track: &TrackView) -> Option<Edit> {
     let mut typed = track.typed_name.clone();
     let field = TextEdit::singleline(&mut typed)
         .hint_text(RichText::new(&track.given_name).color(TEXT))
@@ -104,7 +106,7 @@ fn colour_if(is_applied: bool) -> Color32 {
     if is_applied { TEXT } else { AMBER }
 }
 
-fn delay_field(ui: &mut Ui, track: &Track, scene: &Scene) -> Option<Edit> {
+fn delay_field(ui: &mut Ui, track: &TrackView, scene: &Scene) -> Option<Edit> {
     let placement = track.placement;
     let is_applied = !track.is_pending
         || placement.flip != track.setting.placement.flip && placement.delay == track.setting.placement.delay;
@@ -125,7 +127,7 @@ fn delay_field(ui: &mut Ui, track: &Track, scene: &Scene) -> Option<Edit> {
     }
 }
 
-fn polarity_button(ui: &mut Ui, track: &Track) -> Option<Edit> {
+fn polarity_button(ui: &mut Ui, track: &TrackView) -> Option<Edit> {
     let placement = track.placement;
     let colour = colour_if(placement.flip == track.setting.placement.flip);
     let button = Button::new(RichText::new(capitalised(words::flip(placement.flip))).color(colour));
@@ -134,12 +136,13 @@ fn polarity_button(ui: &mut Ui, track: &Track) -> Option<Edit> {
     button.clicked().then_some(Edit::Place(Placement { flip, ..placement }))
 }
 
-fn remark_or_lock(ui: &mut Ui, track: &Track) -> Option<Edit> {
+fn remark_or_lock(ui: &mut Ui, track: &TrackView) -> Option<Edit> {
     let mut edit = None;
     let (mut words, mut needs_attention) = words::remark(track);
     if track.is_locked {
-        let unlock =
-            ui.button("Unlock").on_hover_text("Apply leaves a value that was set by hand. Let it change this one.");
+        let unlock = ui
+            .button("Unlock")
+            .on_hover_text("Apply never changes a value that was set by hand. Unlock this one to let it.");
         edit = unlock.clicked().then_some(Edit::Unlock);
         words = "Set by hand".into();
         needs_attention = false;
@@ -156,7 +159,7 @@ fn remark_or_lock(ui: &mut Ui, track: &Track) -> Option<Edit> {
     edit
 }
 
-fn role_list(ui: &mut Ui, view: &View, track: &Track) -> Option<Edit> {
+fn role_list(ui: &mut Ui, view: &GroupView, track: &TrackView) -> Option<Edit> {
     if view.group.is_none() {
         ui.label("Against sidechain");
         return None;

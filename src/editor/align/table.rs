@@ -3,14 +3,21 @@
 use super::row::{self, COLUMNS};
 use crate::editor::Scene;
 use crate::editor::theme::{self, BLUE, MUTED};
-use crate::group::{Group, View, words};
+use crate::group::{Group, GroupView, words};
 use egui::{Align, Color32, Layout, Rect, ScrollArea, Ui, vec2};
 
 const KEY: &str = "Loss in mono is shown before → after. 0 dB means no cancellation at any frequency.";
 const LINE_HEIGHT: f32 = 18.0;
 
 /// Gives the track that has been clicked, if any.
-pub fn show(ui: &mut Ui, rect: Rect, view: &View, chosen: Option<u64>, scene: &Scene, group: &Group) -> Option<u64> {
+pub fn show(
+    ui: &mut Ui,
+    rect: Rect,
+    view: &GroupView,
+    chosen: Option<u64>,
+    scene: &Scene,
+    group: &Group,
+) -> Option<u64> {
     let zoom = theme::enlargement(ui);
     let mut inside = theme::card(ui, rect);
     let heads = theme::take_top(&mut inside, 19.0 * zoom);

@@ -1,15 +1,15 @@
 //! Every Equidist in the process, with a tick for each that is in the group.
 
-use super::{Context, Page};
+use super::{AlignPage, Context};
 use crate::editor::theme::{self, MUTED, TEXT};
-use crate::group::{Candidate, Group, words};
+use crate::group::{Group, ListedInstance, words};
 use egui::{Align, Button, Checkbox, Layout, Rect, RichText, ScrollArea, Ui, vec2};
 use equidist_core::display::{counted, shortened};
 
 const NAME_CHARS: usize = 60;
 
 /// Gives the page that is to be shown from now on, if the user has done anything here.
-pub fn show(ui: &mut Ui, rect: Rect, group: &Group, context: &Context) -> Option<Page> {
+pub fn show(ui: &mut Ui, rect: Rect, group: &Group, context: &Context) -> Option<AlignPage> {
     let ui = &mut theme::apart(ui, "tracks");
     let zoom = theme::enlargement(ui);
     let mut inside = theme::card(ui, rect);
@@ -21,7 +21,7 @@ pub fn show(ui: &mut Ui, rect: Rect, group: &Group, context: &Context) -> Option
     let add = Button::new("Add all").min_size(vec2(92.0, 30.0) * zoom).selected(can_add);
     if bar.add_enabled(can_add, add).on_hover_text("Add every track that is in no group yet.").clicked() {
         group.add_all();
-        page = Some(Page::Table);
+        page = Some(AlignPage::Table);
     }
     let included = candidates.iter().filter(|candidate| candidate.is_included).count();
     bar.label(format!("Equidist is on {}. In the group: {included}.", counted(candidates.len(), "track")));
@@ -40,7 +40,7 @@ pub fn show(ui: &mut Ui, rect: Rect, group: &Group, context: &Context) -> Option
         for candidate in &candidates {
             if let Some(is_included) = ui.push_id(candidate.id, |ui| tick(ui, candidate)).inner {
                 group.include(candidate.id, is_included);
-                page = Some(Page::Tracks);
+                page = Some(AlignPage::Tracks);
             }
         }
         theme::scroll_to_the_focus(ui);
@@ -49,7 +49,7 @@ pub fn show(ui: &mut Ui, rect: Rect, group: &Group, context: &Context) -> Option
 }
 
 /// Gives its new value, if it has been clicked.
-fn tick(ui: &mut Ui, candidate: &Candidate) -> Option<bool> {
+fn tick(ui: &mut Ui, candidate: &ListedInstance) -> Option<bool> {
     let mut is_included = candidate.is_included;
     let line = ui.horizontal(|ui| {
         let name = RichText::new(shortened(&candidate.name, NAME_CHARS)).color(TEXT);

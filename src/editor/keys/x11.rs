@@ -20,7 +20,8 @@ pub struct Relay {
 
 impl Relay {
     pub fn from(window: &WindowContext) -> Option<Self> {
-        let (window, (connection, _)) = (id_of(window)?, x11rb::connect(None).ok()?);
+        let window = id_of(window)?;
+        let (connection, _) = x11rb::connect(None).ok()?;
         let keys = ChangeWindowAttributesAux::new().event_mask(EventMask::KEY_PRESS | EventMask::KEY_RELEASE);
         connection.change_window_attributes(window, &keys).ok()?.check().ok()?;
         Some(Self { connection, window, wanted: Wanted::default() })

@@ -11,7 +11,7 @@ use std::ptr::null;
 use std::sync::Arc;
 
 #[repr(C)]
-pub struct Front {
+pub struct ClapFront {
     /// It comes first, so that the host's pointer is to the whole. The framework finds itself by its `plugin_data`.
     plugin: clap_plugin,
     framework: clap_plugin,
@@ -20,7 +20,7 @@ pub struct Front {
     outbox: Arc<Outbox>,
 }
 
-impl Front {
+impl ClapFront {
     /// It frees itself when the host destroys the plugin.
     ///
     /// # Safety
@@ -48,19 +48,19 @@ impl Front {
 unsafe extern "C" fn destroy(plugin: *const clap_plugin) {
     // SAFETY: this is the host's own argument, and its last use of it.
     unsafe {
-        let Some(front) = Front::of(plugin) else { return };
+        let Some(front) = ClapFront::of(plugin) else { return };
         front.outbox.close();
         if let Some(destroy) = front.framework.destroy {
             destroy(plugin);
         }
-        drop(Box::from_raw(plugin.cast::<Front>().cast_mut()));
+        drop(Box::from_raw(plugin.cast::<ClapFront>().cast_mut()));
     }
 }
 
 unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_process) -> clap_process_status {
     // SAFETY: these are the host's own arguments.
     unsafe {
-        let Some((front, given)) = Front::of(plugin).zip(block.as_ref()) else { return CLAP_PROCESS_ERROR };
+        let Some((front, given)) = ClapFront::of(plugin).zip(block.as_ref()) else { return CLAP_PROCESS_ERROR };
         front.outbox.send(given.out_events);
         front.framework.process.map_or(CLAP_PROCESS_ERROR, |process| process(plugin, block))
     }
@@ -73,7 +73,7 @@ unsafe extern "C" fn flush(
 ) {
     // SAFETY: these are the host's own arguments.
     unsafe {
-        let Some(front) = Front::of(plugin) else { return };
+        let Some(front) = ClapFront::of(plugin) else { return };
         front.outbox.send(out);
         if let Some(flush) = front.framework_parameters.and_then(|own| own.flush) {
             flush(plugin, input, out);
@@ -89,7 +89,7 @@ unsafe extern "C" fn extension(plugin: *const clap_plugin, id: *const c_char) ->
     static TAIL: clap_plugin_tail = clap_plugin_tail { get: Some(endless) };
     // SAFETY: these are the host's own arguments.
     unsafe {
-        let Some(front) = Front::of(plugin).filter(|_| !id.is_null()) else { return null() };
+        let Some(front) = ClapFront::of(plugin).filter(|_| !id.is_null()) else { return null() };
         match CStr::from_ptr(id) {
             name if name == CLAP_EXT_TAIL => (&raw const TAIL).cast(),
             name if name == CLAP_EXT_PARAMS => front.parameters.as_ref().map_or(null(), std::ptr::from_ref).cast(),

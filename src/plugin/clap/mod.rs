@@ -6,7 +6,7 @@ mod outbox;
 pub use outbox::{ClapHost, Outbox};
 
 use crate::instance::Equidist;
-use front::Front;
+use front::ClapFront;
 use nice_plug::prelude::ClapPlugin;
 use nice_plug::wrapper::clap::{
     CLAP_PLUGIN_FACTORY_ID, CLAP_VERSION, PluginDescriptor, Wrapper, clap_host, clap_plugin, clap_plugin_descriptor,
@@ -49,7 +49,7 @@ unsafe extern "C" fn create(
         let wrapper = Wrapper::<Equidist>::new(host);
         CREATING_FOR.set(None);
         outbox.learn_ids(&wrapper.param_ptr_to_hash);
-        Front::over((*Arc::into_raw(wrapper)).clap_plugin.as_ptr(), outbox)
+        ClapFront::over((*Arc::into_raw(wrapper)).clap_plugin.as_ptr(), outbox)
     }
 }
 

@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 /// A COM interface starts with a pointer to its methods. Once that points here, it finds the rest too.
 #[repr(C)]
-pub struct Front<Methods, State> {
+pub struct Vst3Front<Methods, State> {
     ours: Methods,
     pub original: Methods,
     pub state: State,
 }
 
-impl<Methods: Copy, State> Front<Methods, State> {
+impl<Methods: Copy, State> Vst3Front<Methods, State> {
     /// # Safety
     /// Nobody else has seen `interface`, its methods are `Methods`, and the result is kept for as long as it lives.
     pub unsafe fn install<I>(interface: *mut I, state: State, ours: impl FnOnce(Methods) -> Methods) -> Arc<Self> {

@@ -2,7 +2,7 @@
 //! channels, which crashes. It agrees to any width, and then takes the track's. It also learns too late of an
 //! offline render, and of the tail.
 
-use super::front::Front;
+use super::front::Vst3Front;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     AudioBusBuffers, AudioBusBuffers__type0, BusDirection, BusDirections_, BusInfo, IAudioProcessor,
     IAudioProcessorVtbl, IComponent, IComponentVtbl, MediaType, MediaTypes_, ProcessData, ProcessSetup, SpeakerArr,
@@ -33,8 +33,8 @@ struct Sidechain {
 // SAFETY: `middle` is touched only in `set_up` and `process`, which VST3 never lets overlap.
 unsafe impl Sync for Sidechain {}
 
-type Processor = Front<IAudioProcessorVtbl, Arc<Sidechain>>;
-type Component = Front<IComponentVtbl, Arc<Sidechain>>;
+type Processor = Vst3Front<IAudioProcessorVtbl, Arc<Sidechain>>;
+type Component = Vst3Front<IComponentVtbl, Arc<Sidechain>>;
 
 /// # Safety
 /// Both are a new instance of the plugin, which nobody else has seen, and the result is kept while it lives.
@@ -142,7 +142,8 @@ unsafe extern "system" fn process(processor: *mut IAudioProcessor, data: *mut Pr
         let bus = |index: i32| {
             (index < given.numInputs && !given.inputs.is_null()).then(|| *given.inputs.add(index as usize))
         };
-        let (track, mut channels) = (bus(0).unwrap_or(NO_BUS), bus(SIDECHAIN).and_then(|bus| as_stereo(&bus)));
+        let track = bus(0).unwrap_or(NO_BUS);
+        let mut channels = bus(SIDECHAIN).and_then(|bus| as_stereo(&bus));
         if let Some([left, right]) = channels.filter(|[left, right]| track.numChannels == 1 && left != right)
             && let Some(middle) = (&mut *front.state.middle.get()).get_mut(..given.numSamples as usize)
         {

@@ -1,6 +1,6 @@
 //! Keeps the handler that a VST3 host gives an instance, to tell it of changes that no open editor of its own made.
 
-use super::front::Front;
+use super::front::Vst3Front;
 use nice_plug::wrapper::vst3::vst3::Steinberg::Vst::{
     IComponentHandler, IComponentHandler2, IComponentHandler2Trait, IComponentHandlerTrait, IEditController,
     IEditControllerTrait, IEditControllerVtbl, ParamID, ParameterInfo,
@@ -11,7 +11,7 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, Weak};
 
-type Controller = Front<IEditControllerVtbl, Weak<Handler>>;
+type Controller = Vst3Front<IEditControllerVtbl, Weak<Handler>>;
 
 thread_local!(static CREATING_FOR: RefCell<Option<Arc<Handler>>> = const { RefCell::new(None) });
 
@@ -63,7 +63,8 @@ impl Handler {
 unsafe extern "system" fn keep(controller: *mut IEditController, given: *mut IComponentHandler) -> tresult {
     // SAFETY: these are the host's own arguments.
     unsafe {
-        let (front, mut held) = (Controller::of(controller), ComRef::from_raw(given).map(|given| given.to_com_ptr()));
+        let front = Controller::of(controller);
+        let mut held = ComRef::from_raw(given).map(|given| given.to_com_ptr());
         // Letting the old one go calls the host, so that waits until the lock is free.
         if let Some(handler) = front.state.upgrade() {
             std::mem::swap(&mut *handler.given.lock().unwrap_or_else(PoisonError::into_inner), &mut held);
@@ -82,7 +83,7 @@ impl Drop for Tenancy {
     }
 }
 
-pub enum Message {
+pub enum HostCall {
     Edit { id: ParamID, normalized: f32 },
     Dirty,
 }
@@ -92,17 +93,17 @@ impl Handler {
         self.ids.get()?.get(name).copied()
     }
 
-    pub fn deliver(&self, message: Message) {
+    pub fn deliver(&self, message: HostCall) {
         let Some(host) = self.given() else { return };
         // SAFETY: the handler is held, and the id is one that the host was given.
         unsafe {
             match message {
-                Message::Edit { id, normalized } => {
+                HostCall::Edit { id, normalized } => {
                     host.beginEdit(id);
                     host.performEdit(id, f64::from(normalized));
                     host.endEdit(id);
                 }
-                Message::Dirty => {
+                HostCall::Dirty => {
                     if let Some(host) = host.cast::<IComponentHandler2>() {
                         host.setDirty(1);
                     }

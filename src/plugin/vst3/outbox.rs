@@ -4,19 +4,20 @@
 //! tracks whose editors are closed, so any open editor in the process carries the messages of all. With none open,
 //! they go by the framework's own thread.
 
-use super::handler::{Handler, Message};
+use super::handler::{Handler, HostCall};
 use crate::instance::{Equidist, Host};
 use nice_plug::prelude::{AsyncExecutor, ParamPtr};
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-struct Outbox {
-    waiting: VecDeque<(Arc<Handler>, Message)>,
+struct WaitingCalls {
+    waiting: VecDeque<(Arc<Handler>, HostCall)>,
     with_an_open_editor: Vec<Vst3Host>,
 }
 
-fn outbox() -> MutexGuard<'static, Outbox> {
-    static OUTBOX: Mutex<Outbox> = Mutex::new(Outbox { waiting: VecDeque::new(), with_an_open_editor: Vec::new() });
+fn outbox() -> MutexGuard<'static, WaitingCalls> {
+    static OUTBOX: Mutex<WaitingCalls> =
+        Mutex::new(WaitingCalls { waiting: VecDeque::new(), with_an_open_editor: Vec::new() });
     OUTBOX.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -35,7 +36,7 @@ pub struct Vst3Host {
 }
 
 impl Vst3Host {
-    fn post(&self, message: Message) {
+    fn post(&self, message: HostCall) {
         let mut outbox = outbox();
         outbox.waiting.push_back((self.handler.clone(), message));
         let carrier = outbox.with_an_open_editor.last().unwrap_or(self).executor.clone();
@@ -49,12 +50,12 @@ impl Host for Vst3Host {
         // SAFETY: the caller vouches for the pointer.
         let (name, normalized) = unsafe { (parameter.name(), parameter.unmodulated_normalized_value()) };
         if let Some(id) = self.handler.id_of(name) {
-            self.post(Message::Edit { id, normalized });
+            self.post(HostCall::Edit { id, normalized });
         }
     }
 
     fn mark_dirty(&self) {
-        self.post(Message::Dirty);
+        self.post(HostCall::Dirty);
     }
 
     fn note_editor(&self, is_open: bool) {

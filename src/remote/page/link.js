@@ -5,25 +5,31 @@ const LOST_AFTER_MS = 1600;
 const RETRY_MS = { lost: 300, full: 2000 };
 const REFUSALS = { 404: "outdated", 503: "full" };
 
-// `show` gets each new display, and `fail` gets "lost", "full" or "outdated".
-export async function follow(show, fail) {
+// `show` gets each new display, and `fail` gets "lost", "full" or "outdated". `wake` is called when the
+// page comes back into view, and what it shows is old until the next display.
+export async function follow(show, fail, wake) {
   let shown = "", heardAt = performance.now(), triedAt, refusal, attempt;
   const watch = () => {
     const now = performance.now();
-    if (now - heardAt <= LOST_AFTER_MS && !refusal) return;
+    // A hidden page's timers and network may be asleep, which is no fault.
+    if (document.hidden || (now - heardAt <= LOST_AFTER_MS && !refusal)) return;
     shown = "";
     fail(refusal ?? "lost");
     // A link that has gone silently never reports an error.
     if (now - triedAt > 2 * LOST_AFTER_MS) attempt.abort();
   };
   setInterval(watch, 100);
-  // A sleeping phone's clock may stand still, so what it shows on waking is old until proved live.
   document.addEventListener("visibilitychange", () => {
-    heardAt = -Infinity;
-    watch();
+    if (document.hidden || refusal) return;
+    heardAt = performance.now();
+    shown = "";
+    wake();
+    // The old connection may have died unnoticed.
+    attempt.abort();
   });
   while (refusal !== "outdated") {
-    [attempt, triedAt] = [new AbortController(), performance.now()];
+    attempt = new AbortController();
+    triedAt = performance.now();
     try {
       const response = await fetch("events", { signal: attempt.signal });
       refusal = REFUSALS[response.status];

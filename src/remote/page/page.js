@@ -21,13 +21,14 @@ function draw() {
 }
 
 function mood(name) {
-  for (const each of ["lost", "silent"]) document.body.classList.toggle(each, each === name);
+  for (const each of ["lost", "silent", "waking"]) document.body.classList.toggle(each, each === name);
 }
 
 function show(display) {
   const { headline, instruction, notice, is_running } = display;
   const look = !headline || headline.is_old ? "old" : headline.is_centred ? "done" : "";
-  [latest, failure] = [display, undefined];
+  latest = display;
+  failure = undefined;
   mood(is_running ? "live" : headline && "silent");
   write("status", is_running ? "● Live" : "○ No audio from the host", is_running ? "" : "act");
   write("title", (instruction.tone === "done" ? "✓ " : "") + instruction.title);
@@ -62,7 +63,13 @@ function fail(why) {
   say(title);
 }
 
+function wake() {
+  if (failure) return;
+  mood("waking");
+  write("status", "Connecting", "");
+}
+
 startPhoto(draw);
 addEventListener("resize", draw);
 document.fonts.addEventListener("loadingdone", draw);
-follow(show, fail);
+follow(show, fail, wake);

@@ -10,31 +10,47 @@ const UNITS = { cm: ["centimetre", "centimetres"], in: ["inch", "inches"] };
 const button = part("speak"), warnedAt = new Map();
 // Phones speak only after a tap, so after a reload it is "waiting" for one.
 let state = recall("speaks") ? "waiting" : "off", instruction = "", warning = "", spoken = "", timer;
+// The warning that stood when it last spoke, and the one that is still being read out.
+let standing = "";
+let unfinished;
 
 export const inFull = (words) =>
   words
     .replace(/([\d.]*\d) (cm|in)\b/g, (_, number, unit) => `${number} ${UNITS[unit][number === "1" ? 0 : 1]}`)
     .replace(/\bmic\b/g, "mike");
 
-const utter = (words) => speechSynthesis.speak(Object.assign(new SpeechSynthesisUtterance(inFull(words)), { lang: "en" }));
+function utter(words, onend = null) {
+  speechSynthesis.speak(Object.assign(new SpeechSynthesisUtterance(inFull(words)), { lang: "en", onend }));
+}
+
+function warn(words) {
+  const own = { words };
+  unfinished = own;
+  warnedAt.set(words, performance.now());
+  utter(words, () => {
+    if (unfinished === own) unfinished = undefined;
+  });
+}
 
 function catchUp() {
   if (state !== "on") return;
   if (instruction !== spoken) {
-    // Cancelling may have cut a warning off.
     speechSynthesis.cancel();
-    warnedAt.clear();
-    utter((spoken = instruction));
+    // A warning that was cut off has not been heard.
+    if (unfinished) warnedAt.delete(unfinished.words);
+    unfinished = undefined;
+    spoken = instruction;
+    utter(instruction);
   }
-  if (warning && !(performance.now() - warnedAt.get(warning) < REPEAT_MS)) {
-    warnedAt.set(warning, performance.now());
-    utter(warning);
-  }
+  const isKnown = warning === standing ? warnedAt.has(warning) : performance.now() - warnedAt.get(warning) < REPEAT_MS;
+  standing = warning;
+  if (warning && !isKnown) warn(warning);
 }
 
 export function say(newInstruction, newWarning = "") {
   if (newInstruction === instruction && newWarning === warning) return;
-  [instruction, warning] = [newInstruction, newWarning];
+  instruction = newInstruction;
+  warning = newWarning;
   // A timer that started again at each change could be held off for ever.
   timer ??= setTimeout(() => {
     timer = undefined;
@@ -43,7 +59,9 @@ export function say(newInstruction, newWarning = "") {
 }
 
 function become(newState) {
-  [state, spoken] = [newState, ""];
+  state = newState;
+  spoken = "";
+  warnedAt.clear();
   button.textContent = { off: "○ Speak", on: "● Speak", waiting: "Tap to speak" }[state];
   button.className = state;
   button.setAttribute("aria-pressed", state === "on");

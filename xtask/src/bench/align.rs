@@ -1,9 +1,9 @@
 //! The speed and the memory of `equidist align`, beside one pass of a filter in SoX.
 
-use super::Target;
+use super::BenchTarget;
 use crate::project::{self, run};
 use anyhow::{Context, Result};
-use equidist_core::simulation::{Kit, guitar, piano, signal, voice};
+use equidist_core::simulation::{SimulatedKit, guitar, piano, signal, voice};
 use equidist_core::units::SampleRate;
 use equidist_takes::files::{Encoding, WavWriter};
 use fastrand::Rng;
@@ -29,7 +29,8 @@ fn save(tracks: &[Vec<f32>], times: usize, folder: &Path) -> Result<()> {
 
 /// Seconds and megabytes.
 fn align(command: &Path, take: &Path, scratch: &Path) -> Result<[f64; 2]> {
-    let (out, memory) = (tempfile::tempdir_in(scratch)?, scratch.join("memory"));
+    let out = tempfile::tempdir_in(scratch)?;
+    let memory = scratch.join("memory");
     let start = Instant::now();
     run(Command::new("time")
         .args(["-f", "%M", "-o"])
@@ -43,7 +44,8 @@ fn align(command: &Path, take: &Path, scratch: &Path) -> Result<[f64; 2]> {
 }
 
 fn sox_s(take: &Path, scratch: &Path) -> Result<f64> {
-    let (out, start) = (tempfile::tempdir_in(scratch)?, Instant::now());
+    let out = tempfile::tempdir_in(scratch)?;
+    let start = Instant::now();
     for entry in std::fs::read_dir(take)? {
         let entry = entry?;
         run(Command::new("sox").args([entry.path(), out.path().join(entry.file_name())]).args(["sinc", "-20k"]))?;
@@ -53,7 +55,7 @@ fn sox_s(take: &Path, scratch: &Path) -> Result<f64> {
 
 /// A kit, eight instruments that each have a DI and an amp, and eight overdubs.
 fn session(seconds: f64, random: &mut Rng) -> Vec<Vec<f32>> {
-    let mut tracks = Kit::default().multitrack(seconds, RATE, random);
+    let mut tracks = SimulatedKit::default().multitrack(seconds, RATE, random);
     for (instrument, play) in [guitar, piano, voice].iter().cycle().take(16).enumerate() {
         let sound: Vec<f32> = play(seconds, RATE, random).iter().map(|sample| sample / 2.0).collect();
         if instrument < 8 {
@@ -103,25 +105,30 @@ fn costs(tracks: &[Vec<f32>], passes: usize, command: &Path) -> Result<Costs> {
     })
 }
 
-pub fn targets(is_quick: bool) -> Result<Vec<Target>> {
-    let (command, random) = (project::build_command()?, &mut Rng::with_seed(1));
+pub fn targets(is_quick: bool) -> Result<Vec<BenchTarget>> {
+    let command = project::build_command()?;
+    let random = &mut Rng::with_seed(1);
     let (seconds, passes) = if is_quick { (2.0, 1) } else { (30.0, 3) };
     let sound: Vec<f32> = piano(seconds, RATE, random).iter().map(|sample| sample / 2.0).collect();
     let one_source: Vec<Vec<f32>> = (0..8).map(|track| signal::delayed(&sound, 17.3 * f64::from(track))).collect();
-    let kit = costs(&Kit::default().multitrack(seconds, RATE, random), passes, &command)?;
+    let kit = costs(&SimulatedKit::default().multitrack(seconds, RATE, random), passes, &command)?;
     let source = costs(&one_source, passes, &command)?;
     let session = costs(&session(seconds, random), passes.min(2), &command)?;
     let worst = |of: fn(Costs) -> f64| [kit, source, session].map(of).into_iter().fold(0.0, f64::max);
     Ok(vec![
-        Target::at_most(
+        BenchTarget::at_most(
             "`align` on eight tracks of five minutes, in passes of `sox sinc`",
             kit.sox_passes.max(source.sox_passes),
             2.0,
         ),
-        Target::at_most("Its megabytes", kit.megabytes.max(source.megabytes), 150.0),
-        Target::at_most("`align` on a session of 32 tracks, in passes of `sox sinc`", session.sox_passes, 3.0),
-        Target::at_most("Its megabytes", session.megabytes, 300.0),
-        Target::at_most("The time of `align` for ten minutes against that for one", worst(|own| own.time_ratio), 10.0),
-        Target::at_most("Its memory for ten minutes against that for one", worst(|own| own.memory_ratio), 1.1),
+        BenchTarget::at_most("Its megabytes", kit.megabytes.max(source.megabytes), 150.0),
+        BenchTarget::at_most("`align` on a session of 32 tracks, in passes of `sox sinc`", session.sox_passes, 3.0),
+        BenchTarget::at_most("Its megabytes", session.megabytes, 300.0),
+        BenchTarget::at_most(
+            "The time of `align` for ten minutes against that for one",
+            worst(|own| own.time_ratio),
+            10.0,
+        ),
+        BenchTarget::at_most("Its memory for ten minutes against that for one", worst(|own| own.memory_ratio), 1.1),
     ])
 }

@@ -1,12 +1,12 @@
 //! The cost of instances in a group, at 48 kHz in blocks of 64.
 
-use super::Target;
+use super::BenchTarget;
 use anyhow::{Result, ensure};
 use equidist::internals::engine::Pace;
 use equidist::internals::group::{Hub, Member, Placement, Setting};
 use equidist::internals::instance::Equidist;
 use equidist_core::monitor::{Monitor, Route};
-use equidist_core::simulation::Kit;
+use equidist_core::simulation::SimulatedKit;
 use equidist_core::units::{Delay, Polarity, SampleRate};
 use fastrand::Rng;
 use std::time::Instant;
@@ -67,18 +67,20 @@ fn listening_megabytes(tracks: &[Vec<f32>], seconds: f64) -> Result<f64> {
 }
 
 fn stereo_ns(tracks: &[Vec<f32>], mut process: impl FnMut(&mut [&mut [f32]])) -> f64 {
-    let ([mut left, mut right], began) = ([5, 6].map(|track| tracks[track].clone()), Instant::now());
+    let [mut left, mut right] = [5, 6].map(|track| tracks[track].clone());
+    let began = Instant::now();
     left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)).for_each(|(left, right)| process(&mut [left, right]));
     began.elapsed().as_nanos() as f64 / left.len() as f64
 }
 
 /// `peer_ns` is what LSP takes for a frame.
-pub fn targets(is_quick: bool, peer_ns: f64) -> Result<Vec<Target>> {
+pub fn targets(is_quick: bool, peer_ns: f64) -> Result<Vec<BenchTarget>> {
     let (seconds, passes) = if is_quick { (5.0, 1) } else { (30.0, 5) };
     // The same playing, on two sets of microphones.
-    let moved = Kit { snare_in_room: Kit::default().snare_in_room * 0.9, ..Kit::default() };
-    let moved = Kit { mics: moved.mics.map(|mic| mic * 1.4), tuning: 1.1, ..moved };
-    let tracks = [Kit::default(), moved].map(|kit| kit.multitrack(seconds, RATE, &mut Rng::with_seed(1))).concat();
+    let moved = SimulatedKit { snare_in_room: SimulatedKit::default().snare_in_room * 0.9, ..SimulatedKit::default() };
+    let moved = SimulatedKit { mics: moved.mics.map(|mic| mic * 1.4), tuning: 1.1, ..moved };
+    let tracks =
+        [SimulatedKit::default(), moved].map(|kit| kit.multitrack(seconds, RATE, &mut Rng::with_seed(1))).concat();
     let mut least = [f64::INFINITY; 3];
     for _ in 0..passes {
         let mut plugin = member(
@@ -98,9 +100,17 @@ pub fn targets(is_quick: bool, peer_ns: f64) -> Result<Vec<Target>> {
     let long_s = if is_quick { seconds } else { 600.0 };
     let long_ns = self::listening_ns(&tracks, long_s)?;
     Ok(vec![
-        Target::at_most("An instance in a group that is not listening, in bare monitors", idle_ns / monitor_ns, 1.2),
-        Target::at_most("Listening to 16 tracks for 30 s, all threads, in LSPs", listening_ns / peer_ns, 4.0),
-        Target::at_most("The same for ten minutes", long_ns / peer_ns, 4.0),
-        Target::at_most("Megabytes that those ten minutes take at most", listening_megabytes(&tracks, long_s)?, 100.0),
+        BenchTarget::at_most(
+            "An instance in a group that is not listening, in bare monitors",
+            idle_ns / monitor_ns,
+            1.2,
+        ),
+        BenchTarget::at_most("Listening to 16 tracks for 30 s, all threads, in LSPs", listening_ns / peer_ns, 4.0),
+        BenchTarget::at_most("The same for ten minutes", long_ns / peer_ns, 4.0),
+        BenchTarget::at_most(
+            "Megabytes that those ten minutes take at most",
+            listening_megabytes(&tracks, long_s)?,
+            100.0,
+        ),
     ])
 }

@@ -22,20 +22,20 @@ const RATES_HZ: [f64; 3] = [48e3, 96e3, 192e3];
 const BLOCKS: [usize; 3] = [32, 64, 512];
 
 #[derive(clap::Args)]
-pub struct Options {
+pub struct BenchFlags {
     /// Too short to trust, but shows that it still runs
     #[arg(long)]
     quick: bool,
 }
 
-struct Target {
+struct BenchTarget {
     what: &'static str,
     measured: f64,
     bound: String,
     holds: bool,
 }
 
-impl Target {
+impl BenchTarget {
     fn at_most(what: &'static str, measured: f64, most: f64) -> Self {
         Self { what, measured, bound: format!("at most {most}"), holds: measured <= most }
     }
@@ -69,8 +69,9 @@ fn time_plugin(watch: &mut Stopwatch, audio: &Stereo, block: usize, mut plugin: 
     watch.pass_with_worker([&audio[0], &audio[1]], block, process, || viewer.link().catch_up());
 }
 
-pub fn run(options: &Options) -> Result<()> {
-    let ((seconds, passes), kind) = (if options.quick { (2.0, 1) } else { (20.0, 12) }, PeerKind::find()?);
+pub fn run(options: &BenchFlags) -> Result<()> {
+    let (seconds, passes) = if options.quick { (2.0, 1) } else { (20.0, 12) };
+    let kind = PeerKind::find()?;
     check_peer(kind)?;
     let mut takes = Vec::new();
     for (rate_hz, signal) in RATES_HZ.into_iter().flat_map(|rate_hz| Signal::ALL.map(|signal| (rate_hz, signal))) {
@@ -82,7 +83,8 @@ pub fn run(options: &Options) -> Result<()> {
             BLOCKS.map(|_| <[Stopwatch; 3]>::default()),
         ));
     }
-    let (mut classic, mut transforms_ns) = (Stopwatch::default(), [f64::INFINITY; 2]);
+    let mut classic = Stopwatch::default();
+    let mut transforms_ns = [f64::INFINITY; 2];
     // Each pass goes through every case, so that a slow spell of the machine favours none.
     for _ in 0..passes {
         for (rate_hz, signal, audio, watches) in &mut takes {
@@ -125,7 +127,7 @@ pub fn run(options: &Options) -> Result<()> {
     targets.extend(group::targets(options.quick, peers_ns.fold(f64::INFINITY, f64::min))?);
     targets.extend(align::targets(options.quick)?);
     print_heading(&["What", "Measured", "Target", ""]);
-    for Target { what, measured, bound, holds } in &targets {
+    for BenchTarget { what, measured, bound, holds } in &targets {
         print_row(&[&what[..], &format!("{measured:.2}")[..], &bound[..], if *holds { "holds" } else { "SHORT" }]);
     }
     let [frame_us, buffer_us] = transforms_ns.map(|ns| ns / 1e3);
@@ -137,7 +139,8 @@ pub fn run(options: &Options) -> Result<()> {
 }
 
 fn check_peer(kind: PeerKind) -> Result<()> {
-    let ([mut left, mut right], mut peer) = (Signal::Mix.render(1.0, SampleRate::HZ_48000)?, kind.start(48e3, 512)?);
+    let [mut left, mut right] = Signal::Mix.render(1.0, SampleRate::HZ_48000)?;
+    let mut peer = kind.start(48e3, 512)?;
     left.chunks_mut(512).zip(right.chunks_mut(512)).for_each(|(left, right)| peer.process([left, right]));
     let found = peer.best_samples();
     ensure!(
@@ -147,7 +150,7 @@ fn check_peer(kind: PeerKind) -> Result<()> {
     Ok(())
 }
 
-fn targets(cases: &[Case], classic: Cost, frame_ns: f64) -> Result<Vec<Target>> {
+fn targets(cases: &[Case], classic: Cost, frame_ns: f64) -> Result<Vec<BenchTarget>> {
     let most = |wanted: &dyn Fn(&Case) -> bool, value: &dyn Fn(&Case, &Cost) -> f64| {
         cases
             .iter()
@@ -183,19 +186,19 @@ fn targets(cases: &[Case], classic: Cost, frame_ns: f64) -> Result<Vec<Target>> 
     // At its defaults, classic correlates 13 frames of 1024 in each 4096 samples.
     let bare_ns_per_sample = 13.0 * frame_ns / 4096.0;
     Ok(vec![
-        Target::at_least("Times cheaper than LSP at 48 kHz, on the audio thread", cheaper(48e3), 6.0),
-        Target::at_least("The same with the worker", with_worker, 4.0),
-        Target::at_least("Times cheaper than LSP at 192 kHz", cheaper(192e3), 20.0),
-        Target::at_most("99.9th percentile of 64-sample blocks at 48 kHz, in LSP's mean blocks", burst, 2.2),
-        Target::at_most(
+        BenchTarget::at_least("Times cheaper than LSP at 48 kHz, on the audio thread", cheaper(48e3), 6.0),
+        BenchTarget::at_least("The same with the worker", with_worker, 4.0),
+        BenchTarget::at_least("Times cheaper than LSP at 192 kHz", cheaper(192e3), 20.0),
+        BenchTarget::at_most("99.9th percentile of 64-sample blocks at 48 kHz, in LSP's mean blocks", burst, 2.2),
+        BenchTarget::at_most(
             "Classic at its defaults, in its bare FFTs",
             classic.mean_ns_per_sample / bare_ns_per_sample,
             1.5,
         ),
-        Target::at_most("Cost per sample at 192 kHz against 48 kHz", dearest(192e3) / dearest(48e3), 1.3),
-        Target::at_most("Silence or denormals against the loud mix", quiet, 1.0),
-        Target::at_most("Megabytes per instance at 48 kHz, editor closed", megabytes(48e3)?, 6.0),
-        Target::at_most("Repaints a second of an open editor with no signal", idle_repaints_per_s(), 5.0),
+        BenchTarget::at_most("Cost per sample at 192 kHz against 48 kHz", dearest(192e3) / dearest(48e3), 1.3),
+        BenchTarget::at_most("Silence or denormals against the loud mix", quiet, 1.0),
+        BenchTarget::at_most("Megabytes per instance at 48 kHz, editor closed", megabytes(48e3)?, 6.0),
+        BenchTarget::at_most("Repaints a second of an open editor with no signal", idle_repaints_per_s(), 5.0),
     ])
 }
 
@@ -214,11 +217,13 @@ fn megabytes(rate_hz: f64) -> Result<f64> {
 
 /// Draws a frame whenever egui asks for one, over ten seconds of its clock.
 fn idle_repaints_per_s() -> f64 {
-    let (plugin, context) = (Equidist::default(), egui::Context::default());
-    let (mut editor, host) =
-        (equidist::internals::editor::Editor::new(&plugin), NoHost::context(plugin.parameters.clone()));
+    let plugin = Equidist::default();
+    let context = egui::Context::default();
+    let mut editor = equidist::internals::editor::Editor::new(&plugin);
+    let host = NoHost::context(plugin.parameters.clone());
     install_theme(&context);
-    let (mut time_s, mut frames) = (0.0, 0);
+    let mut time_s = 0.0;
+    let mut frames = 0;
     while time_s < 10.0 {
         let screen_rect = Some(egui::Rect::from_min_size(egui::Pos2::ZERO, plugin.parameters.stored.window().into()));
         let mut output = context

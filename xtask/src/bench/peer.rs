@@ -10,7 +10,7 @@ const REACTIVITY_PORT: usize = 7;
 const RANGE_MS: f32 = 10.0;
 const REACTIVITY_S: f32 = 1.0;
 
-type Handle = *mut c_void;
+type LadspaHandle = *mut c_void;
 
 /// LADSPA's description of a plugin.
 #[repr(C)]
@@ -23,17 +23,17 @@ struct Descriptor {
     port_kinds: *const c_int,
     port_names: *const *const c_char,
     port_hints_and_own_data: [*const c_void; 2],
-    instantiate: unsafe extern "C" fn(*const Descriptor, c_ulong) -> Handle,
-    connect_port: unsafe extern "C" fn(Handle, c_ulong, *mut f32),
-    activate: Option<unsafe extern "C" fn(Handle)>,
-    run: unsafe extern "C" fn(Handle, c_ulong),
+    instantiate: unsafe extern "C" fn(*const Descriptor, c_ulong) -> LadspaHandle,
+    connect_port: unsafe extern "C" fn(LadspaHandle, c_ulong, *mut f32),
+    activate: Option<unsafe extern "C" fn(LadspaHandle)>,
+    run: unsafe extern "C" fn(LadspaHandle, c_ulong),
     unused: [*const c_void; 3],
-    cleanup: unsafe extern "C" fn(Handle),
+    cleanup: unsafe extern "C" fn(LadspaHandle),
 }
 
 pub struct Peer {
     descriptor: &'static Descriptor,
-    handle: Handle,
+    handle: LadspaHandle,
     controls: Vec<f32>,
     outputs: [Vec<f32>; 2],
 }
@@ -70,7 +70,8 @@ impl PeerKind {
                 controls: vec![0.0; descriptor.port_count as usize],
                 outputs: [vec![0.0; block], vec![0.0; block]],
             };
-            (peer.controls[RANGE_PORT], peer.controls[REACTIVITY_PORT]) = (RANGE_MS, REACTIVITY_S);
+            peer.controls[RANGE_PORT] = RANGE_MS;
+            peer.controls[REACTIVITY_PORT] = REACTIVITY_S;
             if let Some(enabled) = peer.port("Enabled") {
                 peer.controls[enabled] = 1.0;
             }

@@ -1,6 +1,6 @@
 //! What the benchmark plays.
 
-use equidist_core::simulation::{Kit, Piece, Stage, Stereo, guitar, piano, signal};
+use equidist_core::simulation::{KitPiece, SimulatedKit, Stage, Stereo, guitar, piano, signal};
 use equidist_core::units::SampleRate;
 use fastrand::Rng;
 
@@ -25,31 +25,33 @@ impl Signal {
         [Self::Silence, Self::Denormals, Self::Hits, Self::Groove, Self::Beat, Self::Mix, Self::Both];
 
     pub fn render(self, seconds: f64, rate: SampleRate) -> anyhow::Result<Stereo> {
-        let (random, kit, length) = (&mut Rng::with_seed(1), Kit::default(), rate.samples_in(seconds));
-        let mut play = |pieces: &[Piece], interval_s: f64| {
+        let random = &mut Rng::with_seed(1);
+        let kit = SimulatedKit::default();
+        let length = rate.samples_in(seconds);
+        let mut play = |pieces: &[KitPiece], interval_s: f64| {
             kit.play(&pieces.repeat((seconds / interval_s) as usize / pieces.len() + 1), interval_s, rate, random)
         };
         let mut audio = match self {
             Self::Silence => [vec![0.0; length], vec![0.0; length]],
             // From -80 dBFS down to the smallest number that a float can hold.
-            Self::Denormals => Kit::room_noise(length, random).map(|noise| {
+            Self::Denormals => SimulatedKit::room_noise(length, random).map(|noise| {
                 noise
                     .iter()
                     .enumerate()
                     .map(|(n, &sample)| (f64::from(sample) * 1e-41f64.powf(n as f64 / length as f64)) as f32)
                     .collect()
             }),
-            Self::Hits => play(&[Piece::Snare, Piece::Kick], 0.8),
+            Self::Hits => play(&[KitPiece::Snare, KitPiece::Kick], 0.8),
             Self::Groove => play(
                 &[
-                    Piece::Kick,
-                    Piece::HiHat,
-                    Piece::Snare,
-                    Piece::HiHat,
-                    Piece::Kick,
-                    Piece::RackTom,
-                    Piece::Snare,
-                    Piece::HiHat,
+                    KitPiece::Kick,
+                    KitPiece::HiHat,
+                    KitPiece::Snare,
+                    KitPiece::HiHat,
+                    KitPiece::Kick,
+                    KitPiece::RackTom,
+                    KitPiece::Snare,
+                    KitPiece::HiHat,
                 ],
                 0.125,
             ),
@@ -58,18 +60,21 @@ impl Signal {
                     let channels = crate::evaluate::recordings::load(&path)?;
                     [0, 1].map(|side| channels[side].iter().copied().cycle().take(length).collect())
                 }
-                None => Stage::new(Kit::default(), rate, Rng::with_seed(1)).record_beat(Piece::HiHat, seconds),
+                None => {
+                    Stage::new(SimulatedKit::default(), rate, Rng::with_seed(1)).record_beat(KitPiece::HiHat, seconds)
+                }
             },
             Self::Both => {
-                let [mut sound, _] = play(&[Piece::Snare, Piece::Kick, Piece::RackTom, Piece::Snare], 0.125);
+                let [mut sound, _] =
+                    play(&[KitPiece::Snare, KitPiece::Kick, KitPiece::RackTom, KitPiece::Snare], 0.125);
                 signal::add(&mut sound, 0, &signal::white(random, length, 0.01), 1.0);
-                let mut audio = Kit::room_noise(length, random);
+                let mut audio = SimulatedKit::room_noise(length, random);
                 signal::add(&mut audio[0], 0, &sound, 1.0);
                 signal::add(&mut audio[1], 0, &signal::delayed(&sound, MIX_DELAY_S * rate.hz()), 1.0);
                 audio
             }
             Self::Mix => {
-                let mut audio = play(&[Piece::Kick, Piece::HiHat, Piece::Snare, Piece::HiHat], 0.25);
+                let mut audio = play(&[KitPiece::Kick, KitPiece::HiHat, KitPiece::Snare, KitPiece::HiHat], 0.25);
                 for sound in
                     [guitar(seconds, rate, random), piano(seconds, rate, random), signal::pink(random, length, 0.1)]
                 {

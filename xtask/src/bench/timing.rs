@@ -70,8 +70,10 @@ impl Stopwatch {
 /// Two forward transforms and one inverse, which is the least that a GCC-PHAT needs.
 pub fn bare_transforms_ns(size: usize) -> f64 {
     let equidist_fft::RealPlans { forward, inverse } = equidist_fft::real(size);
-    let (mut frame, mut spectrum) = (forward.make_input_vec(), forward.make_output_vec());
-    let (mut forward_scratch, mut inverse_scratch) = (forward.make_scratch_vec(), inverse.make_scratch_vec());
+    let mut frame = forward.make_input_vec();
+    let mut spectrum = forward.make_output_vec();
+    let mut forward_scratch = forward.make_scratch_vec();
+    let mut inverse_scratch = inverse.make_scratch_vec();
     let once = |_| {
         let began = Instant::now();
         for _ in 0..2 {

@@ -14,14 +14,20 @@ const COLOURS: [RGBColor; 6] = [
     BLACK,
 ];
 
-pub type Series = (String, Vec<(f64, f64)>);
+pub type ChartLine = (String, Vec<(f64, f64)>);
 
-pub fn draw(path: &Path, [x_title, y_title]: [&str; 2], x_label: fn(&f64) -> String, series: &[Series]) -> Result<()> {
+pub fn draw(
+    path: &Path,
+    [x_title, y_title]: [&str; 2],
+    x_label: fn(&f64) -> String,
+    series: &[ChartLine],
+) -> Result<()> {
     let span = |part: fn(&(f64, f64)) -> f64| {
         let values = || series.iter().flat_map(|line| &line.1).map(part);
         (values().fold(f64::INFINITY, f64::min), values().fold(f64::NEG_INFINITY, f64::max))
     };
-    let ((left, right), (low, high)) = (span(|point| point.0), span(|point| point.1));
+    let (left, right) = span(|point| point.0);
+    let (low, high) = span(|point| point.1);
     let page = SVGBackend::new(path, (860, 400)).into_drawing_area();
     page.fill(&WHITE)?;
     let (plot, key) = page.split_horizontally(640);

@@ -5,7 +5,7 @@ use super::{CORRECT_SAMPLES, percent, print_heading, print_row, rate, readings};
 use anyhow::Result;
 use equidist_core::analysis::{Kind, Method, Reading};
 use equidist_core::math::power;
-use equidist_core::simulation::{Kit, Point, Room, signal};
+use equidist_core::simulation::{Point, Room, SimulatedKit, signal};
 use equidist_core::units::{Polarity, SpeedOfSound};
 use fastrand::Rng;
 use std::path::Path;
@@ -43,10 +43,8 @@ fn hits(random: &mut Rng, folder: &Path) -> Result<Verdicts> {
     let mut verdicts = Vec::new();
     for row in std::fs::read_to_string(folder.join("labels.tsv"))?.lines() {
         let [file, "overheads", _, _, low, high, polarity] = row.split('\t').collect::<Vec<_>>()[..] else { continue };
-        let (hit, right_samples) = (
-            overheads(&folder.join(file))?,
-            low.parse::<f64>()? - RIGHT_HIT_SAMPLES..=high.parse::<f64>()? + RIGHT_HIT_SAMPLES,
-        );
+        let hit = overheads(&folder.join(file))?;
+        let right_samples = low.parse::<f64>()? - RIGHT_HIT_SAMPLES..=high.parse::<f64>()? + RIGHT_HIT_SAMPLES;
         for noise_db in [70.0, 60.0, 50.0, 45.0, 40.0, 35.0, 30.0] {
             let level = loudest([&hit]);
             let audio = in_noise(&hit, level, noise_db, random)
@@ -64,7 +62,8 @@ fn hits(random: &mut Rng, folder: &Path) -> Result<Verdicts> {
 }
 
 fn instruments(random: &mut Rng, folder: &Path) -> Result<Verdicts> {
-    let (mut verdicts, Kit { room, snare_in_room: source, .. }) = (Vec::new(), Kit::default());
+    let mut verdicts = Vec::new();
+    let SimulatedKit { room, snare_in_room: source, .. } = SimulatedKit::default();
     for name in ["guitar", "voice", "piano", "strings", "trumpet", "mix"] {
         let sound = load(&folder.join(format!("sustained/{name}.flac")))?.remove(0);
         for (t60_s, far_m, snr_db) in

@@ -41,7 +41,8 @@ impl Condition {
 
 /// Loads each Hann-windowed frame in turn. They overlap by half.
 pub fn each_frame<T>(audio: &Stereo, size: usize, mut judge: impl FnMut(&mut GccPhat, f64) -> T) -> Vec<T> {
-    let (mut gcc, window) = (GccPhat::new(size), Window::Hann.weights(size));
+    let mut gcc = GccPhat::new(size);
+    let window = Window::Hann.weights(size);
     let frame = |start: usize| {
         for (frame, track) in gcc.frames.iter_mut().zip(audio) {
             frame
@@ -91,7 +92,8 @@ fn conditions(random: &mut Rng) -> Vec<Condition> {
     for (t60_s, distance_m) in
         [0.0, 0.5, 1.0, 2.0].into_iter().flat_map(|t60_s| [0.5, 1.0, 2.0].map(|distance_m| (t60_s, distance_m)))
     {
-        let (room, source) = (Room { size_m: Point([3.0, 3.0, 2.0]), t60_s }, Point([0.7, 0.9, 1.1]));
+        let room = Room { size_m: Point([3.0, 3.0, 2.0]), t60_s };
+        let source = Point([0.7, 0.9, 1.1]);
         let mics = [0.2, distance_m].map(|metres| source + Point([0.8, 0.6, 0.0]) * metres);
         let audio = room.hear(&sound, source, mics, rate(), random).map(|track| track[..sound.len()].to_vec());
         all.push(condition(

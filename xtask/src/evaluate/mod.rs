@@ -41,7 +41,7 @@ enum Experiment {
 }
 
 #[derive(Args)]
-pub struct Options {
+pub struct EvaluateFlags {
     /// All of them, if none is named
     experiments: Vec<Experiment>,
     #[arg(long, default_value_t = 1)]
@@ -51,7 +51,7 @@ pub struct Options {
     out: PathBuf,
 }
 
-pub fn run(options: &Options) -> Result<()> {
+pub fn run(options: &EvaluateFlags) -> Result<()> {
     std::fs::create_dir_all(&options.out)?;
     for experiment in if options.experiments.is_empty() { Experiment::value_variants() } else { &options.experiments } {
         println!("\n## {experiment:?}\n");

@@ -6,7 +6,7 @@ use equidist::internals::demo::{Playing, Rehearsal, scatter};
 use equidist_core::guide::{Advice, Goal, Setup};
 use equidist_core::math::median;
 use equidist_core::session::{Command, Recall};
-use equidist_core::simulation::{Kit, Piece};
+use equidist_core::simulation::{KitPiece, SimulatedKit};
 use fastrand::Rng;
 
 const KITS: usize = 30;
@@ -14,7 +14,7 @@ const WITHIN_CM: f64 = 1.5;
 const MOST_VISITS: usize = 12;
 const SETUPS: [Setup; 3] = [Setup::SpacedPair, Setup::GlynJohns, Setup::Recorderman];
 
-struct Outcome {
+struct RecallResult {
     visits: usize,
     played_s: f64,
     /// The largest change of a distance, before the first visit and after the last.
@@ -23,14 +23,14 @@ struct Outcome {
 }
 
 /// From each overhead to the snare and the kick.
-fn distances_cm(kit: &Kit) -> Vec<f64> {
-    let to = |piece: Piece| kit.mics.map(|mic| 100.0 * (mic - kit.pieces[piece as usize]).length());
-    [Piece::Snare, Piece::Kick].map(to).concat()
+fn distances_cm(kit: &SimulatedKit) -> Vec<f64> {
+    let to = |piece: KitPiece| kit.mics.map(|mic| 100.0 * (mic - kit.pieces[piece as usize]).length());
+    [KitPiece::Snare, KitPiece::Kick].map(to).concat()
 }
 
-fn put_back(number: usize, mut random: Rng) -> Outcome {
+fn put_back(number: usize, mut random: Rng) -> RecallResult {
     let goal = Goal { setup: SETUPS[number % SETUPS.len()], ..Goal::default() };
-    let kit = Kit { unlikeness: 0.4, ..Kit::random(goal.usual_mics(), &mut random) };
+    let kit = SimulatedKit { unlikeness: 0.4, ..SimulatedKit::random(goal.usual_mics(), &mut random) };
     let mut then = Rehearsal::new(kit.clone(), goal, Playing::Beat, random.fork()).with_close_mics();
     then.pass(20.0, true);
     let recall = Recall::of("Tuesday", then.offline.session.layout());
@@ -39,7 +39,7 @@ fn put_back(number: usize, mut random: Rng) -> Outcome {
     now.plays_on = number % 2 == 1;
     scatter(&mut now.stage);
     now.offline.session.apply(Command::Recall(Some(Box::new(recall))));
-    let out_cm = |now: &Kit| {
+    let out_cm = |now: &SimulatedKit| {
         distances_cm(now).iter().zip(distances_cm(&kit)).map(|(now, then)| (now - then).abs()).fold(0.0, f64::max)
     };
     let first_cm = out_cm(&now.stage.kit);
@@ -51,12 +51,12 @@ fn put_back(number: usize, mut random: Rng) -> Outcome {
         call = now.play_until_called();
     }
     let has_ended = matches!(call.guidance.advice, Advice::Done(_));
-    Outcome { visits, played_s: call.played_s, out_cm: [first_cm, out_cm(&now.stage.kit)], has_ended }
+    RecallResult { visits, played_s: call.played_s, out_cm: [first_cm, out_cm(&now.stage.kit)], has_ended }
 }
 
 pub fn run(random: &mut Rng) -> Result<()> {
     let outcomes = trials(KITS, random, put_back)?;
-    let middle = |value: fn(&Outcome) -> f64| median(&mut outcomes.iter().map(value).collect::<Vec<_>>());
+    let middle = |value: fn(&RecallResult) -> f64| median(&mut outcomes.iter().map(value).collect::<Vec<_>>());
     let back = outcomes.iter().filter(|outcome| outcome.has_ended && outcome.out_cm[1] <= WITHIN_CM).count();
     let visits = middle(|outcome| outcome.visits as f64);
     print_heading(&["Back within 1.5 cm", "Median visits", "Median playing", "Median error before", "After"]);

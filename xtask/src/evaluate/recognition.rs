@@ -18,13 +18,16 @@ pub fn run(random: &mut Rng, folder: &Path) -> Result<()> {
     let reference_peak = loudest(kit.iter().flatten());
     let mut hits: Vec<_> =
         kit.iter().zip(DRUMS).flat_map(|(hits, (_, drum))| hits.iter().map(move |hit| (hit, drum))).collect();
-    let (mut right, mut known, mut mistaken, mut others) = (0, 0, 0, 0);
+    let mut right = 0;
+    let mut known = 0;
+    let mut mistaken = 0;
+    let mut others = 0;
     for _ in 0..TRIALS {
         let mut offline = Offline::new(rate(), Settings::default(), Session::of_a_take());
         random.shuffle(&mut hits);
         for (number, &(hit, drum)) in hits.iter().enumerate() {
-            let ([left, right_side], before) =
-                (in_noise(hit, reference_peak, 80.0, random), offline.session.snapshot().latest);
+            let [left, right_side] = in_noise(hit, reference_peak, 80.0, random);
+            let before = offline.session.snapshot().latest;
             offline.play([&left, &right_side]);
             let latest = offline
                 .session
@@ -35,8 +38,14 @@ pub fn run(random: &mut Rng, folder: &Path) -> Result<()> {
             match drum {
                 // A drum cannot be known before it has been heard.
                 _ if number < hits.len() / 3 => {}
-                Some(_) => (right, known) = (right + usize::from(heard == drum), known + 1),
-                None => (mistaken, others) = (mistaken + usize::from(heard.is_some()), others + 1),
+                Some(_) => {
+                    right += usize::from(heard == drum);
+                    known += 1;
+                }
+                None => {
+                    mistaken += usize::from(heard.is_some());
+                    others += 1;
+                }
             }
         }
     }

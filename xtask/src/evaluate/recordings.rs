@@ -17,7 +17,8 @@ pub fn load(path: &Path) -> Result<Vec<Vec<f32>>> {
 }
 
 pub fn load_up_to(path: &Path, seconds: f64) -> Result<Vec<Vec<f32>>> {
-    let (mut file, mut samples) = (AudioFile::open(path).with_context(|| path.display().to_string())?, Vec::new());
+    let mut file = AudioFile::open(path).with_context(|| path.display().to_string())?;
+    let mut samples = Vec::new();
     file.read(rate().samples_in(seconds), &mut samples)?;
     let width = file.description.channels;
     Ok((0..width)

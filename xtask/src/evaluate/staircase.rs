@@ -3,7 +3,7 @@
 use super::{chart, print_heading, print_row, rate, readings};
 use anyhow::Result;
 use equidist_core::analysis::Method;
-use equidist_core::simulation::{Kit, Piece, Point};
+use equidist_core::simulation::{KitPiece, Point, SimulatedKit};
 use equidist_core::units::SpeedOfSound;
 use fastrand::Rng;
 use std::path::Path;
@@ -15,10 +15,10 @@ const PLOTTED_CM: f64 = 3.0;
 pub fn run(random: &mut Rng, out: &Path) -> Result<()> {
     let mut series = Vec::new();
     print_heading(&["Drum", "Method", "Steps within 1 cm", "Within 1 mm", "Median error", "Worst"]);
-    for piece in [Piece::Snare, Piece::Kick] {
+    for piece in [KitPiece::Snare, KitPiece::Kick] {
         let mut residuals = [Vec::new(), Vec::new()];
         for raised_cm in (0..=30).map(f64::from) {
-            let mut kit = Kit::default();
+            let mut kit = SimulatedKit::default();
             kit.mics = [[-0.03, 0.0, 1.0], [0.03, 0.0, 1.0 + raised_cm / 100.0]]
                 .map(|above| kit.pieces[piece as usize] + Point(above));
             let audio = kit.play(&[piece; 3], INTERVAL_S, rate(), random);

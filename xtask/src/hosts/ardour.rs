@@ -106,7 +106,8 @@ pub fn run(built: &Built) -> Result<()> {
     let backend = Backend::Jack(Jack::start(RATE_HZ, &built.out)?);
     let ardour = Ardour::with_session(built, backend, ("ardour_session.lua", &[]), Ok)?;
     let Backend::Jack(jack) = &ardour.backend else { unreachable!("it was made so") };
-    let (screen, (_running, _, editor)) = (&ardour.screen, ardour.open_first_editor(built, "Overheads")?);
+    let screen = &ardour.screen;
+    let (_running, _, editor) = ardour.open_first_editor(built, "Overheads")?;
     let (file, wanted_cm) = band_file(built)?;
     let _player = jack.play(&file, &["Overheads/audio_in 1", "Overheads/audio_in 2"])?;
     let [snare_cm, kick_cm] = wait_for("the snare and the kick", || {

@@ -22,7 +22,8 @@ pub struct Browser {
 
 impl Browser {
     pub fn start() -> Result<Self> {
-        let (profile, mut command) = (tempfile::tempdir()?, Command::new("sh"));
+        let profile = tempfile::tempdir()?;
+        let mut command = Command::new("sh");
         // Chromium takes its commands on descriptors 3 and 4.
         command
             .args(["-c", "exec chromium \"$@\" 3<&0 4>&1 </dev/null >/dev/null 2>&1", "chromium"])

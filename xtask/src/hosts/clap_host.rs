@@ -18,7 +18,7 @@ use std::path::Path;
 
 pub const MOST_FRAMES: usize = 8192;
 
-pub struct Host;
+pub struct ClackHost;
 pub struct Callbacks;
 
 impl SharedHandler<'_> for Callbacks {
@@ -45,21 +45,21 @@ impl HostGuiImpl for Callbacks {
 }
 
 #[derive(Default)]
-pub struct Project {
+pub struct HostProject {
     is_dirty: Cell<bool>,
 }
 
-impl MainThreadHandler<'_> for Project {}
+impl MainThreadHandler<'_> for HostProject {}
 
-impl HostStateImpl for Project {
+impl HostStateImpl for HostProject {
     fn mark_dirty(&self) {
         self.is_dirty.set(true);
     }
 }
 
-impl HostHandlers for Host {
+impl HostHandlers for ClackHost {
     type Shared<'a> = Callbacks;
-    type MainThread<'a> = Project;
+    type MainThread<'a> = HostProject;
     type AudioProcessor<'a> = ();
 
     fn declare_extensions(builder: &mut HostExtensions<Self>, _: &Callbacks) {
@@ -80,7 +80,7 @@ pub struct Parameter {
 
 /// The main thread's side of one instance.
 pub struct Plugin {
-    pub instance: PluginInstance<Host>,
+    pub instance: PluginInstance<ClackHost>,
     sidechain_width: usize,
 }
 
@@ -90,7 +90,7 @@ impl Plugin {
         Ok(Self {
             instance: PluginInstance::new(
                 |_| Callbacks,
-                |_| Project::default(),
+                |_| HostProject::default(),
                 entry,
                 c"audio.equidist.equidist",
                 &about,
@@ -113,7 +113,8 @@ impl Plugin {
     }
 
     pub fn choose_layout(&mut self, name: &str) -> Result<()> {
-        let (layouts, handle) = (self.extension::<PluginAudioPortsConfig>()?, self.instance.plugin_handle());
+        let layouts = self.extension::<PluginAudioPortsConfig>()?;
+        let handle = self.instance.plugin_handle();
         let named = |index| {
             layouts
                 .get(&handle, index, &mut AudioPortsConfigBuffer::new())
@@ -131,8 +132,9 @@ impl Plugin {
     }
 
     pub fn parameters(&mut self) -> Result<Vec<Parameter>> {
-        let (parameters, handle, mut buffer) =
-            (self.extension::<PluginParams>()?, self.instance.plugin_handle(), ParamInfoBuffer::new());
+        let parameters = self.extension::<PluginParams>()?;
+        let handle = self.instance.plugin_handle();
+        let mut buffer = ParamInfoBuffer::new();
         let describe = |index| {
             let info = parameters.get_info(&handle, index, &mut buffer)?;
             Some(Parameter {
@@ -208,7 +210,8 @@ pub fn session(state: &Value) -> Result<Value> {
 }
 
 fn playing_at(position_s: f64) -> TransportEvent {
-    let (no_beats, no_seconds) = (BeatTime::from_int(0), SecondsTime::from_int(0));
+    let no_beats = BeatTime::from_int(0);
+    let no_seconds = SecondsTime::from_int(0);
     TransportEvent {
         header: EventHeader::new_core(0, EventFlags::empty()),
         flags: TransportFlags::HAS_SECONDS_TIMELINE | TransportFlags::IS_PLAYING,
@@ -229,7 +232,7 @@ fn playing_at(position_s: f64) -> TransportEvent {
 
 /// The audio thread's side.
 pub struct Audio {
-    pub processor: StartedPluginAudioProcessor<Host>,
+    pub processor: StartedPluginAudioProcessor<ClackHost>,
     ports: [AudioPorts; 2],
     events: EventBuffer,
     /// What the plugin has sent.
@@ -268,7 +271,8 @@ impl Audio {
         sidechain: &mut [Vec<f32>],
         range: std::ops::Range<usize>,
     ) -> Result<()> {
-        let ([input_ports, output_ports], width) = (&mut self.ports, track.len());
+        let [input_ports, output_ports] = &mut self.ports;
+        let width = track.len();
         let port_count = if sidechain.is_empty() { 1 } else { 2 };
         let inputs =
             input_ports.with_input_buffers([&mut *track, sidechain].into_iter().take(port_count).map(|port| {
@@ -302,7 +306,9 @@ impl Audio {
         sidechain: &[Vec<f32>],
         mut size: impl FnMut(&mut Self) -> usize,
     ) -> Result<Vec<Vec<f32>>> {
-        let (mut track, mut sidechain, mut start) = (track.to_vec(), sidechain.to_vec(), 0);
+        let mut track = track.to_vec();
+        let mut sidechain = sidechain.to_vec();
+        let mut start = 0;
         // CLAP has a host fill a port that nothing is connected to with silence.
         sidechain.resize(self.sidechain_width, vec![0.0; track[0].len()]);
         while start < track[0].len() {

@@ -29,11 +29,14 @@ pub struct Frame {
 
 impl Frame {
     fn open(plugin: &mut Plugin, scale: f64) -> Result<Self> {
-        let (gui, handle) = (plugin.extension::<PluginGui>()?, plugin.instance.plugin_handle());
+        let gui = plugin.extension::<PluginGui>()?;
+        let handle = plugin.instance.plugin_handle();
         gui.create(&handle, GuiConfiguration { api_type: GuiApiType::X11, is_floating: false })?;
         gui.set_scale(&handle, scale)?;
-        let (size, (connection, screen)) = (gui.get_size(&handle).context("it has no size")?, x11rb::connect(None)?);
-        let (id, root) = (connection.generate_id()?, connection.setup().roots[screen].root);
+        let size = gui.get_size(&handle).context("it has no size")?;
+        let (connection, screen) = x11rb::connect(None)?;
+        let id = connection.generate_id()?;
+        let root = connection.setup().roots[screen].root;
         let black = CreateWindowAux::new().background_pixel(0).event_mask(EventMask::KEY_PRESS);
         connection
             .create_window(
@@ -165,7 +168,8 @@ fn growth_over_fifty_opens(plugin: &mut Plugin) -> Result<([f64; 3], String)> {
         anyhow::Ok([heap_bytes() as f64 / 1e6, resident_bytes()? as f64 / 1e6, own_status("Threads")? as f64])
     };
     // The graphics driver keeps some of what the first windows took.
-    let (before, after) = (open_and_close(10)?, open_and_close(50)?);
+    let before = open_and_close(10)?;
+    let after = open_and_close(50)?;
     let [heap_mb, resident_mb, threads] = [0, 1, 2].map(|what| after[what] - before[what]);
     let grown = format!("heap {heap_mb:+.1} MB, resident memory {resident_mb:+.1} MB, threads {threads:+}");
     Ok(([heap_mb, resident_mb, threads], grown))

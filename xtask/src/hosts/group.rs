@@ -2,9 +2,9 @@
 
 use super::clap_host::{self, Plugin};
 use super::programs::Screen;
-use super::rack::{Habit, Rack, saved_shift};
+use super::rack::{ClapRack, Habit, saved_shift};
 use super::recorded::RATE_HZ;
-use super::song::Song;
+use super::song::HostSong;
 use super::{Built, passed};
 use anyhow::{Result, ensure};
 use clack_host::prelude::PluginEntry;
@@ -25,15 +25,15 @@ fn reopens(entry: &PluginEntry, state: &Value, track: &[f32]) -> Result<()> {
 }
 
 pub fn run(built: &Built) -> Result<()> {
-    let song = Song::simulated(built)?;
+    let song = HostSong::simulated(built)?;
     let screen = Screen::start(true)?;
     screen.adopt();
     let entry = &clap_host::load(&built.clap)?;
-    let align = |song: &Song, habit: Habit| {
+    let align = |song: &HostSong, habit: Habit| {
         let picture = built.out.join(format!("group-{}.png", song.tracks.len()));
         let passages =
             if habit == Habit::LoopsAndJumps { vec![15..24, 0..6, 2..6, 2..15] } else { vec![0..12, 12..24] };
-        let mut rack = Rack::listening(entry, song, &screen, &picture)?;
+        let mut rack = ClapRack::listening(entry, song, &screen, &picture)?;
         rack.play(&passages, habit)?;
         rack.apply()
     };
@@ -46,7 +46,7 @@ pub fn run(built: &Built) -> Result<()> {
     for picked in [vec![5, 1], (0..32).map(|track| track % 8).collect()] {
         let names = (1..=picked.len()).map(|number| format!("Audio {number}")).collect();
         let tracks = picked.iter().map(|&track| song.tracks[track].clone()).collect();
-        align(&Song { names, tracks, ..Song::default() }, Habit::SkipsSilence)?;
+        align(&HostSong { names, tracks, ..HostSong::default() }, Habit::SkipsSilence)?;
     }
     passed("groups of 2 and of 32 are aligned and drawn");
     Ok(())

@@ -7,7 +7,7 @@ use clack_extensions::latency::PluginLatency;
 use clack_extensions::render::{PluginRender, RenderMode};
 use clack_host::prelude::PluginEntry;
 use equidist_core::math::energy;
-use equidist_core::simulation::{Kit, Piece, Stereo, signal};
+use equidist_core::simulation::{KitPiece, SimulatedKit, Stereo, signal};
 use equidist_core::units::SampleRate;
 use fastrand::Rng;
 
@@ -16,7 +16,8 @@ pub const DELAY_MS: f64 = 0.84;
 
 /// Two snare hits, against a copy that is `delay_ms` late.
 pub fn hits(rate_hz: f64, delay_ms: f64) -> Result<Stereo> {
-    let [snare, _] = Kit::default().play(&[Piece::Snare; 2], 0.6, SampleRate::new(rate_hz)?, &mut Rng::with_seed(1));
+    let [snare, _] =
+        SimulatedKit::default().play(&[KitPiece::Snare; 2], 0.6, SampleRate::new(rate_hz)?, &mut Rng::with_seed(1));
     Ok([snare.clone(), signal::delayed(&snare, delay_ms * rate_hz / 1000.0)])
 }
 
@@ -70,11 +71,11 @@ pub fn own_status(field: &str) -> Result<usize> {
         .parse()?)
 }
 
-type Habit = fn(&PluginEntry) -> Result<()>;
+type HostTrial = fn(&PluginEntry) -> Result<()>;
 
 pub fn run(built: &Built) -> Result<()> {
     let entry = &clap_host::load(&built.clap)?;
-    let habits: [(&str, Habit); 6] = [
+    let habits: [(&str, HostTrial); 6] = [
         ("blocks of 0, 1, odd, varying and the largest size give one result, also offline", block_sizes),
         ("every layout reads and corrects, and passes audio untouched without its sidechain", layouts),
         ("bypass and the defaults are bit-exact, with no latency", untouched),
@@ -86,7 +87,9 @@ pub fn run(built: &Built) -> Result<()> {
 }
 
 fn block_sizes(entry: &PluginEntry) -> Result<()> {
-    let (input, mut random, mut outputs) = (hits(RATE_HZ, DELAY_MS)?, Rng::with_seed(1), Vec::new());
+    let input = hits(RATE_HZ, DELAY_MS)?;
+    let mut random = Rng::with_seed(1);
+    let mut outputs = Vec::new();
     for (sizes, mode) in [
         (&[512][..], RenderMode::Realtime),
         (&[1], RenderMode::Realtime),
@@ -181,14 +184,15 @@ fn interruptions(entry: &PluginEntry) -> Result<()> {
 
 fn abuse(entry: &PluginEntry) -> Result<()> {
     with_plugin(entry, "Stereo with sidechain", |plugin, audio| {
-        let (defaults, parameters, mut random) = (plugin.save()?, plugin.parameters()?, Rng::with_seed(1));
+        let defaults = plugin.save()?;
+        let parameters = plugin.parameters()?;
+        let mut random = Rng::with_seed(1);
         for round in 0..60 {
-            let (mut input, is_damaged) = (hits(RATE_HZ, signal::between(&mut random, -11.0, 11.0))?, round % 2 == 1);
+            let mut input = hits(RATE_HZ, signal::between(&mut random, -11.0, 11.0))?;
+            let is_damaged = round % 2 == 1;
             for _ in 0..if is_damaged { 12 } else { 0 } {
-                let (start, junk) = (
-                    random.usize(..60_000),
-                    [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, 1e-42, 1e5][random.usize(..6)],
-                );
+                let start = random.usize(..60_000);
+                let junk = [f32::NAN, f32::INFINITY, f32::NEG_INFINITY, f32::MAX, 1e-42, 1e5][random.usize(..6)];
                 input[random.usize(..2)][start..start + random.usize(1..2000)].fill(junk);
             }
             let output = audio.play_in_blocks(&input, &[input[1].clone(), input[1].clone()], |audio| {
@@ -236,7 +240,9 @@ pub fn eight_hours() -> Result<()> {
             .map(|track| [&track[..], &vec![0.0; (LOOP_S * RATE_HZ) as usize - track.len()]].concat());
         plugin.set(audio, "Delay Correct", "On")?;
         let mut track = audio.play(&input)?;
-        let (first_ms, first_bytes, mut outcome) = (plugin.reading_ms()?, resident_bytes()?, Ok(()));
+        let first_ms = plugin.reading_ms()?;
+        let first_bytes = resident_bytes()?;
+        let mut outcome = Ok(());
         let counted = allocation_counter::measure(|| {
             outcome = (0..(8.0 * 3600.0 / LOOP_S) as usize).try_for_each(|_| {
                 track.iter_mut().zip(&input).for_each(|(channel, input)| channel.copy_from_slice(input));

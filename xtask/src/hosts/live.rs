@@ -6,14 +6,17 @@ use crate::evaluate::recordings::{load, save};
 use crate::project::run as run_program;
 use anyhow::{Result, ensure};
 use equidist_core::math::peak;
-use equidist_core::simulation::{Kit, Piece};
+use equidist_core::simulation::{KitPiece, SimulatedKit};
 use equidist_core::units::SampleRate;
 use std::process::Command;
 
 pub fn run(built: &Built) -> Result<()> {
-    let (jack, hits, log) = (Jack::start(48_000, &built.out)?, built.out.join("hits.wav"), built.out.join("live.log"));
-    let (kit, random) = (Kit { stick_scatter_m: 0.0, ..Kit::default() }, &mut fastrand::Rng::with_seed(1));
-    save(&hits, &kit.play(&[Piece::Snare, Piece::Kick].repeat(4), 0.7, SampleRate::HZ_48000, random), 48_000)?;
+    let jack = Jack::start(48_000, &built.out)?;
+    let hits = built.out.join("hits.wav");
+    let log = built.out.join("live.log");
+    let kit = SimulatedKit { stick_scatter_m: 0.0, ..SimulatedKit::default() };
+    let random = &mut fastrand::Rng::with_seed(1);
+    save(&hits, &kit.play(&[KitPiece::Snare, KitPiece::Kick].repeat(4), 0.7, SampleRate::HZ_48000, random), 48_000)?;
     let live = |flags: &str, screen: Option<&Screen>| {
         let mut command =
             jack.join(screen.map_or(Command::new(&built.command), |screen| screen.command(&built.command)));
@@ -45,8 +48,8 @@ pub fn run(built: &Built) -> Result<()> {
     passed("live lists JACK, reads inputs 5 and 3 of eight, opens no output, and tells of a dropout");
     wait_until("the ports to go", || Ok(!jack.ports()?.contains("cpal")))?;
     {
-        let (file, mut tracks) =
-            (built.out.join("soundcheck.wav"), Kit::default().multitrack(12.0, SampleRate::HZ_48000, random));
+        let file = built.out.join("soundcheck.wav");
+        let mut tracks = SimulatedKit::default().multitrack(12.0, SampleRate::HZ_48000, random);
         tracks[3].iter_mut().for_each(|sample| *sample = -*sample);
         save(&file, &tracks, 48_000)?;
         let _running = Background::logged(&mut live("--device jack:input --inputs 1-8 --text", None), &log)?;
@@ -88,7 +91,8 @@ pub fn run(built: &Built) -> Result<()> {
 }
 
 fn refusing_devices(built: &Built) -> Result<()> {
-    let (library, config) = (built.out.join("refusing_device.so"), built.out.join("alsa.conf"));
+    let library = built.out.join("refusing_device.so");
+    let config = built.out.join("alsa.conf");
     run_program(
         Command::new("cc").args("-shared -fPIC -DPIC xtask/scripts/refusing_device.c -o".split(' ')).arg(&library),
     )?;
@@ -98,7 +102,8 @@ fn refusing_devices(built: &Built) -> Result<()> {
         let live = |flags: &[&str]| {
             Command::new(&built.command).env("ALSA_CONFIG_PATH", &config).arg("live").args(flags).output()
         };
-        let (listed, opened) = (String::from_utf8(live(&["--list"])?.stdout)?, live(&["--text", "--device", device])?);
+        let listed = String::from_utf8(live(&["--list"])?.stdout)?;
+        let opened = live(&["--text", "--device", device])?;
         ensure!(listed.lines().any(|line| line.contains(device) && line.contains(words)), "{listed}");
         ensure!(
             opened.status.code() == Some(1) && String::from_utf8_lossy(&opened.stderr).contains(words),

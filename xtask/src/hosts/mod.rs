@@ -5,6 +5,7 @@ mod browser;
 mod clap_host;
 mod editor;
 mod group;
+mod guide;
 mod habits;
 mod live;
 mod manners;
@@ -17,6 +18,7 @@ mod recorded;
 mod saving_host;
 mod song;
 mod song_in_ardour;
+mod song_in_clack;
 mod state;
 mod vst3;
 pub mod windows;
@@ -47,6 +49,8 @@ enum Check {
     Group,
     /// A real song's fourteen tracks, through CLAP and in Ardour
     Song,
+    /// The guide in a group, at a soundcheck, through CLAP
+    Guide,
     /// `equidist align` on a real guitar
     Align,
     /// `equidist live` on JACK
@@ -64,7 +68,7 @@ enum Check {
 }
 
 #[derive(Args)]
-pub struct Options {
+pub struct HostsFlags {
     /// All of them, if none is named
     checks: Vec<Check>,
     /// Try this unpacked archive, instead of making one
@@ -81,7 +85,7 @@ pub struct Built {
     pub out: PathBuf,
 }
 
-pub fn run(options: &Options) -> Result<()> {
+pub fn run(options: &HostsFlags) -> Result<()> {
     let out = project::target().join("hosts");
     let folder = options.built.clone().map_or_else(|| unpack_new_archive(&out), Ok)?.canonicalize()?;
     std::fs::create_dir_all(&out)?;
@@ -102,7 +106,11 @@ pub fn run(options: &Options) -> Result<()> {
             Check::Pedalboard => recorded::pedalboard(&built),
             Check::Ardour => ardour::run(&built),
             Check::Group => group::run(&built),
-            Check::Song => song::run(&built),
+            Check::Song => song::HostSong::best(&built).and_then(|song| {
+                song_in_clack::run(&built, &song)?;
+                song_in_ardour::run(&built, &song)
+            }),
+            Check::Guide => guide::run(&built),
             Check::Align => recorded::align(&built),
             Check::Live => live::run(&built),
             Check::Phone => phone::run(&built),
@@ -116,7 +124,8 @@ pub fn run(options: &Options) -> Result<()> {
 
 /// The checks run on what users download.
 fn unpack_new_archive(out: &Path) -> Result<PathBuf> {
-    let (archive, folder) = (dist::archive(dist::Platform::This)?, out.join("unpacked"));
+    let archive = dist::archive(dist::Platform::This)?;
+    let folder = out.join("unpacked");
     if folder.exists() {
         std::fs::remove_dir_all(&folder)?;
     }

@@ -40,7 +40,8 @@ fn unpack_the_packages(scratch: &Path, version: &str) -> Result<PathBuf> {
 
 pub fn run(built: &Built) -> Result<()> {
     let scratch = tempfile::tempdir()?;
-    let (unpacked, home) = (&built.folder, scratch.path().join("home"));
+    let unpacked = &built.folder;
+    let home = scratch.path().join("home");
     command_works(&unpacked.join("equidist"))?;
     let licences = std::fs::read_to_string(unpacked.join("THIRD-PARTY-LICENSES.txt"))?;
     ensure!(

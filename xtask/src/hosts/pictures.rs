@@ -4,31 +4,33 @@ use super::browser::Browser;
 use super::phone::UPRIGHT;
 use super::programs::{Screen, wait_for};
 use anyhow::Result;
-use equidist::internals::demo::{Playing, VirtualKit, carry_out};
+use equidist::internals::demo::{Playing, VirtualKit, carry_out, scatter};
 use equidist::internals::editor::standalone::{self, NoHost};
 use equidist::internals::engine::Pace;
 use equidist::internals::instance::{Equidist, SMALLEST_WINDOW, choices::*};
 use equidist_core::guide::Advice;
-use equidist_core::simulation::Piece;
+use equidist_core::session::{Command, Recall};
+use equidist_core::simulation::KitPiece;
 use std::path::PathBuf;
 use std::time::Duration;
 
 /// The states that the docs show.
-const IN_THE_DOCS: [&str; 5] = ["empty", "move", "centred", "details", "settings"];
+const IN_THE_DOCS: [&str; 6] = ["empty", "move", "centred", "details", "settings", "recall"];
 const SIZES: [[u32; 2]; 3] = [[1000, 700], [SMALLEST_WINDOW[0] as u32, SMALLEST_WINDOW[1] as u32], [1800, 1150]];
 /// How far the top bar's buttons are from the right edge.
 const SETTINGS_X: u32 = 45;
-const PHONE_X: u32 = 140;
-const DETAILS_X: u32 = 245;
+const PHONE_X: u32 = 121;
+const RECALL_X: u32 = 187;
+const DETAILS_X: u32 = 254;
 
 #[derive(clap::Args)]
-pub struct Options {
+pub struct PicturesFlags {
     /// Photograph every state at three sizes into this folder, and leave the docs alone
     #[arg(long, value_name = "FOLDER")]
     all: Option<PathBuf>,
 }
 
-struct Studio<'a> {
+struct PhotoStudio<'a> {
     screen: &'a Screen,
     window: String,
     plugin: Equidist,
@@ -36,17 +38,20 @@ struct Studio<'a> {
     all: Option<&'a PathBuf>,
 }
 
-pub fn run(options: &Options) -> Result<()> {
-    let (screen, mut plugin) = (&Screen::start(true)?, Equidist::default());
+pub fn run(options: &PicturesFlags) -> Result<()> {
+    let screen = &Screen::start(true)?;
+    let mut plugin = Equidist::default();
     screen.adopt();
     plugin.engine.activate(48_000.0, Pace::Render);
-    options.all.iter().try_for_each(std::fs::create_dir_all)?;
+    if let Some(folder) = &options.all {
+        std::fs::create_dir_all(folder)?;
+    }
     let editor = equidist::internals::editor::Editor::new(&plugin);
     std::thread::scope(|scope| {
         let photographer = scope.spawn(|| {
             let window = wait_for("the editor", || screen.find_window("^Equidist$"))?;
             let outcome =
-                Studio { screen, window, plugin, kit: VirtualKit::new(Playing::Beat), all: options.all.as_ref() }
+                PhotoStudio { screen, window, plugin, kit: VirtualKit::new(Playing::Beat), all: options.all.as_ref() }
                     .walk_through();
             screen.xdotool("key alt+F4").and(outcome)
         });
@@ -55,7 +60,7 @@ pub fn run(options: &Options) -> Result<()> {
     })
 }
 
-impl Studio<'_> {
+impl PhotoStudio<'_> {
     fn wait(&mut self, seconds: f64) {
         (0..(40.0 * seconds) as usize).for_each(|_| self.kit.play_block(&mut self.plugin));
     }
@@ -118,7 +123,7 @@ impl Studio<'_> {
         // The editor must have a frame in which the snare's is the last reading.
         self.kit.drummer.playing = Playing::Nothing;
         self.wait(0.8);
-        self.kit.stage.strike(Piece::Snare);
+        self.kit.stage.strike(KitPiece::Snare);
         self.wait(0.5);
         for (button, name) in [(DETAILS_X, "details"), (SETTINGS_X, "settings")] {
             self.press(button).and_then(|()| self.photograph(name)).and_then(|()| self.press(button))?;
@@ -128,6 +133,7 @@ impl Studio<'_> {
         self.photograph("verifying")?;
         self.follow_until(|advice| matches!(advice, Advice::Done(_)));
         self.photograph("centred")?;
+        self.photograph_recall()?;
         if self.all.is_none() {
             return Ok(());
         }
@@ -135,7 +141,7 @@ impl Studio<'_> {
         super::phone::serve(&self.plugin)?;
         self.photograph("phone-on").and_then(|()| self.press(PHONE_X))?;
         let [mut left, _] = self.kit.stage.kit.play(
-            &[Piece::Snare; 20],
+            &[KitPiece::Snare; 20],
             0.5,
             equidist_core::units::SampleRate::HZ_48000,
             &mut fastrand::Rng::with_seed(1),
@@ -159,7 +165,7 @@ impl Studio<'_> {
         set.set_parameter(&parameters.length_unit, LengthChoice::Inches);
         self.kit.drummer.playing = Playing::Nothing;
         for _ in 0..5 {
-            self.kit.stage.strike(Piece::FloorTom);
+            self.kit.stage.strike(KitPiece::FloorTom);
             self.wait(2.5);
         }
         self.photograph("meter")?;
@@ -168,8 +174,36 @@ impl Studio<'_> {
         self.photograph("sidechain")
     }
 
+    /// The centred pair is saved, and then put up again by eye.
+    fn photograph_recall(&mut self) -> Result<()> {
+        let viewer = self.plugin.viewer();
+        let host = NoHost::context(viewer.parameters.clone());
+        host.param_setter().set_parameter(&viewer.parameters.close_mics, CloseMicsChoice::Both);
+        self.wait_watching(14);
+        viewer.edit(Command::Recall(Some(Box::new(Recall::of("Tuesday", viewer.link().layout())))));
+        scatter(&mut self.kit.stage);
+        viewer.edit(Command::Moved);
+        self.wait_watching(14);
+        self.photograph("recall")?;
+        self.press(RECALL_X)?;
+        self.photograph("recall-findings")?;
+        self.press(RECALL_X)?;
+        viewer.edit(Command::Recall(None));
+        host.param_setter().set_parameter(&viewer.parameters.close_mics, CloseMicsChoice::Off);
+        Ok(())
+    }
+
+    /// The close microphones are measured on another thread, which needs its time.
+    fn wait_watching(&mut self, seconds: usize) {
+        for _ in 0..4 * seconds {
+            self.wait(0.25);
+            std::thread::sleep(Duration::from_millis(150));
+        }
+    }
+
     fn photograph_phone(&mut self) -> Result<()> {
-        let (link, mut browser) = (super::phone::serve(&self.plugin)?, Browser::start()?);
+        let link = super::phone::serve(&self.plugin)?;
+        let mut browser = Browser::start()?;
         browser.resize(UPRIGHT).and_then(|()| browser.open(&link))?;
         self.wait(0.1);
         browser.wait_for_text("status", |status| status == "● Live")?;

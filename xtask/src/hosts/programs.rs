@@ -70,8 +70,8 @@ impl Screen {
         let mut xvfb = Command::new("Xvfb");
         xvfb.args("-displayfd 1 -screen 0 2100x1500x24 -nolisten tcp -noreset".split(' '))
             .args([if has_opengl { "+extension" } else { "-extension" }, "GLX"]);
-        let (mut server, mut number) =
-            (Background::start(xvfb.stdout(Stdio::piped()).stderr(Stdio::null()))?, String::new());
+        let mut server = Background::start(xvfb.stdout(Stdio::piped()).stderr(Stdio::null()))?;
+        let mut number = String::new();
         BufReader::new(server.0.stdout.take().context("no pipe")?).read_line(&mut number)?;
         let display = format!(":{}", number.trim());
         let window_manager = Background::start(
@@ -154,7 +154,8 @@ pub struct Jack {
 
 impl Jack {
     pub fn start(rate_hz: u32, logs: &Path) -> Result<Self> {
-        let (mut jackd, log) = (Command::new("jackd"), logs.join("jackd.log"));
+        let mut jackd = Command::new("jackd");
+        let log = logs.join("jackd.log");
         jackd
             .args(format!("--no-realtime --sync -n {JACK_SERVER} -d dummy -C 8 -p 2048 -r {rate_hz}").split(' '))
             .env("JACK_NO_AUDIO_RESERVATION", "1");

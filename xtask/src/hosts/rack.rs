@@ -4,7 +4,7 @@ use super::clap_host::{Audio, Plugin, session};
 use super::editor::Frame;
 use super::programs::{Screen, wait_until};
 use super::recorded::RATE_HZ;
-use super::song::{Shift, Song};
+use super::song::{AppliedShift, HostSong};
 use anyhow::{Context, Result, ensure};
 use clack_host::prelude::PluginEntry;
 use equidist_core::math::peak;
@@ -12,9 +12,11 @@ use fastrand::Rng;
 use serde_json::Value;
 use std::ops::Range;
 use std::path::Path;
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 /// Where the editor's controls are, at its default size.
+pub const GUIDE: [u32; 2] = [130, 24];
 pub const ALIGN: [u32; 2] = [262, 24];
 pub const ADD_ALL: [u32; 2] = [70, 216];
 pub const LISTEN: [u32; 2] = [58, 165];
@@ -68,8 +70,8 @@ fn play_on_threads(audios: &mut [Audio], tracks: &[Vec<f32>], strides: &[Range<u
     })
 }
 
-pub struct Rack<'a> {
-    song: &'a Song,
+pub struct ClapRack<'a> {
+    song: &'a HostSong,
     plugins: Vec<Plugin>,
     audios: Vec<Audio>,
     frame: Frame,
@@ -77,9 +79,15 @@ pub struct Rack<'a> {
     picture: &'a Path,
 }
 
-impl<'a> Rack<'a> {
+impl<'a> ClapRack<'a> {
     /// With every track added, and the group listening.
-    pub fn listening(entry: &PluginEntry, song: &'a Song, screen: &'a Screen, picture: &'a Path) -> Result<Self> {
+    pub fn listening(entry: &PluginEntry, song: &'a HostSong, screen: &'a Screen, picture: &'a Path) -> Result<Self> {
+        let rack = Self::grouped(entry, song, screen, picture)?;
+        rack.press(LISTEN, "Start playback")?;
+        Ok(rack)
+    }
+
+    pub fn grouped(entry: &PluginEntry, song: &'a HostSong, screen: &'a Screen, picture: &'a Path) -> Result<Self> {
         let mut plugins = Vec::new();
         let mut audios = Vec::new();
         for name in &song.names {
@@ -97,7 +105,6 @@ impl<'a> Rack<'a> {
         let rack = Self { song, plugins, audios, frame, screen, picture };
         rack.press(ALIGN, "Choose the tracks")?;
         rack.press(ADD_ALL, "Press Listen")?;
-        rack.press(LISTEN, "Start playback")?;
         Ok(rack)
     }
 
@@ -134,6 +141,41 @@ impl<'a> Rack<'a> {
         Ok(())
     }
 
+    /// Plays the song round and round in real time, with the transport stopped, until the editor says `words`.
+    pub fn soundcheck_until(&mut self, words: &[&str]) -> Result<()> {
+        const BLOCK: usize = 2048;
+        let Self { song, audios, frame, screen, picture, .. } = self;
+        let is_done = AtomicBool::new(false);
+        let mut play = || -> Result<()> {
+            let began = Instant::now();
+            let starts = (0..song.tracks[0].len() - BLOCK).step_by(BLOCK).cycle();
+            for (count, start) in starts.enumerate().take_while(|_| !is_done.load(Relaxed)) {
+                let due = Duration::from_secs_f64((count * BLOCK) as f64 / f64::from(RATE_HZ));
+                std::thread::sleep(due.saturating_sub(began.elapsed()));
+                for (audio, track) in audios.iter_mut().zip(&song.tracks) {
+                    audio.position_s = None;
+                    audio.block(&mut [track[start..start + BLOCK].to_vec()], &mut [vec![0.0; BLOCK]], 0..BLOCK)?;
+                }
+            }
+            Ok(())
+        };
+        std::thread::scope(|scope| {
+            let player = scope.spawn(&mut play);
+            // Reading the screen takes a core, so the drummer gets a start.
+            std::thread::sleep(Duration::from_secs(10));
+            let read = screen.read(&frame.id.to_string(), picture, words);
+            is_done.store(true, Relaxed);
+            player.join().ok().context("the audio thread panicked")?.and(read).map(drop)
+        })
+    }
+
+    pub fn close(mut self) {
+        self.frame.close(&mut self.plugins[0]);
+        for (mut plugin, audio) in self.plugins.into_iter().zip(self.audios) {
+            plugin.deactivate(audio);
+        }
+    }
+
     /// Presses Apply, and gives each instance's saved state. The host must have been sent every shift as an edit.
     pub fn apply(mut self) -> Result<Vec<Value>> {
         self.plugins[1].has_changed();
@@ -158,7 +200,7 @@ impl<'a> Rack<'a> {
     }
 }
 
-pub fn saved_shift(state: &Value) -> Result<Shift> {
+pub fn saved_shift(state: &Value) -> Result<AppliedShift> {
     let ms = state["params"]["shift"]["f32"].as_f64().context("no shift was saved")?;
-    Ok(Shift::of_ms(ms, state["params"]["polarity"]["string"] == "flipped"))
+    Ok(AppliedShift::of_ms(ms, state["params"]["polarity"]["string"] == "flipped"))
 }

@@ -6,7 +6,7 @@ use crate::evaluate::recordings::{in_noise, load, load_up_to, loudest, muldjord,
 use crate::project::{self, run};
 use anyhow::{Result, ensure};
 use equidist_core::math::energy;
-use equidist_core::simulation::{Kit, Piece, Stage, guitar, signal};
+use equidist_core::simulation::{KitPiece, SimulatedKit, Stage, guitar, signal};
 use equidist_core::units::db_from_power;
 use fastrand::Rng;
 use std::path::PathBuf;
@@ -20,10 +20,11 @@ pub fn origin() -> &'static str {
 
 /// A snare under overheads, one hit a second, with the right microphone 11 to 13 cm farther.
 pub fn snare_file(built: &Built) -> Result<PathBuf> {
-    let (random, path) = (&mut Rng::with_seed(1), built.out.join("snare.wav"));
+    let random = &mut Rng::with_seed(1);
+    let path = built.out.join("snare.wav");
     let mut take = [Vec::new(), Vec::new()];
     match project::recordings() {
-        None => take = Kit::default().play(&[Piece::Snare; 8], 1.0, rate(), random),
+        None => take = SimulatedKit::default().play(&[KitPiece::Snare; 8], 1.0, rate(), random),
         Some(folder) => {
             for hit in &muldjord(&folder, "snare")?[6..14] {
                 take.iter_mut()
@@ -42,8 +43,12 @@ pub fn beat_file(built: &Built) -> Result<(PathBuf, [f64; 2])> {
     let (take, farther_cm) = match performance() {
         Some(recording) => (load_up_to(&recording, 60.0)?, [25.4, 3.0]),
         None => {
-            let [right, left] = Stage::new(Kit::default(), rate(), Rng::with_seed(1)).record_beat(Piece::HiHat, 20.0);
-            (vec![left, right], [Piece::Snare, Piece::Kick].map(|piece| Kit::default().true_offset_cm(piece)))
+            let [right, left] =
+                Stage::new(SimulatedKit::default(), rate(), Rng::with_seed(1)).record_beat(KitPiece::HiHat, 20.0);
+            (
+                vec![left, right],
+                [KitPiece::Snare, KitPiece::Kick].map(|piece| SimulatedKit::default().true_offset_cm(piece)),
+            )
         }
     };
     save(&path, &take, RATE_HZ)?;

@@ -63,7 +63,9 @@ impl IBStreamTrait for Stream {
                 .lock()
                 .into_iter()
                 .for_each(|mut all| all.extend(std::slice::from_raw_parts(bytes.cast::<u8>(), count as usize)));
-            written.as_mut().into_iter().for_each(|written| *written = count);
+            if let Some(written) = written.as_mut() {
+                *written = count;
+            }
         }
         kResultOk
     }

@@ -1,15 +1,12 @@
-//! A whole song, what the command makes of it, and the same through a group in the CLAP host and in Ardour.
+//! A whole song, and what the command makes of it.
 
-use super::clap_host;
-use super::programs::Screen;
-use super::rack::{Habit, LISTEN, Rack, saved_shift};
-use super::recorded::{RATE_HZ, origin};
-use super::{Built, passed, song_in_ardour};
+use super::Built;
+use super::recorded::RATE_HZ;
 use crate::evaluate::recordings::{load_up_to, save};
 use crate::project::{self, run as run_program};
 use anyhow::{Context, Result, ensure};
 use equidist_core::math::peak;
-use equidist_core::simulation::Kit;
+use equidist_core::simulation::SimulatedKit;
 use equidist_core::units::SampleRate;
 use fastrand::Rng;
 use serde_json::Value;
@@ -17,12 +14,12 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shift {
+pub struct AppliedShift {
     pub samples: f64,
     pub sign: f32,
 }
 
-impl Shift {
+impl AppliedShift {
     pub const NONE: Self = Self { samples: 0.0, sign: 1.0 };
 
     pub fn of_ms(ms: f64, is_flipped: bool) -> Self {
@@ -32,16 +29,16 @@ impl Shift {
 
 /// Mono tracks of one length. The first is a close microphone.
 #[derive(Default)]
-pub struct Song {
+pub struct HostSong {
     pub names: Vec<String>,
     pub tracks: Vec<Vec<f32>>,
     pub files: Vec<PathBuf>,
     /// The command's, and for each track the one that it is aligned to, which may be itself.
-    pub shifts: Vec<Shift>,
+    pub shifts: Vec<AppliedShift>,
     pub targets: Vec<usize>,
 }
 
-impl Song {
+impl HostSong {
     /// Writes the tracks to files, and has the command align those.
     fn new(built: &Built, folder: &str, names: Vec<String>, tracks: Vec<Vec<f32>>) -> Result<Self> {
         let folder = built.out.join(folder);
@@ -52,7 +49,7 @@ impl Song {
         }
         let said = run_program(Command::new(&built.command).arg("align").args(&files).args(["--dry-run", "--json"]))?;
         let alignment = serde_json::from_str::<Value>(&said)?["alignment"].take();
-        let shift = |row: &Value| Some(Shift::of_ms(row["shift_ms"].as_f64()?, row["polarity"] != "normal"));
+        let shift = |row: &Value| Some(AppliedShift::of_ms(row["shift_ms"].as_f64()?, row["polarity"] != "normal"));
         let rows = alignment["tracks"].as_array().context("the command gave no table")?;
         let tracks_of = |group: &Value| -> Vec<usize> {
             let channels = group["channels"].as_array().into_iter().flatten();
@@ -73,7 +70,8 @@ impl Song {
     pub fn simulated(built: &Built) -> Result<Self> {
         const FLIPPED: [usize; 2] = [2, 3];
         const GATED: usize = 4;
-        let mut tracks = Kit::default().multitrack(24.0, SampleRate::new(f64::from(RATE_HZ))?, &mut Rng::with_seed(2));
+        let mut tracks =
+            SimulatedKit::default().multitrack(24.0, SampleRate::new(f64::from(RATE_HZ))?, &mut Rng::with_seed(2));
         for track in FLIPPED {
             tracks[track].iter_mut().for_each(|sample| *sample = -*sample);
         }
@@ -85,11 +83,19 @@ impl Song {
         }
         let song =
             Self::new(built, "kit", (1..=tracks.len()).map(|number| format!("Audio {number}")).collect(), tracks)?;
-        let is_sound = |(track, shift): (usize, &Shift)| {
+        let is_sound = |(track, shift): (usize, &AppliedShift)| {
             (shift.samples > 80.0) == (track < 5) && (shift.sign < 0.0) == FLIPPED.contains(&track)
         };
         ensure!(song.shifts.iter().enumerate().all(is_sound), "the command did not align the kit: {:?}", song.shifts);
         Ok(song)
+    }
+
+    /// The real one, if it is there.
+    pub fn best(built: &Built) -> Result<Self> {
+        match project::recordings() {
+            Some(folder) => Self::recorded(built, &folder.join("sessions/rohaar")),
+            None => Self::simulated(built),
+        }
     }
 
     fn recorded(built: &Built, folder: &Path) -> Result<Self> {
@@ -110,42 +116,13 @@ impl Song {
     }
 
     /// A group delays a reference where the command would move a track earlier, so each is compared with its own.
-    pub fn check_against_the_command(&self, shifts: &[Shift], within_samples: f64) -> Result<()> {
+    pub fn check_against_the_command(&self, shifts: &[AppliedShift], within_samples: f64) -> Result<()> {
         for (track, &target) in self.targets.iter().enumerate() {
             let [own, wanted] = [shifts, &self.shifts]
-                .map(|all| Shift { samples: all[track].samples - all[target].samples, ..all[track] });
+                .map(|all| AppliedShift { samples: all[track].samples - all[target].samples, ..all[track] });
             let agrees = (own.samples - wanted.samples).abs() < within_samples && own.sign == wanted.sign;
             ensure!(agrees, "for {} the group gave {own:?}, and the command {wanted:?}", self.names[track]);
         }
         Ok(())
     }
-}
-
-fn in_clack(built: &Built, song: &Song) -> Result<()> {
-    let screen = Screen::start(true)?;
-    screen.adopt();
-    let picture = built.out.join("song.png");
-    let entry = clap_host::load(&built.clap)?;
-    let mut rack = Rack::listening(&entry, song, &screen, &picture)?;
-    let half_s = song.length_s() / 2;
-    rack.play(&[half_s - 5..half_s, half_s..song.length_s()], Habit::Plain)?;
-    rack.press(LISTEN, "Press Apply")?;
-    rack.press(LISTEN, "or play on")?;
-    rack.play(&[0..5, 5..half_s], Habit::Plain)?;
-    let shifts = rack.apply()?.iter().map(saved_shift).collect::<Result<Vec<_>>>()?;
-    song.check_against_the_command(&shifts, 0.1)?;
-    passed(format!(
-        "on {} song in two passes, the group's plan is the command's, and reaches the host as edits",
-        origin()
-    ));
-    Ok(())
-}
-
-pub fn run(built: &Built) -> Result<()> {
-    let song = match project::recordings() {
-        Some(folder) => Song::recorded(built, &folder.join("sessions/rohaar"))?,
-        None => Song::simulated(built)?,
-    };
-    in_clack(built, &song)?;
-    song_in_ardour::run(built, &song)
 }

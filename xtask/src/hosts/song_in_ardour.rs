@@ -4,7 +4,7 @@
 use super::ardour::{Ardour, Backend};
 use super::programs::{Background, wait_for, wait_until};
 use super::rack::{ADD_ALL, ALIGN, APPLY, LATER, LISTEN, START_AFRESH, UNDO};
-use super::song::{Shift, Song};
+use super::song::{AppliedShift, HostSong};
 use super::{Built, passed};
 use crate::evaluate::recordings::load_up_to;
 use crate::project::run as run_program;
@@ -20,10 +20,12 @@ const NUDGES: usize = 3;
 const COMPARED_SAMPLES: usize = 400_000;
 
 /// Ardour's scripts cannot import audio without its window, so each file is written into its track's playlist.
-fn with_regions(mut session: String, song: &Song) -> Result<String> {
-    let (mut sources, length) = (String::new(), song.tracks[0].len());
+fn with_regions(mut session: String, song: &HostSong) -> Result<String> {
+    let mut sources = String::new();
+    let length = song.tracks[0].len();
     for ((file, name), number) in song.files.iter().zip(&song.names).zip(1..) {
-        let (id, path) = (900_000 + 10 * number, file.display());
+        let id = 900_000 + 10 * number;
+        let path = file.display();
         sources +=
             &format!(r#"<Source name="{path}" type="audio" flags="" id="{id}" channel="0" origin="{path}" gain="1"/>"#);
         let region = format!(
@@ -44,17 +46,19 @@ fn with_regions(mut session: String, song: &Song) -> Result<String> {
 }
 
 /// The shifts as Ardour has them in its own controls, which it has only if the plugin has told it.
-fn shifts_in(session: &str) -> Result<Vec<Shift>> {
+fn shifts_in(session: &str) -> Result<Vec<AppliedShift>> {
     let values_of = |name: &str| -> Option<Vec<f64>> {
         let controls = session.lines().filter(|line| line.contains(&format!("<Controllable name=\"{name}\"")));
         controls.map(|line| line.split_once(" value=\"")?.1.split_once('"')?.0.parse().ok()).collect()
     };
     let (shifts, polarities) = values_of("Shift").zip(values_of("Polarity")).context("a control has no value")?;
-    Ok(shifts.into_iter().zip(polarities).map(|(shift, polarity)| Shift::of_ms(shift, polarity > 0.0)).collect())
+    Ok(shifts.into_iter().zip(polarities).map(|(shift, polarity)| AppliedShift::of_ms(shift, polarity > 0.0)).collect())
 }
 
-fn are_the_same(these: &[Shift], those: &[Shift]) -> bool {
-    let is_same = |(this, that): (&Shift, &Shift)| (this.samples - that.samples).abs() < 0.01 && this.sign == that.sign;
+fn are_the_same(these: &[AppliedShift], those: &[AppliedShift]) -> bool {
+    let is_same = |(this, that): (&AppliedShift, &AppliedShift)| {
+        (this.samples - that.samples).abs() < 0.01 && this.sign == that.sign
+    };
     these.len() == those.len() && these.iter().zip(those).all(is_same)
 }
 
@@ -68,7 +72,7 @@ struct Desk<'a> {
 }
 
 impl<'a> Desk<'a> {
-    fn open(built: &Built, ardour: &'a Ardour, song: &Song) -> Result<Self> {
+    fn open(built: &Built, ardour: &'a Ardour, song: &HostSong) -> Result<Self> {
         let (running, main, editor) = ardour.open_first_editor(built, &song.names[0])?;
         Ok(Self { ardour, main, editor, picture: built.out.join("ardour-song.png"), _running: running })
     }
@@ -103,7 +107,7 @@ impl<'a> Desk<'a> {
         self.key("space")
     }
 
-    fn save(&self) -> Result<Vec<Shift>> {
+    fn save(&self) -> Result<Vec<AppliedShift>> {
         let file = self.ardour.session_file();
         let saved_at = std::fs::metadata(&file)?.modified()?;
         self.key("ctrl+s")?;
@@ -113,7 +117,7 @@ impl<'a> Desk<'a> {
 }
 
 /// Gives the shifts that it has saved in the end.
-fn align_and_correct(desk: &Desk, song: &Song) -> Result<Vec<Shift>> {
+fn align_and_correct(desk: &Desk, song: &HostSong) -> Result<Vec<AppliedShift>> {
     desk.press(ALIGN, "Choose the tracks")?;
     desk.press(ADD_ALL, "Press Listen")?;
     desk.press(LISTEN, "Start playback")?;
@@ -137,7 +141,8 @@ fn align_and_correct(desk: &Desk, song: &Song) -> Result<Vec<Shift>> {
     desk.press(APPLY, "Aligned")?;
     let again = desk.save()?;
     ensure!(are_the_same(&again[..1], &wanted[..1]), "the row that was set by hand is now {:?}", again[0]);
-    let against_target = |shifts: &[Shift], track: usize| shifts[track].samples - shifts[song.targets[track]].samples;
+    let against_target =
+        |shifts: &[AppliedShift], track: usize| shifts[track].samples - shifts[song.targets[track]].samples;
     let is_lost = |&track: &usize| against_target(&wanted, track) > 20.0 && against_target(&again, track) < 1.0;
     ensure!(!(0..wanted.len()).any(|track| is_lost(&track)), "a short pass took {wanted:?} to {again:?}");
 
@@ -148,7 +153,7 @@ fn align_and_correct(desk: &Desk, song: &Song) -> Result<Vec<Shift>> {
 }
 
 /// How like the export the tracks' sum is, with these shifts.
-fn likeness(export: &[f32], song: &Song, shifts: &[Shift]) -> f32 {
+fn likeness(export: &[f32], song: &HostSong, shifts: &[AppliedShift]) -> f32 {
     let start = song.tracks[0].len() / 2;
     let mut sum = vec![0.0; 2 * COMPARED_SAMPLES];
     for (track, shift) in song.tracks.iter().zip(shifts) {
@@ -161,7 +166,7 @@ fn likeness(export: &[f32], song: &Song, shifts: &[Shift]) -> f32 {
     similarity(&slopes(&sum), &slopes(&export[start..]))
 }
 
-fn check_the_export(built: &Built, ardour: &Ardour, song: &Song, shifts: &[Shift]) -> Result<()> {
+fn check_the_export(built: &Built, ardour: &Ardour, song: &HostSong, shifts: &[AppliedShift]) -> Result<()> {
     let file = built.out.join("ardour-export.wav");
     let _ = std::fs::remove_file(&file);
     run_program(
@@ -171,7 +176,7 @@ fn check_the_export(built: &Built, ardour: &Ardour, song: &Song, shifts: &[Shift
     let mut uncorrected = shifts.to_vec();
     uncorrected[0].samples -= NUDGES as f64;
     let [aligned, uncorrected, unaligned] =
-        [shifts, &uncorrected, &vec![Shift::NONE; shifts.len()]].map(|shifts| likeness(&export, song, shifts));
+        [shifts, &uncorrected, &vec![AppliedShift::NONE; shifts.len()]].map(|shifts| likeness(&export, song, shifts));
     ensure!(
         aligned > 0.9999 && uncorrected < aligned && unaligned < 0.99,
         "the export is {aligned} like the aligned sum, {uncorrected} without the correction, and {unaligned} like the take"
@@ -179,7 +184,7 @@ fn check_the_export(built: &Built, ardour: &Ardour, song: &Song, shifts: &[Shift
     Ok(())
 }
 
-pub fn run(built: &Built, song: &Song) -> Result<()> {
+pub fn run(built: &Built, song: &HostSong) -> Result<()> {
     let script = ("ardour_song.lua", &song.names[..]);
     let ardour = Ardour::with_session(built, Backend::Fast, script, |session| with_regions(session, song))?;
     let shifts = align_and_correct(&Desk::open(built, &ardour, song)?, song)?;

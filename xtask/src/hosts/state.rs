@@ -41,10 +41,12 @@ fn is_kept(old: &Value, new: &Value) -> bool {
 
 fn opens_whole(entry: &PluginEntry) -> Result<()> {
     for (format, kept) in [(1, &["/mics", "/window", "/latest", "/drums/0/name", "/drums/1/name"][..]), (2, &[""])] {
-        let (mut plugin, old) = (Plugin::new(entry)?, fixture_of(format)?);
+        let mut plugin = Plugin::new(entry)?;
+        let old = fixture_of(format)?;
         plugin.load(&old)?;
         let new = plugin.save()?;
-        let (before, after) = (session(&old)?, session(&new)?);
+        let before = session(&old)?;
+        let after = session(&new)?;
         let is_there =
             |part: &&str| before.pointer(part).zip(after.pointer(part)).is_some_and(|(old, new)| is_kept(old, new));
         let has_figures = [0, 1].iter().all(|&drum| after["drums"][drum]["figure"]["hits"].is_u64());
@@ -58,7 +60,9 @@ fn opens_whole(entry: &PluginEntry) -> Result<()> {
 
 fn during_playback(entry: &PluginEntry) -> Result<()> {
     with_plugin(entry, "Stereo", |plugin, audio| {
-        let (states, input, is_over) = ([plugin.save()?, fixture()?], hits(RATE_HZ, DELAY_MS)?, AtomicBool::new(false));
+        let states = [plugin.save()?, fixture()?];
+        let input = hits(RATE_HZ, DELAY_MS)?;
+        let is_over = AtomicBool::new(false);
         std::thread::scope(|scope| {
             let player = scope.spawn(|| {
                 while !is_over.load(Relaxed) {
@@ -82,7 +86,8 @@ fn during_playback(entry: &PluginEntry) -> Result<()> {
 }
 
 fn damaged(entry: &PluginEntry) -> Result<()> {
-    let (good, mut random) = (fixture_of(2)?, Rng::with_seed(1));
+    let good = fixture_of(2)?;
+    let mut random = Rng::with_seed(1);
     let whole = with_length(good.to_string().as_bytes());
     let mut states: Vec<Vec<u8>> = [0, 4, 8, 9, 200, whole.len() - 1].map(|kept| whole[..kept].to_vec()).into();
     states.push([&[0xff; 8], &whole[8..]].concat());

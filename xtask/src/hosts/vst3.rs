@@ -16,7 +16,7 @@ use std::ptr::null_mut;
 const BLOCK: usize = 512;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Sidechain {
+enum SidechainFeed {
     /// With this many channels.
     Fed(usize),
     /// Its bus is there, with a null pointer for each channel.
@@ -35,13 +35,14 @@ pub fn run(built: &Built) -> Result<()> {
     };
     let [early, late] = hits(RATE_HZ, DELAY_MS)?;
     for width in [1, 2] {
-        for sidechain in [Sidechain::Fed(1), Sidechain::Fed(2), Sidechain::Inactive, Sidechain::LeftOut] {
+        for sidechain in [SidechainFeed::Fed(1), SidechainFeed::Fed(2), SidechainFeed::Inactive, SidechainFeed::LeftOut]
+        {
             let mut track = vec![early.clone(); width];
             // SAFETY: the calls come in the order that VST3 prescribes, with buffers that outlive them.
             unsafe { play(&factory, &mut track, late.clone(), sidechain) }?;
             let is_right = |channel: &Vec<f32>| match sidechain {
-                Sidechain::Fed(_) => cancels(channel, &late),
-                Sidechain::Inactive | Sidechain::LeftOut => *channel == early,
+                SidechainFeed::Fed(_) => cancels(channel, &late),
+                SidechainFeed::Inactive | SidechainFeed::LeftOut => *channel == early,
             };
             ensure!(track.iter().all(is_right), "{width} channels, with the sidechain {sidechain:?}");
         }
@@ -56,7 +57,8 @@ pub fn run(built: &Built) -> Result<()> {
 unsafe fn create(factory: &ComPtr<IPluginFactory>) -> Result<(ComPtr<IComponent>, ComPtr<IAudioProcessor>)> {
     // SAFETY: as for the caller.
     unsafe {
-        let (mut class, mut made) = (std::mem::zeroed::<PClassInfo>(), null_mut());
+        let mut class = std::mem::zeroed::<PClassInfo>();
+        let mut made = null_mut();
         factory.getClassInfo(0, &mut class);
         factory.createInstance(class.cid.as_ptr(), IComponent::IID.as_ptr().cast(), &mut made);
         let component = ComPtr::<IComponent>::from_raw(made.cast()).context("it made no plugin")?;
@@ -70,7 +72,8 @@ unsafe fn create(factory: &ComPtr<IPluginFactory>) -> Result<(ComPtr<IComponent>
 unsafe fn sidechain_width(component: &ComPtr<IComponent>, processor: &ComPtr<IAudioProcessor>) -> Result<usize> {
     // SAFETY: as for the caller.
     unsafe {
-        let (mut info, mut speakers) = (std::mem::zeroed::<BusInfo>(), 0);
+        let mut info = std::mem::zeroed::<BusInfo>();
+        let mut speakers = 0;
         component.getBusInfo(MediaTypes_::kAudio as i32, BusDirections_::kInput as i32, 1, &mut info);
         processor.getBusArrangement(BusDirections_::kInput as i32, 1, &mut speakers);
         ensure!(info.channelCount as u32 == speakers.count_ones(), "it gives two widths for its sidechain");
@@ -82,8 +85,8 @@ unsafe fn is_told(factory: &ComPtr<IPluginFactory>) -> Result<()> {
     // SAFETY: as for the caller.
     unsafe {
         let (component, processor) = create(factory)?;
-        let (controller, host) =
-            (component.cast::<IEditController>().context("no controller")?, SavingHost::of(&component));
+        let controller = component.cast::<IEditController>().context("no controller")?;
+        let host = SavingHost::of(&component);
         controller.setComponentHandler(host.as_com_ref().context("no handler")?.as_ptr());
         let mut speakers = [SpeakerArr::kMono, SpeakerArr::k51];
         let agreed = processor.setBusArrangements(speakers.as_mut_ptr(), 2, speakers.as_mut_ptr(), 1) == kResultOk;
@@ -91,7 +94,7 @@ unsafe fn is_told(factory: &ComPtr<IPluginFactory>) -> Result<()> {
         let [early, late] = hits(RATE_HZ, DELAY_MS)?;
         while_active(&component, &processor, || {
             wait_until("the host to save a drum", || {
-                process(&processor, &mut [early.clone()], &mut [late.clone()], Sidechain::Fed(1))?;
+                process(&processor, &mut [early.clone()], &mut [late.clone()], SidechainFeed::Fed(1))?;
                 Ok(host.saved().contains("uncertainty"))
             })
         })?;
@@ -123,9 +126,9 @@ unsafe fn play(
     factory: &ComPtr<IPluginFactory>,
     track: &mut [Vec<f32>],
     side: Vec<f32>,
-    sidechain: Sidechain,
+    sidechain: SidechainFeed,
 ) -> Result<()> {
-    let side_width = if let Sidechain::Fed(width) = sidechain { width } else { track.len() };
+    let side_width = if let SidechainFeed::Fed(width) = sidechain { width } else { track.len() };
     // A stereo one is panned hard right, so that it is missed if only its left is heard.
     let mut sides = match side_width {
         1 => vec![side],
@@ -147,7 +150,7 @@ unsafe fn process(
     processor: &ComPtr<IAudioProcessor>,
     track: &mut [Vec<f32>],
     sides: &mut [Vec<f32>],
-    sidechain: Sidechain,
+    sidechain: SidechainFeed,
 ) -> Result<()> {
     let length = track[0].len();
     // SAFETY: as for the caller.
@@ -155,7 +158,7 @@ unsafe fn process(
         for start in (0..length).step_by(BLOCK) {
             let [mut own, mut other] = [&mut *track, &mut *sides]
                 .map(|bus| bus.iter_mut().map(|channel| channel[start..].as_mut_ptr()).collect::<Vec<_>>());
-            if sidechain == Sidechain::Inactive {
+            if sidechain == SidechainFeed::Inactive {
                 other.fill(null_mut());
             }
             let mut buses = [&mut own, &mut other].map(|channels| AudioBusBuffers {
@@ -166,7 +169,7 @@ unsafe fn process(
             // A bus that is left out still lies in memory here, so a plugin that reads past the list is caught.
             let mut data = ProcessData {
                 numSamples: BLOCK.min(length - start) as i32,
-                numInputs: if sidechain == Sidechain::LeftOut { 1 } else { 2 },
+                numInputs: if sidechain == SidechainFeed::LeftOut { 1 } else { 2 },
                 numOutputs: 1,
                 inputs: buses.as_mut_ptr(),
                 outputs: buses.as_mut_ptr(),

@@ -16,7 +16,7 @@ use x11rb::connection::Connection;
 use x11rb::protocol::xproto::ConnectionExt;
 
 #[derive(clap::Args)]
-pub struct Options {
+pub struct WindowsFlags {
     /// Build it without optimisation. That archive is for trying, not for users
     #[arg(long)]
     quick: bool,
@@ -63,18 +63,20 @@ fn windows_path(path: &Path) -> String {
     format!("Z:{}", path.display()).replace('/', "\\")
 }
 
-pub fn run(options: &Options) -> Result<()> {
+pub fn run(options: &WindowsFlags) -> Result<()> {
     let archive = dist::archive(dist::Platform::Windows(if options.quick { "quick" } else { "release" }))?;
     println!("{}", archive.display());
     if options.build_only {
         return Ok(());
     }
-    let (unpacked, out) = (tempfile::tempdir()?, target().join("windows"));
+    let unpacked = tempfile::tempdir()?;
+    let out = target().join("windows");
     run_program(Command::new("unzip").arg("-q").arg(&archive).arg("-d").arg(unpacked.path()))?;
     std::fs::create_dir_all(&out)?;
     let folder = unpacked.path().join(archive.file_stem().context("no name")?);
     let [vst3, clap] = bundle::PLUGINS.map(|plugin| folder.join(plugin));
-    let (built, wine) = (&Built { clap, vst3, command: folder.join("equidist.exe"), folder, out }, &Wine::start()?);
+    let built = &Built { clap, vst3, command: folder.join("equidist.exe"), folder, out };
+    let wine = &Wine::start()?;
     let python = python()?;
     command(built, wine)
         .and_then(|()| editor(built, wine, &python))
@@ -106,9 +108,11 @@ fn python() -> Result<PathBuf> {
 
 fn command(built: &Built, wine: &Wine) -> Result<()> {
     let scratch = tempfile::tempdir()?;
-    let (take, aligned) = (scratch.path().join("Prise n° 2 à Köln"), scratch.path().join("alignée"));
+    let take = scratch.path().join("Prise n° 2 à Köln");
+    let aligned = scratch.path().join("alignée");
     std::fs::create_dir(&take)?;
-    let (names, snare) = (["Caisse claire.wav", "Micro éloigné.wav"], take.join("Über Köpfe.wav"));
+    let names = ["Caisse claire.wav", "Micro éloigné.wav"];
+    let snare = take.join("Über Köpfe.wav");
     let equidist = |arguments: &[&str]| {
         let mut command = wine.command(&built.command);
         command.args(arguments).stdin(Stdio::null());
@@ -168,9 +172,11 @@ fn surface(screen: &Screen) -> Result<Option<String>> {
 }
 
 fn editor(built: &Built, wine: &Wine, python: &Path) -> Result<()> {
-    let (screen, mut host) = (&wine.screen, script(wine, python, "windows_host.py", &[&built.clap])?);
+    let screen = &wine.screen;
+    let mut host = script(wine, python, "windows_host.py", &[&built.clap])?;
     let window = wait_for("the host's window", || screen.find_window("^Host$"))?;
-    let (surface, picture) = (wait_for("the editor", || surface(screen))?, built.out.join("editor.png"));
+    let surface = wait_for("the editor", || surface(screen))?;
+    let picture = built.out.join("editor.png");
     screen.read(&surface, &picture, &["Play a beat", "No reading yet", "Delay Correct"])?;
     press_keys(screen, [&window, &surface], &picture)?;
     screen.xdotool("key q")?;

@@ -4,7 +4,7 @@ use super::cross_spectrum::{CrossSpectrum, FRAME};
 use super::drum_mean::{DrumMean, SURE_CLARITY};
 use super::evidence::steepest_rise;
 use super::lag_tracker::LagTracker;
-use super::recording::{Listener, MARGIN, STEP, Stretch, listen};
+use super::recording::{MARGIN, STEP, Stretch, StretchListener, listen};
 use super::survey::Survey;
 use super::track_stats::TrackStats;
 use super::{Evidence, REACH_S, Recording, Unsteadiness, Wave};
@@ -46,7 +46,8 @@ pub struct Comparison {
 impl Comparison {
     /// The offset of the whole take, and about how far that may be out.
     pub fn arrival(&self) -> Option<(Offset, Delay)> {
-        let (delay, spectrum) = (self.lag?, &self.evidence.as_ref()?.spectrum);
+        let delay = self.lag?;
+        let spectrum = &self.evidence.as_ref()?.spectrum;
         let polarity = Polarity::of(spectrum.likeness(-delay.ms * spectrum.hz / 1000.0));
         Some((Offset { delay, polarity }, Offset::SAME_PLACE))
     }
@@ -63,7 +64,7 @@ struct Summing<'a> {
     steepest: f32,
 }
 
-impl Listener for Summing<'_> {
+impl StretchListener for Summing<'_> {
     fn hear(&mut self, stretch: &Stretch) {
         let [reference, track] = self.tracks.map(|track| stretch.track(track));
         for from in (MARGIN - FRAME / 2..MARGIN + STEP - FRAME / 2).step_by(FRAME / 2) {

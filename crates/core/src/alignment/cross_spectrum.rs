@@ -111,7 +111,8 @@ impl CrossSpectrum {
     }
 
     pub(super) fn level_db(&self, cross: &[Complex32], bins: Range<usize>) -> f32 {
-        let (mut summed, mut at_best) = (0.0, f32::MIN_POSITIVE);
+        let mut summed = 0.0;
+        let mut at_best = f32::MIN_POSITIVE;
         for bin in bins {
             let [target, own] = [self.powers[0][bin], self.powers[1][bin]];
             summed += target + own + 2.0 * cross[bin].re;
@@ -143,7 +144,8 @@ impl CrossSpectrum {
 
     /// Only what lies in this band, levelled again.
     pub(super) fn within(&self, band_hz: Range<f64>) -> Self {
-        let (mut part, bins) = (self.clone(), self.bins_of(band_hz));
+        let mut part = self.clone();
+        let bins = self.bins_of(band_hz);
         for powers in &mut part.powers {
             powers.truncate(bins.end);
             powers[..bins.start].fill(0.0);
@@ -226,7 +228,8 @@ impl CrossSpectrum {
         let rises = |samples: f64| {
             self.cross_at(samples, polarity).zip(0u16..).map(|(bin, n)| f32::from(n) * bin.im).sum::<f32>() > 0.0
         };
-        let (mut low, mut high) = (samples - 1.0, samples + 1.0);
+        let mut low = samples - 1.0;
+        let mut high = samples + 1.0;
         for _ in 0..12 {
             let middle = (low + high) / 2.0;
             if rises(middle) { low = middle } else { high = middle }

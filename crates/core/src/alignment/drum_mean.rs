@@ -1,7 +1,7 @@
 //! Each drum as every track hears it: the mean of its hits by one trigger. What else is played averages away.
 
 use super::REACH_S;
-use super::recording::{Listener, MARGIN, STEP, Stretch};
+use super::recording::{MARGIN, STEP, Stretch, StretchListener};
 use super::track_stats::{TrackStats, slopes};
 use super::triggers::Trigger;
 use crate::distances::Attack;
@@ -36,7 +36,7 @@ const REPEATING_LIKENESS: f32 = 0.6;
 
 /// What one track makes of a drum.
 #[derive(Clone, Copy, Debug)]
-pub struct Heard {
+pub struct DrumInTrack {
     pub arrival: Option<Arrival>,
     /// The power of its first 30 ms against that of the whole track, so that no track's gain counts.
     pub level_db: f32,
@@ -56,7 +56,7 @@ pub struct DrumMean {
     /// For each track. Few are ever asked for.
     starts_by_halves: Vec<OnceLock<[Option<Starts>; 2]>>,
     /// For each track, once it has been timed.
-    pub heard: Vec<Heard>,
+    pub heard: Vec<DrumInTrack>,
     /// For each track, the sum of the hits' weights so far, and its mean power.
     weights: Vec<f32>,
     powers: Vec<f32>,
@@ -126,7 +126,7 @@ impl DrumMean {
             let from = arrival.map_or(self.place(0.0), |arrival| arrival.place as usize);
             let first_waves = from..from + (LEVEL_S * self.hz) as usize;
             let [odd, even] = self.halves.each_ref().map(|half| &half[track][first_waves.clone()]);
-            Heard {
+            DrumInTrack {
                 arrival,
                 level_db: db_from_power(power(&mean[first_waves.clone()]) / self.powers[track]),
                 attack_db: db_from_power(power(&slopes(&mean[first_waves.clone()])) / self.powers[track]),
@@ -161,7 +161,7 @@ impl DrumMean {
 
     /// Whether the track hears the same wave at each hit. A note that is played with a drum is not the same twice.
     pub fn repeats_in(&self, track: usize) -> bool {
-        let repeats = |heard: Heard| heard.arrival.is_some() && heard.likeness > REPEATING_LIKENESS;
+        let repeats = |heard: DrumInTrack| heard.arrival.is_some() && heard.likeness > REPEATING_LIKENESS;
         self.hits() > 2 && repeats(self.heard[track]) && repeats(self.heard[self.trigger.track])
     }
 
@@ -218,7 +218,7 @@ impl DrumMean {
     }
 }
 
-impl Listener for DrumMean {
+impl StretchListener for DrumMean {
     fn hear(&mut self, stretch: &Stretch) {
         for stroke in 0..self.hits() {
             let anchor = (self.trigger.strokes.times_s[stroke] * self.hz).round() as usize;

@@ -49,7 +49,8 @@ pub fn duplicates(stats: &[TrackStats]) -> Vec<Option<Duplicate>> {
 
 /// How many tracks it is made of, or 0. No gain is negative, since each part of a mix is also the mix less the others.
 fn parts_of(track: usize, originals: &[usize], likeness: &[Vec<f32>]) -> usize {
-    let (mut gains, mut unexplained) = (vec![0.0f32; likeness.len()], likeness[track].clone());
+    let mut gains = vec![0.0f32; likeness.len()];
+    let mut unexplained = likeness[track].clone();
     for _ in 0..FITTING_ROUNDS {
         for &part in originals.iter().filter(|&&part| part != track) {
             let change = unexplained[part].max(-gains[part]);

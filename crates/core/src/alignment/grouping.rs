@@ -1,8 +1,8 @@
 //! Sorts the tracks into groups that share a source: kits, spots before a main pair, and single sources.
 
-use super::kit::Kit;
+use super::kit::KitTracks;
 use super::partition::Partition;
-use super::spots::Spot;
+use super::spots::SpotMic;
 use super::tracks::Tracks;
 use super::{Hint, Recording, Role};
 
@@ -14,7 +14,7 @@ const SPILL_SHARE: f32 = 0.08;
 const MAIN_S_OWN_SHARE: f32 = 0.25;
 
 /// Tracks of one source.
-pub struct Source {
+pub struct SourceTracks {
     pub reference: usize,
     pub others: Vec<usize>,
     /// They join it only if their lag proves unsteady, which hides that tracks share a source.
@@ -24,14 +24,14 @@ pub struct Source {
 pub struct Ensemble {
     pub main: Vec<usize>,
     /// Each spot, with the other tracks of its source, which follow it.
-    pub spots: Vec<(Spot, Vec<usize>)>,
+    pub spots: Vec<(SpotMic, Vec<usize>)>,
 }
 
 #[derive(Default)]
 pub struct Grouping<'a> {
-    pub kits: Vec<Kit<'a>>,
+    pub kits: Vec<KitTracks<'a>>,
     pub ensembles: Vec<Ensemble>,
-    pub sources: Vec<Source>,
+    pub sources: Vec<SourceTracks>,
     /// The tracks that are in none of those.
     pub loners: Vec<usize>,
 }
@@ -65,7 +65,7 @@ impl<'a> Grouping<'a> {
         tracks: &'a Tracks,
         recording: &mut R,
     ) -> Result<(), R::Error> {
-        if let Some(kit) = Kit::of(&mics, tracks) {
+        if let Some(kit) = KitTracks::of(&mics, tracks) {
             self.kits.push(kit);
         } else if let Some(ensemble) = ensemble_among(&mics, tracks, recording)? {
             self.add_ensemble(ensemble, tracks);
@@ -84,7 +84,7 @@ impl<'a> Grouping<'a> {
         let groups_before = self.kits.len() + self.ensembles.len() + self.sources.len();
         let is_unmixed = |track: &usize| tracks.role_by_itself(*track) != Some(Role::Mix);
         let unmixed: Vec<usize> = mics.iter().copied().filter(is_unmixed).collect();
-        for kit in Kit::all_among(&unmixed, tracks) {
+        for kit in KitTracks::all_among(&unmixed, tracks) {
             // Several microphones on one source can look like a mix of one another, but beside a kit it is one.
             mics.retain(|track| !kit.tracks.contains(track) && is_unmixed(track));
             self.kits.push(kit);
@@ -119,7 +119,7 @@ impl<'a> Grouping<'a> {
             if is_asked || link.iter().copied().any(may_share) { &mut set } else { &mut doubtful }.extend(link);
         }
         set.sort_unstable();
-        self.sources.push(Source { doubtful, ..Source::of(&set, tracks) });
+        self.sources.push(SourceTracks { doubtful, ..SourceTracks::of(&set, tracks) });
         shared.iter().for_each(|set| self.add_source(set, tracks));
         Ok(())
     }
@@ -132,11 +132,11 @@ impl<'a> Grouping<'a> {
     }
 
     fn add_source(&mut self, set: &[usize], tracks: &Tracks) {
-        self.sources.push(Source::of(set, tracks));
+        self.sources.push(SourceTracks::of(set, tracks));
     }
 }
 
-impl Source {
+impl SourceTracks {
     fn of(set: &[usize], tracks: &Tracks) -> Self {
         let reference = tracks.reference().filter(|reference| set.contains(reference)).unwrap_or(set[0]);
         Self { reference, others: set.iter().copied().filter(|&own| own != reference).collect(), doubtful: Vec::new() }
@@ -196,12 +196,12 @@ fn ensemble_among<R: Recording>(
             continue;
         }
         let gains: Vec<(usize, f32)> = main.iter().map(|&track| (track, 1.0)).collect();
-        let references: Vec<usize> = sets.iter().map(|set| Source::of(set, tracks).reference).collect();
+        let references: Vec<usize> = sets.iter().map(|set| SourceTracks::of(set, tracks).reference).collect();
         let timed = tracks.survey.time_spots(recording, &gains, &references, &[])?;
         if timed.found.len() < fewest_spots || !is_named(&main) && timed.main_s_own_share > MAIN_S_OWN_SHARE {
             continue;
         }
-        let with_its_set = |spot: Spot| {
+        let with_its_set = |spot: SpotMic| {
             let set = sets.extract_if(.., |set| set.contains(&spot.track)).next().unwrap_or_default();
             (spot, set)
         };

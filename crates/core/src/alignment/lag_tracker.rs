@@ -1,6 +1,6 @@
 //! Roughly how late one track is against another, over the whole take, and whether that stays so.
 
-use super::recording::{Listener, MARGIN, STEP, Stretch};
+use super::recording::{MARGIN, STEP, Stretch, StretchListener};
 use super::steadiness::{Sighting, Unsteadiness};
 use crate::correlation::{PhatSum, Spectra, clear_peak, whitened_cross};
 use crate::math::median;
@@ -33,7 +33,7 @@ impl<'a> LagTracker<'a> {
     }
 }
 
-impl Listener for LagTracker<'_> {
+impl StretchListener for LagTracker<'_> {
     fn hear(&mut self, stretch: &Stretch) {
         let cross = whitened_cross(self.tracks.map(|track| &stretch.track(track)[MARGIN..]), self.spectra);
         self.sum.add(cross.iter().copied());

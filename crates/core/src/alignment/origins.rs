@@ -54,7 +54,8 @@ pub fn origins(pairs: &[Pair]) -> Vec<Origin> {
         let (origin, support) = &mut found[place];
         origin.readings += count;
         for (pair, source) in sources.into_iter().enumerate().filter(|(_, source)| source.is_some()) {
-            (origin.sources[pair], support[pair]) = (source, support[pair] + count);
+            origin.sources[pair] = source;
+            support[pair] += count;
         }
     }
     let trusted = |(mut origin, support): (Origin, Vec<usize>)| {

@@ -86,7 +86,8 @@ impl<'a> Measuring<'a> {
     }
 
     fn hear(&mut self, block: &[Vec<f32>]) {
-        let (length, pair) = (block[0].len(), &mut self.pair);
+        let length = block[0].len();
+        let pair = &mut self.pair;
         self.held_back.iter_mut().zip(self.comparison.tracks).for_each(|(held, track)| held.extend(&block[track]));
         self.offline.play_and_tell(self.held_back.each_ref().map(|held| &held[..length]), |heard| match *heard {
             Heard::Reading(reading) => pair.readings.push(reading),

@@ -2,7 +2,7 @@
 //! of bases, roles and reasons, so those never change.
 
 use super::cross_spectrum::SEARCHED_S;
-use super::{AllPass, Evidence, Origin, Pair, Piece, Unsteadiness};
+use super::{Evidence, Origin, Pair, Piece, Shift, Unsteadiness};
 use crate::distances::Layout;
 use crate::units::{Delay, Offset};
 use serde::{Deserialize, Serialize};
@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 #[derive(Default)]
 pub struct Plan {
     pub rows: Vec<Row>,
-    pub groups: Vec<Group>,
+    pub groups: Vec<TrackGroup>,
     /// What the pairs are read against.
     pub reference: usize,
     /// Empty unless they were asked for or needed.
@@ -30,7 +30,7 @@ impl Plan {
 
 /// Tracks that share a source, and are aligned with one another.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Group {
+pub struct TrackGroup {
     pub basis: Basis,
     /// In order.
     pub tracks: Vec<usize>,
@@ -189,19 +189,6 @@ impl SkipReason {
             Self::NotInSetup => "not_in_setup",
             Self::AsSaved => "as_saved",
         }
-    }
-}
-
-/// What is done to a track. A positive delay makes it later.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Shift {
-    pub offset: Offset,
-    pub phase: Option<AllPass>,
-}
-
-impl From<Offset> for Shift {
-    fn from(offset: Offset) -> Self {
-        Self { offset, phase: None }
     }
 }
 

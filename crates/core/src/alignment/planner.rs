@@ -1,13 +1,13 @@
 //! The one aligner: from a recording and a request to a plan.
 
 use super::comparison::Comparison;
-use super::grouping::{Ensemble, Grouping, Source};
+use super::grouping::{Ensemble, Grouping, SourceTracks};
 use super::origins::origins;
 use super::pairs::read_pairs;
 use super::sources::{align_for_the_sum, unmoved_row};
 use super::survey::Survey;
 use super::tracks::Tracks;
-use super::{Basis, Group, Hint, Plan, ReadsPairs, Recording, Request, Role, Row, SkipReason, by_readings, kit};
+use super::{Basis, Hint, Plan, ReadsPairs, Recording, Request, Role, Row, SkipReason, TrackGroup, by_readings, kit};
 use crate::distances::Layout;
 use crate::kit::SNARE;
 use crate::units::Offset;
@@ -41,7 +41,7 @@ pub fn align<R: Recording>(recording: &mut R, request: &Request) -> Result<Plan,
 pub fn measure_layout<R: Recording>(recording: &mut R, request: &Request) -> Result<Layout, R::Error> {
     let survey = Survey::of(recording, request.hints.len())?;
     let tracks = Tracks::new(&survey, request);
-    kit::Kit::of(&tracks.mics, &tracks).map_or(Ok(Layout::default()), |kit| kit.layout(recording))
+    kit::KitTracks::of(&tracks.mics, &tracks).map_or(Ok(Layout::default()), |kit| kit.layout(recording))
 }
 
 struct Planner<'a> {
@@ -69,7 +69,8 @@ impl<'a> Planner<'a> {
 
     /// Follows and weighs all the tracks that need it in the same two hearings, and reads the pairs in a third.
     fn compare<R: Recording>(&mut self, grouping: &Grouping, recording: &mut R) -> Result<(), R::Error> {
-        let (survey, request) = (self.tracks.survey, self.tracks.request);
+        let survey = self.tracks.survey;
+        let request = self.tracks.request;
         let is_wanted = match request.reads_pairs {
             ReadsPairs::IfNeeded => false,
             ReadsPairs::UnlessThereIsAKit => grouping.kits.is_empty(),
@@ -117,7 +118,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Fills in the rows of `others`, and gives the group of those that have anything in common with the reference.
-    fn start_group(&mut self, basis: Basis, reference: usize, others: &[usize]) -> Group {
+    fn start_group(&mut self, basis: Basis, reference: usize, others: &[usize]) -> TrackGroup {
         let mut tracks = vec![reference];
         for link in self.tracks.links.sets(others) {
             let rows: Vec<Row> =
@@ -129,10 +130,10 @@ impl<'a> Planner<'a> {
                 tracks.extend(link);
             }
         }
-        Group { basis, tracks, target: reference }
+        TrackGroup { basis, tracks, target: reference }
     }
 
-    fn add_group(&mut self, group: Group) {
+    fn add_group(&mut self, group: TrackGroup) {
         if self.tracks.links.sets(&group.tracks).len() > 1 {
             self.plan.rows[group.target] = Row::untouched(Role::Reference);
             self.plan.groups.push(group);
@@ -161,7 +162,7 @@ impl<'a> Planner<'a> {
         self.plan.groups.push(group);
     }
 
-    fn align_source(&mut self, source: &Source) {
+    fn align_source(&mut self, source: &SourceTracks) {
         let reference = source.reference;
         let is_unsteady = |&track: &usize| self.comparison([reference, track]).unsteadiness.is_some();
         let unsteady = self.tracks.links.sets(&source.doubtful).into_iter().filter(|link| link.iter().any(is_unsteady));
@@ -179,7 +180,7 @@ impl<'a> Planner<'a> {
     }
 
     /// Says whether the source is a pair of overheads alone. If so, they are brought together on the snare.
-    fn centre_overheads(&mut self, source: &Source) -> bool {
+    fn centre_overheads(&mut self, source: &SourceTracks) -> bool {
         let (reference, &[other]) = (source.reference, &source.others[..]) else { return false };
         let pair = self.plan.pairs.iter().find(|pair| pair.channels == [reference, other]);
         let Some(drums) = pair.filter(|_| self.may_be_overheads()).map(|pair| pair.drums) else { return false };
@@ -194,13 +195,18 @@ impl<'a> Planner<'a> {
         }
         self.plan.rows[other] = row;
         self.plan.rows[reference] = Row::untouched(Role::Overhead);
-        self.plan.groups.push(Group { basis: Basis::Overheads, tracks: vec![reference, other], target: reference });
+        self.plan.groups.push(TrackGroup {
+            basis: Basis::Overheads,
+            tracks: vec![reference, other],
+            target: reference,
+        });
         true
     }
 
     /// The tracks of each spot's source have been aligned with it, and go along.
     fn align_ensemble(&mut self, ensemble: Ensemble) {
-        let (tracks, rows) = (ensemble.tracks(), &mut self.plan.rows);
+        let tracks = ensemble.tracks();
+        let rows = &mut self.plan.rows;
         for &track in &ensemble.main {
             rows[track] = Row::untouched(Role::Main);
         }
@@ -216,11 +222,12 @@ impl<'a> Planner<'a> {
             rows[spot.track].evidence = Some(spot.evidence);
         }
         self.plan.groups.retain(|group| !tracks.contains(&group.target));
-        self.plan.groups.push(Group { basis: Basis::Spots, tracks, target: ensemble.main[0] });
+        self.plan.groups.push(TrackGroup { basis: Basis::Spots, tracks, target: ensemble.main[0] });
     }
 
     fn finish(mut self) -> Plan {
-        let (tracks, Plan { rows, groups, .. }) = (self.tracks, &mut self.plan);
+        let tracks = self.tracks;
+        let Plan { rows, groups, .. } = &mut self.plan;
         for group in groups.iter() {
             if let Some(reference) = tracks.reference().filter(|reference| group.tracks.contains(reference)) {
                 hold_still(reference, group, tracks, rows);
@@ -242,8 +249,9 @@ impl<'a> Planner<'a> {
 }
 
 /// The reference stays, so the rest of its group takes the opposite of its shift.
-fn hold_still(reference: usize, group: &Group, tracks: &Tracks, rows: &mut [Row]) {
-    let (offset, uncertainty) = (rows[reference].shift.offset.reversed(), rows[reference].uncertainty);
+fn hold_still(reference: usize, group: &TrackGroup, tracks: &Tracks, rows: &mut [Row]) {
+    let offset = rows[reference].shift.offset.reversed();
+    let uncertainty = rows[reference].uncertainty;
     for &track in &group.tracks {
         let row = &mut rows[track];
         row.follow(offset, uncertainty);
@@ -254,7 +262,7 @@ fn hold_still(reference: usize, group: &Group, tracks: &Tracks, rows: &mut [Row]
 }
 
 /// A copy ends in step with its original, and is in its group.
-fn move_copies_along(tracks: &Tracks, rows: &mut [Row], groups: &mut [Group]) {
+fn move_copies_along(tracks: &Tracks, rows: &mut [Row], groups: &mut [TrackGroup]) {
     for track in 0..rows.len() {
         let Some((original, polarity)) = tracks.original_of(track) else { continue };
         if let Some(group) = groups.iter_mut().find(|group| group.tracks.contains(&original)) {

@@ -26,14 +26,14 @@ pub trait Recording {
     }
 }
 
-pub trait Listener: Send {
+pub trait StretchListener: Send {
     fn hear(&mut self, stretch: &Stretch);
 }
 
 pub struct Stretch<'a> {
     /// The place in the recording of the sample at `MARGIN`.
     pub start: usize,
-    lanes: &'a [Lane],
+    lanes: &'a [TrackStream],
 }
 
 impl Stretch<'_> {
@@ -75,7 +75,7 @@ impl Downsampler {
     }
 }
 
-struct Lane {
+struct TrackStream {
     track: usize,
     downsampler: Downsampler,
     /// The track's DC, once it is known.
@@ -90,7 +90,7 @@ fn sum(samples: &[f32]) -> f32 {
     lanes.iter().chain(rest).sum()
 }
 
-impl Lane {
+impl TrackStream {
     fn append(&mut self, block: &[f32], follows: f32) {
         let from = self.samples.len();
         self.downsampler.append(block, &mut self.samples);
@@ -102,7 +102,8 @@ impl Lane {
         // A ramp through each short run, since a filter that waits on every sample is several times slower.
         let steps: [f32; TICK] = std::array::from_fn(|n| n as f32);
         for run in new.chunks_mut(TICK) {
-            let (start, slope) = (*level, follows * (sum(run) / run.len() as f32 - *level));
+            let start = *level;
+            let slope = follows * (sum(run) / run.len() as f32 - *level);
             run.iter_mut().zip(&steps).for_each(|(sample, step)| *sample -= start + slope * step);
             *level += slope * run.len() as f32;
             *level = if level.abs() < 1e-12 { 0.0 } else { *level };
@@ -111,20 +112,23 @@ impl Lane {
 }
 
 /// Plays the recording once to all the listeners.
-pub fn listen<R: Recording>(recording: &mut R, listeners: &mut [impl Listener]) -> Result<(), R::Error> {
+pub fn listen<R: Recording>(recording: &mut R, listeners: &mut [impl StretchListener]) -> Result<(), R::Error> {
     if listeners.is_empty() {
         return Ok(());
     }
-    let (rate, mut lanes, mut start) = (recording.rate(), Vec::new(), 0);
+    let rate = recording.rate();
+    let mut lanes = Vec::new();
+    let mut start = 0;
     let follows = (std::f64::consts::TAU * LOWEST_HZ / rate.base_hz()) as f32;
-    let mut advance = |lanes: &mut [Lane]| {
+    let mut advance = |lanes: &mut [TrackStream]| {
         R::share(listeners, |listener| listener.hear(&Stretch { start, lanes }));
         lanes.iter_mut().for_each(|lane| drop(lane.samples.drain(..STEP)));
         start += STEP;
     };
-    let waiting = |lanes: &[Lane]| lanes.first().map_or(0, |lane| lane.samples.len());
+    let waiting = |lanes: &[TrackStream]| lanes.first().map_or(0, |lane| lane.samples.len());
     recording.play(&mut |block| {
-        let new = |track| Lane { track, downsampler: Downsampler::new(rate), level: None, samples: vec![0.0; MARGIN] };
+        let new =
+            |track| TrackStream { track, downsampler: Downsampler::new(rate), level: None, samples: vec![0.0; MARGIN] };
         lanes.extend((lanes.len()..block.len()).map(new));
         R::share(&mut lanes, |lane| lane.append(&block[lane.track], follows));
         while waiting(&lanes) >= STEP + 2 * MARGIN {

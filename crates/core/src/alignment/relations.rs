@@ -1,6 +1,6 @@
 //! Whether two tracks share a source, from a few frames of each. No pair is correlated over the whole take for this.
 
-use super::recording::{Listener, MARGIN, STEP, Stretch};
+use super::recording::{MARGIN, STEP, Stretch, StretchListener};
 use crate::correlation::{PhatSum, Spectra, whitened};
 use crate::math::energy;
 use crate::units::db_from_power;
@@ -21,7 +21,7 @@ pub const OWN_POWER_RATIO: f32 = 4.0;
 /// Two microphones on two sources are at least 10 cm nearer to their own.
 const LEAST_LEAD_MS: f64 = 0.3;
 
-struct Frame {
+struct KeptSpectrum {
     rank_db: f32,
     bins: Vec<Complex32>,
 }
@@ -36,7 +36,7 @@ pub struct KeptFrames<'a> {
 
 /// By their places in the take.
 #[derive(Default)]
-pub struct Frames(BTreeMap<usize, Frame>);
+pub struct Frames(BTreeMap<usize, KeptSpectrum>);
 
 impl<'a> KeptFrames<'a> {
     /// `spectra` are of the size `STEP`.
@@ -45,10 +45,11 @@ impl<'a> KeptFrames<'a> {
     }
 }
 
-impl Listener for KeptFrames<'_> {
+impl StretchListener for KeptFrames<'_> {
     fn hear(&mut self, stretch: &Stretch) {
         const GOLDEN_SHARE: f64 = 0.618_033_988_75;
-        let (samples, frames) = (&stretch.track(self.track)[MARGIN..MARGIN + STEP], &mut self.frames.0);
+        let samples = &stretch.track(self.track)[MARGIN..MARGIN + STEP];
+        let frames = &mut self.frames.0;
         let handicap_db = HANDICAP_DB * ((stretch.start / STEP) as f64 * GOLDEN_SHARE).fract() as f32;
         let rank_db = db_from_power(energy(samples)) - handicap_db;
         if frames.len() == self.most {
@@ -56,7 +57,10 @@ impl Listener for KeptFrames<'_> {
             let Some((&place, _)) = weakest.filter(|(_, frame)| frame.rank_db < rank_db) else { return };
             frames.remove(&place);
         }
-        frames.insert(stretch.start, Frame { rank_db, bins: self.spectra.faded(samples)[..=KEPT_FRAME / 2].to_vec() });
+        frames.insert(
+            stretch.start,
+            KeptSpectrum { rank_db, bins: self.spectra.faded(samples)[..=KEPT_FRAME / 2].to_vec() },
+        );
     }
 }
 
@@ -71,7 +75,7 @@ pub struct Relation<'a> {
 impl<'a> Relation<'a> {
     /// `spectra` are of the size `KEPT_FRAME`.
     pub fn of([first, second]: [&'a Frames; 2], spectra: &'a Spectra, base_hz: f64) -> Self {
-        let both = |(place, frame): (&usize, &'a Frame)| Some([&frame.bins[..], &second.0.get(place)?.bins[..]]);
+        let both = |(place, frame): (&usize, &'a KeptSpectrum)| Some([&frame.bins[..], &second.0.get(place)?.bins[..]]);
         Self { frames: first.0.iter().filter_map(both).collect(), spectra, hz: base_hz / DECIMATION as f64 }
     }
 

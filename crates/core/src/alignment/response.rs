@@ -32,7 +32,8 @@ impl Response {
         rate_hz: f64,
         corrections: [Offset; N],
     ) -> [Self; N] {
-        let (spectra, mut spectrum) = (Spectra::new(FRAME), CrossSpectrum::new(0.0, rate_hz));
+        let spectra = Spectra::new(FRAME);
+        let mut spectrum = CrossSpectrum::new(0.0, rate_hz);
         for sound in sounds {
             let [first, second] = sound.each_ref().map(|channel| spectra.plain(faded(channel)));
             spectrum.add(&first, &second, &second);
@@ -90,7 +91,8 @@ mod tests {
             Response::measure(sounds.iter(), 48_000.0, [Offset::default(), half_a_ms])
         };
         let [before, after] = measure(true);
-        let ((before_db, notch_hz), (after_db, _)) = (before.loss().unwrap(), after.loss().unwrap());
+        let (before_db, notch_hz) = before.loss().unwrap();
+        let (after_db, _) = after.loss().unwrap();
         assert!(
             before_db > 2.0 && after_db < 0.05 && (notch_hz - 1000.0).abs() < 50.0,
             "{before_db} {after_db} {notch_hz}"

@@ -49,7 +49,7 @@ pub struct SavedTrack {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Setup {
+pub struct SavedSetup {
     /// Of the take that was measured.
     pub rate_hz: u32,
     pub tracks: Vec<SavedTrack>,
@@ -67,7 +67,7 @@ struct Heading {
 /// A misspelt field would otherwise be passed over without a word.
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-struct Document {
+struct SetupDocument {
     format: String,
     version: u64,
     sample_rate_hz: u32,
@@ -127,7 +127,7 @@ impl TrackRecord {
     }
 }
 
-impl Setup {
+impl SavedSetup {
     pub fn of(rows: impl IntoIterator<Item = (TrackName, Row)>, layout: Layout, rate: SampleRate) -> Self {
         let saved = |(name, row): (TrackName, Row)| SavedTrack {
             name,
@@ -140,7 +140,7 @@ impl Setup {
 
     pub fn to_json(&self) -> String {
         let tracks = self.tracks.iter().map(TrackRecord::of).collect();
-        let document = Document {
+        let document = SetupDocument {
             format: FORMAT.into(),
             version: VERSION,
             sample_rate_hz: self.rate_hz,
@@ -159,7 +159,7 @@ impl Setup {
         if let Some(version) = heading.version.filter(|version| *version > VERSION) {
             return Err(SetupError::Newer(version));
         }
-        let document: Document = serde_json::from_str(text).map_err(damaged)?;
+        let document: SetupDocument = serde_json::from_str(text).map_err(damaged)?;
         let tracks = document.tracks.into_iter().map(TrackRecord::checked).collect::<Result<_, _>>()?;
         if !(300.0..400.0).contains(&document.layout.speed.m_s) {
             return Err(SetupError::Damaged("its speed of sound is not that of air".into()));

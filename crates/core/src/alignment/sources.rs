@@ -1,8 +1,8 @@
 //! Aligns tracks of one source to a reference, by their sum over the whole take.
 
-use super::all_pass::LOUDEST_BEFORE_A_NOTE_DB;
 use super::comparison::{Comparison, is_within_reach};
 use super::cross_spectrum::{CrossSpectrum, SEARCHED_S};
+use super::phase_design::LOUDEST_BEFORE_A_NOTE_DB;
 use super::tracks::{Tracks, shared_offset};
 use super::{AllPass, Evidence, Note, Role, Row, Shift, SkipReason, Unsteadiness};
 use crate::units::{Delay, Offset};
@@ -29,14 +29,14 @@ pub fn unmoved_row(comparison: &Comparison, tracks: &Tracks) -> Row {
 }
 
 /// The shift that lines the attacks up, and the one that makes the fullest sum.
-struct Choice<'a> {
+struct ShiftChoice<'a> {
     comparison: &'a Comparison,
     evidence: &'a Evidence,
     attack: Offset,
     fullest: Offset,
 }
 
-impl<'a> Choice<'a> {
+impl<'a> ShiftChoice<'a> {
     fn of(comparison: &'a Comparison) -> Option<Self> {
         let evidence = comparison.evidence.as_ref()?;
         let Evidence { spectrum, attack_shift, .. } = evidence;
@@ -59,9 +59,10 @@ impl<'a> Choice<'a> {
 /// Gives the compared tracks, which move as one, the shift that makes the fullest sum with their reference, and none
 /// that makes a thinner one.
 pub fn align_for_the_sum(link: &[&Comparison], tracks: &Tracks, rows: &mut [Row]) {
-    let choices: Vec<Choice> = link.iter().copied().filter_map(Choice::of).collect();
+    let choices: Vec<ShiftChoice> = link.iter().copied().filter_map(ShiftChoice::of).collect();
     let Some(first) = choices.first() else { return };
-    let shared = |of: fn(&Choice) -> Offset| shared_offset(&choices.iter().map(of).collect::<Vec<_>>(), link.len());
+    let shared =
+        |of: fn(&ShiftChoice) -> Offset| shared_offset(&choices.iter().map(of).collect::<Vec<_>>(), link.len());
     let attack = shared(|choice| choice.attack);
     let fullest = shared(|choice| choice.fullest);
     let gain_db = |shift: &Shift| {

@@ -5,7 +5,7 @@
 
 use super::cross_spectrum::{BINS, CrossSpectrum, FRAME};
 use super::evidence::steepest_rise;
-use super::recording::{Listener, MARGIN, STEP, Stretch, listen};
+use super::recording::{MARGIN, STEP, Stretch, StretchListener, listen};
 use super::relations::OWN_POWER_RATIO;
 use super::survey::Survey;
 use super::{Evidence, Recording, Wave};
@@ -16,7 +16,7 @@ use equidist_fft::Complex32;
 /// A track of a target, and the gain with which it goes into their sum.
 pub type Gain = (usize, f32);
 
-pub struct Spot {
+pub struct SpotMic {
     pub track: usize,
     /// It brings the spot to the middle of the main pair's arrivals.
     pub shift: Offset,
@@ -28,7 +28,7 @@ pub struct Spot {
 
 pub struct Spots {
     /// Those whose instrument the main pair hears clearly.
-    pub found: Vec<Spot>,
+    pub found: Vec<SpotMic>,
     /// The share of the main pair's energy in the cells in which it is itself 6 dB over every spot.
     pub main_s_own_share: f32,
 }
@@ -95,7 +95,7 @@ impl SpotListener<'_> {
     }
 }
 
-impl Listener for SpotListener<'_> {
+impl StretchListener for SpotListener<'_> {
     fn hear(&mut self, stretch: &Stretch) {
         for from in (MARGIN..MARGIN + STEP).step_by(FRAME) {
             self.hear_frame(stretch, from);
@@ -114,7 +114,7 @@ impl Listener for SpotListener<'_> {
 }
 
 impl SpotSums {
-    fn finish(self, spectra: &Spectra, hz: f64) -> Option<Spot> {
+    fn finish(self, spectra: &Spectra, hz: f64) -> Option<SpotMic> {
         let lag = |sum: &PhatSum| {
             let peak = sum.direct_sound(sum.lag(spectra, hz)?, spectra, hz);
             Some((peak, sum.uncertainty(peak, spectra, hz)))
@@ -125,7 +125,7 @@ impl SpotSums {
         let whole = |ms: f64| Delay { ms: 1000.0 * (ms * hz / 1000.0).round() / hz + 0.0 };
         let delay = whole(mean_ms(|(lag, _)| lag.delay.ms));
         let is_inverted = lags.iter().all(|(lag, _)| lag.polarity == Polarity::Inverted);
-        Some(Spot {
+        Some(SpotMic {
             track: self.track,
             shift: Offset { delay, polarity: if is_inverted { Polarity::Inverted } else { Polarity::Normal } },
             to_each_side: lags.iter().map(|(lag, _)| Offset { delay: whole(lag.delay.ms), ..*lag }).collect(),

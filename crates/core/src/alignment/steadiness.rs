@@ -53,7 +53,8 @@ impl Unsteadiness {
         // Now and then a reflection is clearer than the direct sound.
         let steadied = |five: &[Sighting; 5]| Sighting { lag_s: median(&mut five.map(|seen| seen.lag_s)), ..five[2] };
         let seen: Vec<Sighting> = sightings.array_windows().map(steadied).collect();
-        let (earliest, latest) = (seen.iter().min_by(by_lag)?, seen.iter().max_by(by_lag)?);
+        let earliest = seen.iter().min_by(by_lag)?;
+        let latest = seen.iter().max_by(by_lag)?;
         let range_s = latest.lag_s - earliest.lag_s;
         if range_s < least_s {
             return None;
@@ -77,7 +78,8 @@ impl Unsteadiness {
                 .filter(|_| is_related);
         }
         let (slope, stray_s) = line_through(&seen);
-        let (from_s, to_s) = (sightings[0].time_s, sightings[sightings.len() - 1].time_s);
+        let from_s = sightings[0].time_s;
+        let to_s = sightings[sightings.len() - 1].time_s;
         if stray_s < STRAIGHT * range_s {
             return Some(Self::Drift { ppm: 1e6 * slope, by: delay(slope * (to_s - from_s)), from_s, to_s });
         }
@@ -132,7 +134,8 @@ fn delay(seconds: f64) -> Delay {
 /// Its slope, and the standard deviation from it.
 fn line_through(seen: &[Sighting]) -> (f64, f64) {
     let mean = |of: &dyn Fn(&Sighting) -> f64| seen.iter().map(of).sum::<f64>() / seen.len() as f64;
-    let (time_s, lag_s) = (mean(&|own| own.time_s), mean(&|own| own.lag_s));
+    let time_s = mean(&|own| own.time_s);
+    let lag_s = mean(&|own| own.lag_s);
     let slope = mean(&|own| (own.time_s - time_s) * (own.lag_s - lag_s)) / mean(&|own| (own.time_s - time_s).powi(2));
     (slope, mean(&|own| (own.lag_s - lag_s - slope * (own.time_s - time_s)).powi(2)).sqrt())
 }

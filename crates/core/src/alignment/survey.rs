@@ -3,7 +3,7 @@
 use super::Recording;
 use super::drum_mean::DrumMean;
 use super::duplicates::{Duplicate, duplicates};
-use super::recording::{Listener, STEP, Stretch, listen};
+use super::recording::{STEP, Stretch, StretchListener, listen};
 use super::relations::{Frames, KEPT_FRAME, KeptFrames, Relation};
 use super::track_stats::TrackStats;
 use super::triggers::{self, TriggerFinder};
@@ -31,7 +31,7 @@ struct TrackListener<'a> {
     kept: KeptFrames<'a>,
 }
 
-impl Listener for TrackListener<'_> {
+impl StretchListener for TrackListener<'_> {
     fn hear(&mut self, stretch: &Stretch) {
         self.stats.hear(stretch);
         self.finder.hear(stretch);

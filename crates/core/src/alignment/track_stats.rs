@@ -1,6 +1,6 @@
 //! What one track is like as a whole: its levels, its treble, and a thin sample of its wave.
 
-use super::recording::{Listener, MARGIN, STEP, Stretch};
+use super::recording::{MARGIN, STEP, Stretch, StretchListener};
 use crate::math::{correlate, energy, peak};
 use crate::units::db_from_power;
 
@@ -98,10 +98,11 @@ impl TrackStats {
     }
 }
 
-impl Listener for TrackStats {
+impl StretchListener for TrackStats {
     fn hear(&mut self, stretch: &Stretch) {
         let samples = stretch.track(self.track);
-        let (new, slopes) = (&samples[MARGIN..MARGIN + STEP], slopes(&samples[MARGIN..=MARGIN + STEP]));
+        let new = &samples[MARGIN..MARGIN + STEP];
+        let slopes = slopes(&samples[MARGIN..=MARGIN + STEP]);
         self.extend_sketches([new, &slopes], stretch.start);
         self.energy += f64::from(energy(new));
         for (sum, wave) in

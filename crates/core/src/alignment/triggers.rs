@@ -5,7 +5,7 @@
 
 use super::REACH_S;
 use super::loops::Loops;
-use super::recording::{Listener, MARGIN, STEP, Stretch};
+use super::recording::{MARGIN, STEP, Stretch, StretchListener};
 use super::steadiness::Sighting;
 use super::track_stats::TrackStats;
 use crate::drums::{HitFinder, HitStore, MidRate, Strokes};
@@ -77,7 +77,7 @@ impl TriggerFinder {
     }
 }
 
-impl Listener for TriggerFinder {
+impl StretchListener for TriggerFinder {
     fn hear(&mut self, stretch: &Stretch) {
         let from = if stretch.start == 0 { 0 } else { 2 * MARGIN };
         for hit in self.finder.hear(&[&stretch.track(self.track)[from..STEP + 2 * MARGIN]]) {

@@ -6,7 +6,7 @@ use super::classic::Classic;
 use super::decimator::Decimator;
 use super::gate::{Gate, Onset};
 use super::input::Input;
-use super::notices::Notices;
+use super::notices::WithheldFilter;
 use super::strike::Strike;
 use super::sustained::Sustained;
 use super::{Curves, Event, Kind, Method, Reading, Reason, Settings, TICK, Tick, Warning, Withheld};
@@ -27,7 +27,7 @@ pub struct Analyzer {
     strike: Strike,
     sustained: Sustained,
     referee: Referee,
-    notices: Notices,
+    notices: WithheldFilter,
     curves: Curves,
     /// None until the first tick after a reset.
     method: Option<Method>,
@@ -47,7 +47,7 @@ impl Analyzer {
             strike: Strike::new(rate),
             sustained: Sustained::new(rate),
             referee: Referee::new(rate),
-            notices: Notices::default(),
+            notices: WithheldFilter::default(),
             curves: Curves::new(Delay::from_base_samples(1.0, rate)),
             method: None,
             ticks: 0,
@@ -142,7 +142,8 @@ impl Analyzer {
         self.classic.reset();
         self.strike.reset();
         self.sustained.reset();
-        (self.method, self.started_tick) = (Some(method), self.ticks);
+        self.method = Some(method);
+        self.started_tick = self.ticks;
     }
 
     fn run_classic(&mut self, settings: &Settings, emit: &mut impl FnMut(Event)) {

@@ -27,7 +27,7 @@ const LONGEST_REST_SLICES: usize = 100;
 
 /// Times are counted in slices.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum State {
+enum SoundState {
     /// Either method may speak.
     Open,
     /// An instrument has been read, and its plucks and consonants are no drums.
@@ -39,8 +39,8 @@ enum State {
 }
 
 pub struct Referee {
-    state: State,
-    levels: Levels,
+    state: SoundState,
+    levels: SliceEnergies,
     /// As of the last review.
     is_steady: bool,
     last_drum_at: Option<usize>,
@@ -48,7 +48,7 @@ pub struct Referee {
 
 impl Referee {
     pub fn new(rate: SampleRate) -> Self {
-        Self { state: State::Open, levels: Levels::new(rate), is_steady: true, last_drum_at: None }
+        Self { state: SoundState::Open, levels: SliceEnergies::new(rate), is_steady: true, last_drum_at: None }
     }
 
     pub fn hear(&mut self, bright_energy: f32) {
@@ -58,23 +58,23 @@ impl Referee {
     /// A drum was read, whether or not its reading will be shown. The second makes a groove. One from
     /// where the instrument is does not count.
     pub fn note_beat(&mut self, offset: Offset) {
-        if matches!(self.state, State::Instrument { offset: own, .. } if own.is_same_place(offset)) {
+        if matches!(self.state, SoundState::Instrument { offset: own, .. } if own.is_same_place(offset)) {
             return;
         }
         let now = self.levels.now;
         if self.last_drum_at.replace(now).is_some_and(|then| now - then < RECENT_SLICES) {
-            self.state = State::Groove { level: self.levels.latest_peak(), struck_at: now };
+            self.state = SoundState::Groove { level: self.levels.latest_peak(), struck_at: now };
         }
     }
 
     pub fn note_strike(&mut self) {
-        if !matches!(self.state, State::Groove { .. }) {
-            self.state = State::Ringing { level: self.levels.latest_peak(), struck_at: self.levels.now };
+        if !matches!(self.state, SoundState::Groove { .. }) {
+            self.state = SoundState::Ringing { level: self.levels.latest_peak(), struck_at: self.levels.now };
         }
     }
 
     pub fn note_sustained(&mut self, offset: Offset) {
-        self.state = State::Instrument { offset, read_at: self.levels.now };
+        self.state = SoundState::Instrument { offset, read_at: self.levels.now };
     }
 
     /// Makes the changes of state that time and level bring.
@@ -82,45 +82,45 @@ impl Referee {
         let levels = &self.levels;
         self.is_steady = levels.mean() <= STEADY_MEAN_PER_MEDIAN * levels.median();
         self.state = match self.state {
-            State::Instrument { read_at, .. } if levels.now - read_at > RECENT_SLICES => State::Open,
-            State::Groove { level, struck_at } if levels.now - struck_at >= LONGEST_REST_SLICES => {
-                State::Ringing { level, struck_at }
+            SoundState::Instrument { read_at, .. } if levels.now - read_at > RECENT_SLICES => SoundState::Open,
+            SoundState::Groove { level, struck_at } if levels.now - struck_at >= LONGEST_REST_SLICES => {
+                SoundState::Ringing { level, struck_at }
             }
-            State::Ringing { level, struck_at }
+            SoundState::Ringing { level, struck_at }
                 if levels.now - struck_at > HOLD_SLICES && self.is_steady && levels.outlasts_a_ring(level) =>
             {
-                State::Open
+                SoundState::Open
             }
             unchanged => unchanged,
         };
     }
 
     pub fn allows_strike(&self) -> bool {
-        !matches!(self.state, State::Instrument { .. })
+        !matches!(self.state, SoundState::Instrument { .. })
             || self.levels.latest_peak() > STRIKE_OVER_SUSTAINED * self.levels.median()
     }
 
     pub fn allows_sustained(&self) -> bool {
         match self.state {
-            State::Open => self.is_steady,
+            SoundState::Open => self.is_steady,
             // A plucked note does not end the reading.
-            State::Instrument { read_at, .. } => self.is_steady || self.levels.now - read_at < SLICES,
-            State::Ringing { .. } | State::Groove { .. } => false,
+            SoundState::Instrument { read_at, .. } => self.is_steady || self.levels.now - read_at < SLICES,
+            SoundState::Ringing { .. } | SoundState::Groove { .. } => false,
         }
     }
 
     /// Whether the sustained method can rest, since nothing that it found would be shown.
     pub fn hears_drums(&self) -> bool {
         match self.state {
-            State::Open | State::Instrument { .. } => false,
-            State::Ringing { .. } => !self.is_steady,
-            State::Groove { .. } => true,
+            SoundState::Open | SoundState::Instrument { .. } => false,
+            SoundState::Ringing { .. } => !self.is_steady,
+            SoundState::Groove { .. } => true,
         }
     }
 }
 
 /// The energy of the first difference, slice by slice.
-struct Levels {
+struct SliceEnergies {
     slice_ticks: usize,
     ticks: usize,
     gathering: f32,
@@ -130,7 +130,7 @@ struct Levels {
     background: f32,
 }
 
-impl Levels {
+impl SliceEnergies {
     fn new(rate: SampleRate) -> Self {
         let slice_ticks = (SLICE_S * rate.base_hz()) as usize / TICK;
         Self { slice_ticks, ticks: 0, gathering: 0.0, slices: [0.0; SLICES], now: 0, background: f32::INFINITY }
@@ -143,7 +143,9 @@ impl Levels {
             self.slices.copy_within(1.., 0);
             self.slices[SLICES - 1] = self.gathering;
             self.background = (self.background * BACKGROUND_RISE_PER_SLICE).min(self.gathering).max(1e-12);
-            (self.ticks, self.gathering, self.now) = (0, 0.0, self.now + 1);
+            self.ticks = 0;
+            self.gathering = 0.0;
+            self.now += 1;
         }
     }
 

@@ -50,7 +50,9 @@ impl Classic {
     }
 
     pub fn reset(&mut self) {
-        (self.filled, self.next_frame_start, self.power) = (0, 0, [0.0; 2]);
+        self.filled = 0;
+        self.next_frame_start = 0;
+        self.power = [0.0; 2];
         self.votes.clear();
     }
 
@@ -104,7 +106,8 @@ impl Classic {
             let dead = first.min(second) < DEAD_CHANNEL_POWER_RATIO * first.max(second);
             return Err(if dead { Reason::OneChannelSilent } else { Reason::TooQuiet });
         };
-        let (curve, scale) = (&self.framers[choice].gcc.curve, self.rate.scale() as isize);
+        let curve = &self.framers[choice].gcc.curve;
+        let scale = self.rate.scale() as isize;
         let reach = (curve.len() as isize / scale / 2 - 1).min(RANGE_BASE_SAMPLES as isize);
         let to_height = 1.0 / curve.len() as f32;
         curves.set_correlation(-reach, (-reach..=reach).map(|lag| at_lag(curve, lag * scale) * to_height));
@@ -129,7 +132,8 @@ fn measure_and_window(samples: &[f32], weights: &[f32], frame: &mut [f32]) -> f3
     /// Enough sums at once to keep the adders busy. Every frame size is a multiple of it.
     const LANES: usize = 32;
     let mut sums = [0.0; LANES];
-    let (samples, weights) = (samples.as_chunks::<LANES>().0, weights.as_chunks::<LANES>().0);
+    let samples = samples.as_chunks::<LANES>().0;
+    let weights = weights.as_chunks::<LANES>().0;
     for ((out, samples), weights) in frame.as_chunks_mut::<LANES>().0.iter_mut().zip(samples).zip(weights) {
         for lane in 0..LANES {
             sums[lane] += samples[lane] * samples[lane];

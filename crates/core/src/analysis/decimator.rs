@@ -10,13 +10,13 @@ const TAP_PAIRS: usize = HALF_WIDTH / 2;
 const HISTORY: usize = 2 * TAP_PAIRS;
 
 /// Halves the rate with a linear-phase filter.
-struct Stage {
+struct HalfBandFilter {
     even: Vec<f32>,
     odd: Vec<f32>,
 }
 
 pub struct Decimator {
-    stages: Vec<Stage>,
+    stages: Vec<HalfBandFilter>,
     taps: [f32; TAP_PAIRS],
 }
 
@@ -24,7 +24,7 @@ impl Decimator {
     pub fn new(scale: usize) -> Self {
         let stage = |halvings: u32| {
             let line = vec![0.0; HISTORY + ((TICK * scale) >> halvings)];
-            Stage { even: line.clone(), odd: line }
+            HalfBandFilter { even: line.clone(), odd: line }
         };
         let taps: [f64; TAP_PAIRS] =
             std::array::from_fn(|pair| windowed_sinc(pair as f64 + 0.5, HALF_WIDTH as f64 / 2.0 + 0.5));
@@ -41,7 +41,7 @@ impl Decimator {
 
     /// Takes one tick at the true rate, and leaves it at the base rate in the first `TICK` places.
     pub fn process(&mut self, samples: &mut [f32]) {
-        for Stage { even, odd } in &mut self.stages {
+        for HalfBandFilter { even, odd } in &mut self.stages {
             let length = even.len() - HISTORY;
             even.copy_within(length.., 0);
             odd.copy_within(length.., 0);

@@ -14,7 +14,7 @@ const LOW_JUMP: f32 = 30.0;
 const SILENCE: f32 = 1e-11 * TICK as f32;
 
 #[derive(Clone, Copy, Default)]
-struct Band {
+struct GateBand {
     /// A ring, with the place of its oldest.
     energies: [f32; FLOOR_TICKS],
     oldest: usize,
@@ -22,7 +22,7 @@ struct Band {
     gap: [f32; GAP_TICKS],
 }
 
-impl Band {
+impl GateBand {
     fn floor(&self) -> f32 {
         let lanes = self.energies.as_chunks::<4>().0.iter();
         let sums = lanes.fold([0.0; 4], |sums: [f32; 4], next| std::array::from_fn(|lane| sums[lane] + next[lane]));
@@ -39,11 +39,11 @@ impl Band {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Channel {
+struct GateChannel {
     last_sample: f32,
     last_means: [f32; 2],
-    bright: Band,
-    low: Band,
+    bright: GateBand,
+    low: GateBand,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -58,14 +58,18 @@ pub struct Onset {
 
 #[derive(Default)]
 pub struct Gate {
-    channels: [Channel; 2],
+    channels: [GateChannel; 2],
 }
 
 impl Gate {
     /// A gate that has heard nothing but these steady levels.
     pub fn settled_at(levels: [f32; 2]) -> Self {
         Self {
-            channels: levels.map(|level| Channel { last_sample: level, last_means: [level; 2], ..Channel::default() }),
+            channels: levels.map(|level| GateChannel {
+                last_sample: level,
+                last_means: [level; 2],
+                ..GateChannel::default()
+            }),
         }
     }
 
@@ -78,9 +82,11 @@ impl Gate {
             }
             let bright = energy(&slopes);
             let mean = |half: &[f32]| crate::math::dot(half, &[2.0 / TICK as f32; TICK / 2]);
-            let ([a, b], [c, d]) = (channel.last_means, [mean(&tick[..TICK / 2]), mean(&tick[TICK / 2..])]);
+            let [a, b] = channel.last_means;
+            let [c, d] = [mean(&tick[..TICK / 2]), mean(&tick[TICK / 2..])];
             let low = ((a - 2.0 * b + c).powi(2) + (b - 2.0 * c + d).powi(2)) * (TICK / 2) as f32;
-            (channel.last_sample, channel.last_means) = (tick[TICK - 1], [c, d]);
+            channel.last_sample = tick[TICK - 1];
+            channel.last_means = [c, d];
             onset.bright |= channel.bright.jumps(bright, BRIGHT_JUMP);
             onset.low |= channel.low.jumps(low, LOW_JUMP);
             onset.bright_energy += bright;

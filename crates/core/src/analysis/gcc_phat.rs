@@ -96,14 +96,16 @@ fn whiten(packed: &[Complex32], cross: &mut [Complex32]) {
 #[multiversion(targets("x86_64+avx2"))]
 fn highest(curve: &[f32]) -> usize {
     // The bits of a magnitude sort as it does, and a maximum of whole numbers vectorises freely.
-    let (mut start, mut most) = (0, 0);
+    let mut start = 0;
+    let mut most = 0;
     for (number, run) in curve.as_chunks::<RUN>().0.iter().enumerate() {
         let mut own = 0;
         for height in run {
             own = own.max(height.abs().to_bits());
         }
         if own > most {
-            (start, most) = (number * RUN, own);
+            start = number * RUN;
+            most = own;
         }
     }
     start + peak_index(&curve[start..curve.len().min(start + RUN)])

@@ -65,12 +65,14 @@ impl Input {
 #[multiversion(targets("x86_64+avx2"))]
 fn clean(samples: &mut [f32]) -> (bool, f32) {
     // The bits of a magnitude sort as it does, with NaN last, and whole numbers vectorise freely.
-    let (mut largest, mut largest_usable) = (0, 0);
+    let mut largest = 0;
+    let mut largest_usable = 0;
     for sample in samples.as_chunks_mut::<TICK>().0.as_flattened_mut() {
         let size = sample.abs().to_bits();
         let is_usable = (size >= SMALLEST_SAMPLE.to_bits()) & (size <= LARGEST_SAMPLE.to_bits());
         *sample = if is_usable { *sample } else { 0.0 };
-        (largest, largest_usable) = (size.max(largest), sample.abs().to_bits().max(largest_usable));
+        largest = size.max(largest);
+        largest_usable = sample.abs().to_bits().max(largest_usable);
     }
     (largest <= LARGEST_SAMPLE.to_bits(), f32::from_bits(largest_usable))
 }

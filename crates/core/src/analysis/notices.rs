@@ -8,16 +8,18 @@ const PATIENCE_S: f64 = 0.8;
 const WARNING_INTERVAL_S: f64 = 1.0;
 
 #[derive(Default)]
-pub struct Notices {
+pub struct WithheldFilter {
     failing_since: Option<(Reason, f64)>,
     reported: Option<Reason>,
     has_heard_sound: bool,
     warned_s: [Option<f64>; Warning::ALL.len()],
 }
 
-impl Notices {
+impl WithheldFilter {
     pub fn note_sound(&mut self) {
-        (self.failing_since, self.reported, self.has_heard_sound) = (None, None, true);
+        self.failing_since = None;
+        self.reported = None;
+        self.has_heard_sound = true;
     }
 
     pub fn should_withhold(&mut self, reason: Reason, time_s: f64) -> bool {

@@ -93,9 +93,11 @@ impl Reason {
             Self::HitsOverlapping => "Strike one drum at a time, and let it ring out.",
             Self::UnclearAttack => "Strike again, firmly, in the middle of the head.",
             Self::TooNoisy => "Strike harder, or quieten the room. More gain will not help.",
-            Self::NotPannedHard => "Pan hard left and right.",
+            Self::NotPannedHard => "Pan the two microphones hard left and right.",
             Self::IdenticalChannels => "This is one microphone on a stereo track: give each side its own.",
-            Self::CommonNoise => "It did not come through the air. Look for an edit or a fault.",
+            Self::CommonNoise => {
+                "That sound did not reach the microphones through the air. Look for an edit or a wiring fault."
+            }
             Self::AttackCutOff => "Measure that track before its gate and its edits.",
             Self::NoTreble => "For a finer figure, measure that track before its filter.",
         }

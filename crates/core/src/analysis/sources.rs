@@ -76,7 +76,8 @@ mod tests {
     fn a_repeat_belongs_to_its_source_and_moves_neither_mean_nor_spread() {
         let mut all = readings(&[0.30, 0.32, 0.34, 0.34, 0.34]);
         all[2..].iter_mut().for_each(|reading| reading.is_repeat = true);
-        let (with, without) = (&group_into_sources(&all)[0], &group_into_sources(&all[..2])[0]);
+        let with = &group_into_sources(&all)[0];
+        let without = &group_into_sources(&all[..2])[0];
         assert_eq!((with.offset, with.spread, with.members.len()), (without.offset, without.spread, 5));
     }
 
@@ -92,7 +93,8 @@ mod tests {
     #[test]
     fn delay_and_polarity_tell_sources_apart_and_the_best_supported_is_first() {
         let mut all = readings(&[-1.0, 0.3, 0.3, -1.0, 0.3, 0.3, 0.3]);
-        (all[5].offset.polarity, all[6].offset.polarity) = (Polarity::Inverted, Polarity::Inverted);
+        all[5].offset.polarity = Polarity::Inverted;
+        all[6].offset.polarity = Polarity::Inverted;
         let sources = group_into_sources(&all);
         assert_eq!(sources.len(), 3);
         assert_eq!(sources[0].members, [1, 2, 4]);

@@ -37,7 +37,8 @@ impl Spectra {
     /// The wave, not scaled, with time 0 in its middle.
     pub fn centred_wave(&self, mut spectrum: Vec<Complex32>) -> Vec<f32> {
         let mut wave = self.inverse.make_output_vec();
-        (spectrum[0].im, spectrum[self.hann.len() / 2].im) = (0.0, 0.0);
+        spectrum[0].im = 0.0;
+        spectrum[self.hann.len() / 2].im = 0.0;
         self.inverse.process(&mut spectrum, &mut wave).expect("the lengths are the plan's");
         wave.rotate_left(self.hann.len() / 2);
         wave

@@ -1,7 +1,7 @@
 //! Distances, and what has changed since a setup was saved, in words.
 
 use super::{Wording, capitalised};
-use crate::distances::{Change, Comparison, Layout, Mismatch};
+use crate::distances::{Change, Layout, LayoutChanges, Mismatch};
 use crate::tracks::Piece;
 use crate::units::Polarity;
 
@@ -56,7 +56,12 @@ impl Wording {
     }
 
     /// A sentence for each thing that has changed, one for all that has not, and one for what cannot be known.
-    pub fn comparison(&self, comparison: &Comparison, now: &Layout, name_of: &dyn Fn(usize) -> String) -> Vec<String> {
+    pub fn comparison(
+        &self,
+        comparison: &LayoutChanges,
+        now: &Layout,
+        name_of: &dyn Fn(usize) -> String,
+    ) -> Vec<String> {
         if comparison.changes.is_empty() {
             return self.offset_changes(comparison, now, name_of);
         }
@@ -100,7 +105,12 @@ impl Wording {
         lines
     }
 
-    fn offset_changes(&self, comparison: &Comparison, now: &Layout, name_of: &dyn Fn(usize) -> String) -> Vec<String> {
+    fn offset_changes(
+        &self,
+        comparison: &LayoutChanges,
+        now: &Layout,
+        name_of: &dyn Fn(usize) -> String,
+    ) -> Vec<String> {
         let mut lines = Vec::new();
         for (drum, change) in comparison.offsets.iter().enumerate() {
             let (Some(change), Some(overheads)) = (change, now.overheads) else { continue };
@@ -131,7 +141,7 @@ impl Wording {
 }
 
 /// Distances from two drums leave a microphone anywhere on a circle.
-pub fn toms_wanted(comparison: &Comparison) -> Option<&'static str> {
+pub fn toms_wanted(comparison: &LayoutChanges) -> Option<&'static str> {
     let words = "Strike each tom a few times too. Distances from the snare and the kick alone do not fix a place.";
     comparison.unheard.contains(&Piece::Tom).then_some(words)
 }

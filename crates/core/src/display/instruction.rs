@@ -45,14 +45,15 @@ impl Instruction {
 
 impl Wording {
     pub fn instruction(&self, guidance: &Guidance) -> Instruction {
-        let (snare, kick) = (self.names.drum(SNARE), self.names.drum(KICK));
+        let snare = self.names.drum(SNARE);
+        let kick = self.names.drum(KICK);
         let mut instruction = match guidance.advice {
             Advice::Listen(need) => self.listen(need, guidance.remark),
             Advice::Visit(visit) => self.visit(visit),
             Advice::FlipPolarity => Instruction::new(
                 Tone::Act,
                 format!("Flip the polarity of the {}", self.mic(self.goal.fixed.unwrap_or(Side::Left).other())),
-                "The two push in opposite directions. Use the preamp's Ø switch, or look for a miswired cable.",
+                "The two microphones have opposite polarity. Use the preamp's Ø switch, or look for a miswired cable.",
             ),
             Advice::Check(Doubt::Offset) => Instruction::new(
                 Tone::Fault,
@@ -89,11 +90,11 @@ impl Wording {
         };
         let remark = match (guidance.advice, guidance.remark) {
             (Advice::Visit(_), _) if guidance.is_reversed => {
-                "An earlier move worked backward, so the directions are now reversed. Left and right may be swapped."
+                "An earlier move had the opposite effect, so the directions are now reversed. Left and right may be swapped."
                     .into()
             }
             (Advice::Visit(_), None) if self.is_hardly_heard(guidance) => {
-                format!("You may stop here: what is left is hardly heard ({}).", self.what_is_left(guidance))
+                format!("You may stop here: the remaining offset is hard to hear ({}).", self.what_is_left(guidance))
             }
             (Advice::Listen(_), _) | (_, None | Some(Remark::Verifying)) => return instruction,
             (_, Some(Remark::Unchanged)) => "Nothing has changed yet.".into(),

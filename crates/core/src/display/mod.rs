@@ -112,7 +112,8 @@ impl Wording {
         let Some(Offset { delay, polarity }) = correction else {
             return "Delay Correct has nothing to correct yet.".into();
         };
-        let (ending, is_stereo) = (if is_on { "s" } else { "" }, self.routing == Routing::LeftAndRight);
+        let ending = if is_on { "s" } else { "" };
+        let is_stereo = self.routing == Routing::LeftAndRight;
         let name = |side: Side| if is_stereo { format!("the {}", self.mic(side)) } else { "this track".into() };
         let delays = (delay.ms.abs() >= 0.0005).then(|| {
             format!(
@@ -171,7 +172,7 @@ impl Wording {
         let held = snapshot.conditions.is_held.then(|| "Hold is on, so nothing new is read.".to_owned());
         let tapped = snapshot.tapped.map(|side| {
             format!(
-                "Only the {} heard that. If it was no tap, check the other one's cable, power and mute.",
+                "Only the {} heard that. If you did not tap it, check the other one's cable, power and mute.",
                 self.mic(side)
             )
         });

@@ -3,7 +3,7 @@
 use super::comparison::{drum_name, mismatch, toms_wanted};
 use super::{Instruction, Tone, Wording, capitalised, shortened};
 use crate::analysis::Side;
-use crate::distances::{Change, Comparison, Layout};
+use crate::distances::{Change, Layout, LayoutChanges};
 use crate::guide::{Advice, Ending, Guidance};
 use crate::kit::{KICK, SNARE};
 use crate::session::{LONGEST_NAME_CHARS, Recall, Snapshot};
@@ -67,7 +67,7 @@ impl Wording {
     }
 
     /// The overheads are back on the snare and the kick. The other microphones and drums come next.
-    fn recall_ending(&self, recall: &Recall, comparison: &Comparison, ending: Ending) -> Instruction {
+    fn recall_ending(&self, recall: &Recall, comparison: &LayoutChanges, ending: Ending) -> Instruction {
         let name_of = |track: usize| self.track_name(&recall.now, track);
         let name = shortened(&recall.name, LONGEST_NAME_CHARS);
         let is_out = |change: &&Change| change.is_distant && change.has_moved(2.0 * self.goal.tolerance_cm);

@@ -12,7 +12,7 @@ const LENGTH: usize = 360;
 const TOP_HZ: f64 = 3000.0;
 /// A moved microphone hears other reflections, so the direct sound counts most. The weight halves in so many samples.
 const HALF_LIFE: f32 = 120.0;
-/// The memory of each [`Look`],
+/// The memory of each [`CorrelationBand`],
 const MEMORIES: [f32; 2] = [0.0, 0.9];
 /// and how like itself a drum is by it, at the least.
 const LEAST_LIKENESSES: [f32; 2] = [0.35, 0.7];
@@ -54,13 +54,13 @@ fn resampled(mean: &[f32], arrival: f64, hz: f64) -> Vec<f32> {
 }
 
 /// One way of correlating two attacks.
-struct Look {
+struct CorrelationBand {
     old: Vec<f32>,
     new: Vec<f32>,
     weights: Vec<f32>,
 }
 
-impl Look {
+impl CorrelationBand {
     /// With a `memory` of 0 it takes the slopes, and near 1 the wave.
     fn at(old: &Attack, new: &Attack, memory: f32) -> Self {
         let filtered = |attack: &Attack| {
@@ -107,7 +107,7 @@ impl Attack {
     }
 
     pub fn since(&self, before: &Self) -> Displacement {
-        let looks = MEMORIES.map(|memory| Look::at(before, self, memory));
+        let looks = MEMORIES.map(|memory| CorrelationBand::at(before, self, memory));
         let apart = (self.arrival.ms - before.arrival.ms) * HZ / 1000.0;
         let reach = REACH.ms * HZ / 1000.0;
         let first = (-apart - reach).round() as isize;

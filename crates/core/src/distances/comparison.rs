@@ -50,7 +50,7 @@ impl Change {
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Comparison {
+pub struct LayoutChanges {
     pub changes: Vec<Change>,
     /// How the offset between the overheads has changed, on the snare and on the kick.
     pub offsets: [Option<Figure>; 2],
@@ -138,7 +138,7 @@ impl<'a> Days<'a> {
     }
 }
 
-impl Comparison {
+impl LayoutChanges {
     pub fn of(saved: &Layout, now: &Layout) -> Result<Self, Mismatch> {
         if saved.is_empty() {
             return Err(Mismatch::NoLayout);

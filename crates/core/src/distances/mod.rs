@@ -8,7 +8,7 @@ mod comparison;
 mod layout;
 
 pub use attack::Attack;
-pub use comparison::{Change, Comparison, Mismatch};
+pub use comparison::{Change, LayoutChanges, Mismatch};
 pub use layout::{Distance, DrumLayout, Layout, MicLayout, Ranging};
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 use super::*;
 use crate::display::Wording;
 use crate::rangefinder::{Microphone, Rangefinder};
-use crate::simulation::{self, EIGHTH_S, Kit, Point, Stage, beat};
+use crate::simulation::{self, EIGHTH_S, Point, SimulatedKit, Stage, beat};
 use crate::tracks::{Piece, TrackName};
 use crate::units::{SampleRate, SpeedOfSound};
 use fastrand::Rng;
@@ -10,14 +10,14 @@ use std::sync::LazyLock;
 const NAMES: [&str; 4] = ["OH L", "OH R", "Snare", "Kick"];
 
 /// Of ten seconds of a beat, once `change` has been made to the recording.
-fn layout_of(kit: Kit, rate_hz: f64, seed: u64, change: fn(&mut [Vec<f32>; 4])) -> Layout {
+fn layout_of(kit: SimulatedKit, rate_hz: f64, seed: u64, change: fn(&mut [Vec<f32>; 4])) -> Layout {
     let rate = SampleRate::new(rate_hz).unwrap();
     let mut stage = Stage::new(kit, rate, Rng::with_seed(seed));
     stage.has_close_mics = true;
     let mut rangefinder = Rangefinder::new(rate, &Microphone::overheads_and([Piece::Snare, Piece::Kick]));
     rangefinder.measure(0);
     for eighth in 0..40 {
-        for piece in beat(eighth, simulation::Piece::HiHat) {
+        for piece in beat(eighth, simulation::KitPiece::HiHat) {
             stage.strike(piece);
         }
         let mut audio = stage.record_all(EIGHTH_S);
@@ -30,19 +30,20 @@ fn layout_of(kit: Kit, rate_hz: f64, seed: u64, change: fn(&mut [Vec<f32>; 4])) 
 
 /// As it comes back from its file.
 static SAVED: LazyLock<Layout> = LazyLock::new(|| {
-    serde_json::from_str(&serde_json::to_string(&layout_of(Kit::default(), 48_000.0, 1, |_| {})).unwrap()).unwrap()
+    serde_json::from_str(&serde_json::to_string(&layout_of(SimulatedKit::default(), 48_000.0, 1, |_| {})).unwrap())
+        .unwrap()
 });
 
 fn findings(saved: &Layout, now: &Layout) -> Vec<String> {
-    Wording::default().comparison(&Comparison::of(saved, now).unwrap(), now, &|track| NAMES[track].into())
+    Wording::default().comparison(&LayoutChanges::of(saved, now).unwrap(), now, &|track| NAMES[track].into())
 }
 
 #[test]
 fn a_moved_microphone_is_found_at_another_rate_with_other_gains_and_polarity() {
-    let mut kit = Kit::default();
+    let mut kit = SimulatedKit::default();
     kit.mics[1] = kit.mics[1] + kit.mics[1].unit() * 0.08;
     let now = layout_of(kit, 88_200.0, 2, |audio| audio[0].iter_mut().for_each(|sample| *sample *= -0.5));
-    let comparison = Comparison::of(&SAVED, &now).unwrap();
+    let comparison = LayoutChanges::of(&SAVED, &now).unwrap();
     let on_the_snare = [0, 1].map(|track| comparison.change(track, now.place_of(0).unwrap()).unwrap().farther_cm);
     assert!(on_the_snare[0].abs() < 0.7 && (on_the_snare[1] - 8.0).abs() < 0.7, "{on_the_snare:?}");
     let findings = findings(&SAVED, &now);
@@ -54,16 +55,16 @@ fn a_moved_microphone_is_found_at_another_rate_with_other_gains_and_polarity() {
 #[test]
 fn the_same_times_on_a_warmer_day_are_longer_distances() {
     let warmer = Layout { speed: SpeedOfSound::at_celsius(35.0), ..SAVED.clone() };
-    let comparison = Comparison::of(&SAVED, &warmer).unwrap();
+    let comparison = LayoutChanges::of(&SAVED, &warmer).unwrap();
     let change = comparison.change(0, SAVED.place_of(0).unwrap()).unwrap();
     assert!((2.3..3.1).contains(&change.farther_cm), "{change:?}");
 }
 
 #[test]
 fn a_drum_that_has_moved_is_not_blamed_on_the_overheads() {
-    let mut kit = Kit::default();
-    kit.pieces[simulation::Piece::Kick as usize] =
-        kit.pieces[simulation::Piece::Kick as usize] + Point([0.0, 0.0, -0.07]);
+    let mut kit = SimulatedKit::default();
+    kit.pieces[simulation::KitPiece::Kick as usize] =
+        kit.pieces[simulation::KitPiece::Kick as usize] + Point([0.0, 0.0, -0.07]);
     let findings = findings(&SAVED, &layout_of(kit, 48_000.0, 3, |_| {}));
     assert!(findings[0].starts_with("The kick or its close microphone has moved"), "{findings:?}");
     assert!(findings[1].starts_with("As before, within 1 cm: OH L, OH R"), "{findings:?}");
@@ -71,11 +72,11 @@ fn a_drum_that_has_moved_is_not_blamed_on_the_overheads() {
 
 #[test]
 fn another_kit_other_tracks_or_a_setup_without_distances_give_no_comparison() {
-    let other_kit = layout_of(Kit { tuning: 1.45, ..Kit::default() }, 48_000.0, 4, |_| {});
+    let other_kit = layout_of(SimulatedKit { tuning: 1.45, ..SimulatedKit::default() }, 48_000.0, 4, |_| {});
     let tracks = ["Gtr", "Vox", "Snare", "Kick"].iter().flat_map(|name| TrackName::of_file(name, 1)).collect();
-    assert_eq!(Comparison::of(&SAVED, &other_kit), Err(Mismatch::OtherKit));
-    assert_eq!(Comparison::of(&SAVED, &Layout { tracks, ..SAVED.clone() }), Err(Mismatch::OtherTracks));
-    assert_eq!(Comparison::of(&Layout::default(), &SAVED), Err(Mismatch::NoLayout));
+    assert_eq!(LayoutChanges::of(&SAVED, &other_kit), Err(Mismatch::OtherKit));
+    assert_eq!(LayoutChanges::of(&SAVED, &Layout { tracks, ..SAVED.clone() }), Err(Mismatch::OtherTracks));
+    assert_eq!(LayoutChanges::of(&Layout::default(), &SAVED), Err(Mismatch::NoLayout));
 }
 
 #[test]

@@ -34,7 +34,7 @@ pub struct Arrival {
     pub clarity: f32,
 }
 
-struct Band {
+struct BandWave {
     wave: Vec<f32>,
     /// The energy before each place.
     energies: Vec<f64>,
@@ -42,7 +42,7 @@ struct Band {
     lateness: f64,
 }
 
-impl Band {
+impl BandWave {
     /// Two one-pole low-passes, which do not ring before an attack.
     fn of(mean: &[f32], top_hz: f64, is_of_slopes: bool, hz: f64) -> Self {
         let mut wave: Vec<f32> = if is_of_slopes {
@@ -101,11 +101,11 @@ pub struct Starts {
 impl Starts {
     /// None if `mean` has none from `earliest` on. The first of `spans` that has one counts.
     pub fn of(mean: &[f32], spans: &[Range<usize>], earliest: usize, hz: f64) -> Option<Self> {
-        let bands = BANDS.map(|(top_hz, is_of_slopes)| Band::of(mean, top_hz, is_of_slopes, hz));
+        let bands = BANDS.map(|(top_hz, is_of_slopes)| BandWave::of(mean, top_hz, is_of_slopes, hz));
         spans.iter().find_map(|span| Self::within(&bands, span.clone(), earliest, hz))
     }
 
-    fn within(bands: &[Band], span: Range<usize>, earliest: usize, hz: f64) -> Option<Self> {
+    fn within(bands: &[BandWave], span: Range<usize>, earliest: usize, hz: f64) -> Option<Self> {
         let mut starts = [None; BANDS.len()];
         let mut first: Option<Arrival> = None;
         for (start, band) in starts.iter_mut().zip(bands) {
@@ -137,7 +137,7 @@ impl Starts {
 mod tests {
     use super::*;
     use crate::drums::fixtures::RATE;
-    use crate::simulation::{Piece, signal};
+    use crate::simulation::{KitPiece, signal};
     use fastrand::Rng;
 
     fn arrival_in(mean: &[f32]) -> Option<Arrival> {
@@ -147,7 +147,7 @@ mod tests {
     #[test]
     fn a_drum_is_timed_anywhere_in_a_long_mean_and_noise_alone_has_none() {
         let random = &mut Rng::with_seed(1);
-        for (piece, at) in [(Piece::Snare, 3001), (Piece::Kick, 5002), (Piece::FloorTom, 7003)] {
+        for (piece, at) in [(KitPiece::Snare, 3001), (KitPiece::Kick, 5002), (KitPiece::FloorTom, 7003)] {
             let mut mean = signal::white(random, 14_000, 1e-3);
             assert!(arrival_in(&mean).is_none());
             signal::add(&mut mean, at, &piece.hit(1.0, RATE, random), 1.0);
@@ -159,7 +159,7 @@ mod tests {
     #[test]
     fn a_faint_first_wave_counts_though_a_reflection_is_five_times_as_high() {
         let random = &mut Rng::with_seed(1);
-        let kick = Piece::Kick.hit(1.0, RATE, random);
+        let kick = KitPiece::Kick.hit(1.0, RATE, random);
         let mut mean = signal::white(random, 14_000, 1e-3);
         signal::add(&mut mean, 4000, &kick, 0.2);
         signal::add(&mut mean, 4150, &kick, 1.0);

@@ -121,7 +121,7 @@ pub fn clusters(store: &HitStore) -> Vec<Cluster> {
 mod tests {
     use super::*;
     use crate::drums::fixtures::{RATE, hits_in, hits_of, store_of};
-    use crate::simulation::{Kit, Piece};
+    use crate::simulation::{KitPiece, SimulatedKit};
     use fastrand::Rng;
 
     fn members(store: &HitStore) -> Vec<Vec<usize>> {
@@ -132,7 +132,7 @@ mod tests {
 
     #[test]
     fn each_drum_is_one_cluster_in_whatever_order_its_hits_are_stored() {
-        let mut hits = hits_of(&[Piece::Snare, Piece::Kick, Piece::RackTom, Piece::FloorTom].repeat(3));
+        let mut hits = hits_of(&[KitPiece::Snare, KitPiece::Kick, KitPiece::RackTom, KitPiece::FloorTom].repeat(3));
         for seed in 0..5 {
             assert_eq!(members(&store_of(hits.clone())), [[0, 4, 8], [1, 5, 9], [2, 6, 10], [3, 7, 11]]);
             Rng::with_seed(seed).shuffle(&mut hits);
@@ -142,7 +142,7 @@ mod tests {
 
     #[test]
     fn one_channel_or_a_hundred_and_twenty_eight_give_the_kick_and_the_snare_their_own() {
-        let tracks = Kit::default().multitrack(3.2, RATE, &mut Rng::with_seed(1));
+        let tracks = SimulatedKit::default().multitrack(3.2, RATE, &mut Rng::with_seed(1));
         for channels in [vec![tracks[5].clone()], tracks.clone(), tracks.iter().cycle().take(128).cloned().collect()] {
             let store = store_of(hits_in(&channels));
             let eighths = |cluster: &Cluster| -> Vec<usize> {

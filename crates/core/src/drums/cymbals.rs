@@ -40,13 +40,13 @@ mod tests {
     use super::*;
     use crate::drums::AttackReading;
     use crate::drums::fixtures::{hits_of, store_of};
-    use crate::simulation::Piece;
+    use crate::simulation::KitPiece;
     use crate::units::Delay;
 
     #[test]
     fn a_cymbal_hides_only_a_drum_that_is_under_cymbals_and_not_much_louder() {
         let place = Offset { delay: Delay { ms: 0.5 }, ..Offset::default() };
-        let mut hits = hits_of(&[Piece::HiHat; 4]);
+        let mut hits = hits_of(&[KitPiece::HiHat; 4]);
         for hit in &mut hits {
             hit.readings.push(AttackReading { time_s: hit.time_s, offset: place });
         }

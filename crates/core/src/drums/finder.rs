@@ -100,9 +100,9 @@ impl HitFinder {
 mod tests {
     use super::*;
     use crate::drums::fixtures::{INTERVAL_S, RATE, hits_in, play};
-    use crate::simulation::{Piece, signal};
+    use crate::simulation::{KitPiece, signal};
 
-    const DRUMS: [Piece; 4] = [Piece::Kick, Piece::Snare, Piece::FloorTom, Piece::RackTom];
+    const DRUMS: [KitPiece; 4] = [KitPiece::Kick, KitPiece::Snare, KitPiece::FloorTom, KitPiece::RackTom];
 
     fn times_s(hits: &[Hit]) -> Vec<f64> {
         hits.iter().map(|hit| hit.time_s).collect()

@@ -49,7 +49,7 @@ pub struct FirstWave {
 
 type Parts = [Vec<f32>; 2];
 
-struct Look {
+struct WaveMatch {
     lag: f32,
     /// (1 − ρ²) / (ρ² ω²), over the square root of the look's length.
     mismatch: f32,
@@ -88,7 +88,7 @@ impl FirstWave {
         let mean = weighted_mean(&hits, &weights);
 
         let [short, long] =
-            [SHORT_LOOK, LONG_LOOK].map(|(length, order)| Look::at(&mean, length, order, &hits, &weights));
+            [SHORT_LOOK, LONG_LOOK].map(|(length, order)| WaveMatch::at(&mean, length, order, &hits, &weights));
         let long_share = LONG_LOOK_WEIGHT * short.mismatch / (LONG_LOOK_WEIGHT * short.mismatch + long.mismatch);
         let blend = |of_short: f32, of_long: f32| of_short + long_share * (of_long - of_short);
         let lag = blend(short.lag, long.lag);
@@ -166,7 +166,7 @@ fn weighted_mean(all: &[Parts], weights: &[f32]) -> Parts {
     mean
 }
 
-impl Look {
+impl WaveMatch {
     fn at(mean: &Parts, length: usize, order: usize, hits: &[Parts], hit_weights: &[f32]) -> Self {
         let [first, second] = mean.each_ref().map(|part| wave::smoothed(part, order));
         let window = window(QUIET, length);

@@ -1,7 +1,7 @@
 //! Simulated hits for the tests of each stage.
 
 use super::{Hit, HitFinder, HitStore, MidRate};
-use crate::simulation::{Kit, Piece};
+use crate::simulation::{KitPiece, SimulatedKit};
 use crate::units::SampleRate;
 use fastrand::Rng;
 
@@ -13,8 +13,8 @@ pub fn mid_rate() -> MidRate {
     MidRate::new(RATE)
 }
 
-pub fn play(pieces: &[Piece]) -> [Vec<f32>; 2] {
-    Kit::default().play(pieces, INTERVAL_S, RATE, &mut Rng::with_seed(1))
+pub fn play(pieces: &[KitPiece]) -> [Vec<f32>; 2] {
+    SimulatedKit::default().play(pieces, INTERVAL_S, RATE, &mut Rng::with_seed(1))
 }
 
 pub fn hits_in(channels: &[Vec<f32>]) -> Vec<Hit> {
@@ -22,7 +22,7 @@ pub fn hits_in(channels: &[Vec<f32>]) -> Vec<Hit> {
 }
 
 /// One for each piece.
-pub fn hits_of(pieces: &[Piece]) -> Vec<Hit> {
+pub fn hits_of(pieces: &[KitPiece]) -> Vec<Hit> {
     let hits = hits_in(&play(pieces));
     assert_eq!(hits.len(), pieces.len());
     hits

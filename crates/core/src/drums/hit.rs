@@ -1,7 +1,7 @@
 //! What is kept of one hit: a short excerpt of every channel.
 
 use super::bands::{BandBuffer, MID_PER_LOW};
-use super::likeness::Fingerprint;
+use super::fingerprint::Fingerprint;
 use super::sound::Sound;
 use crate::units::Offset;
 

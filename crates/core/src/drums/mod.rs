@@ -11,6 +11,7 @@ mod cued;
 mod cymbals;
 mod figure;
 mod finder;
+mod fingerprint;
 mod first_wave;
 mod hit;
 mod likeness;

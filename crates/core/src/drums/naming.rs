@@ -151,9 +151,9 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
 mod tests {
     use super::*;
     use crate::drums::fixtures::hits_of;
-    use crate::simulation::Piece::{self, FloorTom, HiHat, Kick, RackTom, Snare};
+    use crate::simulation::KitPiece::{self, FloorTom, HiHat, Kick, RackTom, Snare};
 
-    fn candidates(pieces: &[Piece]) -> Vec<Candidate> {
+    fn candidates(pieces: &[KitPiece]) -> Vec<Candidate> {
         hits_of(pieces).iter().map(|hit| Candidate { sound: hit.sound, strokes: 5.0, ..Candidate::default() }).collect()
     }
 

@@ -23,7 +23,7 @@ const FALL_PER_STEP: f32 = 0.999_4;
 const SILENCE_POWER: f32 = 1e-10;
 
 #[derive(Clone, Copy)]
-struct Channel {
+struct OnsetChannel {
     /// Of each step, newest last.
     energies: [f32; STEPS],
     loudest_power: f32,
@@ -36,7 +36,7 @@ struct Rise {
 }
 
 pub struct OnsetDetector {
-    channels: Vec<Channel>,
+    channels: Vec<OnsetChannel>,
     /// The next low sample to be taken from the buffers.
     next: usize,
     /// The highest rise so far that may yet be beaten.
@@ -46,7 +46,7 @@ pub struct OnsetDetector {
     swell_end: usize,
 }
 
-impl Channel {
+impl OnsetChannel {
     /// The power in the earlier span, before the step and after it.
     fn take_step(&mut self, samples: &[f32]) -> [f32; 3] {
         self.energies.copy_within(1.., 0);
@@ -62,7 +62,7 @@ impl Channel {
 impl OnsetDetector {
     /// It begins at the low sample `first`.
     pub fn new(channels: usize, first: usize) -> Self {
-        let channel = Channel { energies: [0.0; STEPS], loudest_power: 0.0 };
+        let channel = OnsetChannel { energies: [0.0; STEPS], loudest_power: 0.0 };
         Self { channels: vec![channel; channels], next: first, best: None, last_height: 0.0, swell_end: 0 }
     }
 

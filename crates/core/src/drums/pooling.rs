@@ -188,7 +188,7 @@ mod tests {
     use super::*;
     use crate::drums::AttackReading;
     use crate::drums::fixtures::{RATE, hits_in, hits_of, mid_rate, play};
-    use crate::simulation::{Kit, Piece, signal};
+    use crate::simulation::{KitPiece, SimulatedKit, signal};
     use crate::units::SpeedOfSound;
     use fastrand::Rng;
 
@@ -202,13 +202,13 @@ mod tests {
 
     #[test]
     fn the_mean_alone_gives_the_offset_and_the_polarity_across_the_range() {
-        for piece in [Piece::Snare, Piece::Kick, Piece::FloorTom] {
+        for piece in [KitPiece::Snare, KitPiece::Kick, KitPiece::FloorTom] {
             let [first, second] = play(&[piece; 6]);
             for (later, polarity) in [(0.0, Polarity::Normal), (-61.3, Polarity::Inverted), (400.5, Polarity::Normal)] {
                 let moved = signal::delayed(&second, later).iter().map(|sample| polarity.sign() * sample).collect();
                 let figure = pooled(&hits_in(&[first.clone(), moved])).figure.unwrap();
-                let true_cm =
-                    Kit::default().true_offset_cm(piece) + Delay::from_samples(later, RATE).cm(SpeedOfSound::default());
+                let true_cm = SimulatedKit::default().true_offset_cm(piece)
+                    + Delay::from_samples(later, RATE).cm(SpeedOfSound::default());
                 assert!(
                     (cm(figure) - true_cm).abs() < 1.0 && figure.offset.polarity == polarity,
                     "{piece:?}: {figure:?}"
@@ -220,9 +220,9 @@ mod tests {
     #[test]
     fn a_kick_is_timed_on_its_first_wave_though_a_reflection_is_far_louder() {
         let random = &mut Rng::with_seed(1);
-        let mut audio = Kit::room_noise(150_000, random);
+        let mut audio = SimulatedKit::room_noise(150_000, random);
         for start in (12_000..140_000).step_by(24_000) {
-            let kick = Piece::Kick.hit(1.0, RATE, random);
+            let kick = KitPiece::Kick.hit(1.0, RATE, random);
             for (channel, [direct, reflected]) in audio.iter_mut().zip([[0, 200], [14, 260]]) {
                 signal::add(channel, start + direct, &kick, 0.15);
                 signal::add(channel, start + reflected, &kick, 1.0);
@@ -234,7 +234,7 @@ mod tests {
     #[test]
     fn noise_widens_the_error_until_there_is_no_figure() {
         let uncertainty_ms = |noise_rms: f32| {
-            let mut hits = hits_of(&[Piece::Kick; 6]);
+            let mut hits = hits_of(&[KitPiece::Kick; 6]);
             let random = &mut Rng::with_seed(2);
             for excerpt in hits.iter_mut().flat_map(|hit| &mut hit.channels) {
                 let noise = signal::white(random, excerpt.slopes.len(), noise_rms);
@@ -248,7 +248,7 @@ mod tests {
 
     #[test]
     fn a_cymbal_s_readings_do_not_move_the_figure() {
-        let mut hits = hits_of(&[Piece::Kick; 8]);
+        let mut hits = hits_of(&[KitPiece::Kick; 8]);
         let before = pooled(&hits);
         let offset = Offset { delay: Delay { ms: 1.5 }, ..Offset::default() };
         for ((hit, lags), late_s) in hits.iter_mut().zip(&before.lags).zip([0.0, 0.001, 0.006, -0.007, 0.009, -0.004]) {

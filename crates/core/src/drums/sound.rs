@@ -220,11 +220,11 @@ fn triangle([start, top, end]: [f32; 3]) -> (usize, Vec<f32>) {
 #[cfg(test)]
 mod tests {
     use crate::drums::fixtures::{hits_in, hits_of, play};
-    use crate::simulation::Piece;
+    use crate::simulation::KitPiece;
 
     #[test]
     fn each_measure_sets_its_own_piece_apart() {
-        let hits = hits_of(&[Piece::HiHat, Piece::Snare, Piece::Kick, Piece::FloorTom]);
+        let hits = hits_of(&[KitPiece::HiHat, KitPiece::Snare, KitPiece::Kick, KitPiece::FloorTom]);
         let [hat, snare, kick, tom] = [0, 1, 2, 3].map(|at| hits[at].sound);
         assert!(hat.treble_db > snare.treble_db + 10.0 && snare.treble_db > tom.treble_db + 10.0);
         assert!(kick.bass_db[1] > tom.bass_db[1] + 3.0 && kick.bass_db[1] > snare.bass_db[1] + 10.0);
@@ -233,7 +233,7 @@ mod tests {
 
     #[test]
     fn gain_changes_only_the_level() {
-        let audio = play(&[Piece::Snare]);
+        let audio = play(&[KitPiece::Snare]);
         let quieter = audio.clone().map(|channel| channel.iter().map(|sample| sample / 10.0).collect());
         let [loud, quiet] = [audio, quieter].map(|audio| hits_in(&audio)[0].sound);
         assert!((loud.level_db - quiet.level_db - 20.0).abs() < 0.01 && loud.timbre.distance_db(&quiet.timbre) < 0.01);

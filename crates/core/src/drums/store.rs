@@ -101,11 +101,11 @@ mod tests {
     use super::*;
     use crate::drums::clusters;
     use crate::drums::fixtures::{hits_of, store_of};
-    use crate::simulation::Piece;
+    use crate::simulation::KitPiece;
 
     #[test]
     fn a_tom_that_is_struck_three_times_outlasts_a_thousand_other_hits_which_are_all_counted() {
-        let hits = hits_of(&[[Piece::RackTom; 3], [Piece::Snare, Piece::Kick, Piece::Kick]].concat());
+        let hits = hits_of(&[[KitPiece::RackTom; 3], [KitPiece::Snare, KitPiece::Kick, KitPiece::Kick]].concat());
         let beat = (0..1002).map(|number| Hit { time_s: 10.0 + number as f64, ..hits[3 + number % 3].clone() });
         let store = store_of(hits[..3].iter().cloned().chain(beat));
         assert_eq!(store.hits().len(), MOST_HITS);
@@ -115,7 +115,7 @@ mod tests {
 
     #[test]
     fn forgetting_hits_leaves_it_as_if_they_had_never_come() {
-        let hits = hits_of(&[Piece::Snare, Piece::Kick].repeat(3));
+        let hits = hits_of(&[KitPiece::Snare, KitPiece::Kick].repeat(3));
         let mut store = store_of(hits.clone());
         store.retain(|hit| hit.time_s > 1.0);
         let fresh = store_of(hits[2..].iter().cloned());

@@ -79,11 +79,11 @@ impl Strokes {
 mod tests {
     use super::*;
     use crate::drums::fixtures::{INTERVAL_S, hits_in, mid_rate, play, store_of};
-    use crate::simulation::Piece;
+    use crate::simulation::KitPiece;
 
     #[test]
     fn a_drum_s_strokes_are_lined_up_and_the_cymbals_are_left_out() {
-        let [channel, _] = play(&[[Piece::HiHat; 3], [Piece::Kick; 3], [Piece::Kick; 3]].concat());
+        let [channel, _] = play(&[[KitPiece::HiHat; 3], [KitPiece::Kick; 3], [KitPiece::Kick; 3]].concat());
         let all = Strokes::of_each_drum(&store_of(hits_in(&[channel])), mid_rate());
         assert_eq!(all.iter().map(|own| own.times_s.len()).collect::<Vec<_>>(), [6]);
         assert!(all[0].times_s.windows(2).all(|pair| (pair[1] - pair[0] - INTERVAL_S).abs() < 1e-4));

@@ -27,14 +27,14 @@ pub struct Fit {
 }
 
 #[derive(Clone)]
-struct Channel {
+struct ChannelWave {
     /// Where it usually begins in an excerpt.
     from: isize,
     wave: Vec<f32>,
 }
 
 #[derive(Clone)]
-pub struct Template(Vec<Channel>);
+pub struct Template(Vec<ChannelWave>);
 
 /// A template's normalised correlation with an excerpt at each shift.
 struct Slide {
@@ -42,7 +42,7 @@ struct Slide {
     norms: Vec<f32>,
 }
 
-impl Channel {
+impl ChannelWave {
     fn slide(&self, lows: &[f32]) -> Slide {
         let around = wave::cut(lows, self.from - SHIFTS as isize / 2, LENGTH + SHIFTS);
         let least = 1e-4 * energy(&around) + 1e-30;
@@ -77,7 +77,7 @@ impl Template {
         let from = (LOW_LEAD - LEAD) as isize;
         let of_typical =
             typical.channels.iter().map(|excerpt| wave::normalised(wave::cut(&excerpt.lows, from, LENGTH)));
-        let rough = Self(of_typical.map(|wave| Channel { from, wave }).collect());
+        let rough = Self(of_typical.map(|wave| ChannelWave { from, wave }).collect());
 
         // Each mean has a template's length before the rough start, and as much after its end.
         let mut means = vec![vec![0.0; 2 * LENGTH + LEAD]; rough.0.len()];
@@ -94,7 +94,10 @@ impl Template {
             let searched = &mean[3 * LEAD / 2..2 * LEAD + LENGTH];
             let least = START_SHARE * peak(searched);
             let first = (LEAD / 2 + searched.iter().position(|sample| sample.abs() > least).unwrap_or(0)) as isize;
-            Channel { from: from + first - 2 * LEAD as isize, wave: wave::normalised(wave::cut(&mean, first, LENGTH)) }
+            ChannelWave {
+                from: from + first - 2 * LEAD as isize,
+                wave: wave::normalised(wave::cut(&mean, first, LENGTH)),
+            }
         };
         Self(means.into_iter().map(centred).collect())
     }
@@ -123,11 +126,11 @@ impl Template {
 mod tests {
     use super::*;
     use crate::drums::fixtures::{hits_in, play};
-    use crate::simulation::{Piece, signal};
+    use crate::simulation::{KitPiece, signal};
 
     #[test]
     fn a_fit_follows_a_microphone_that_is_moved_or_flipped() {
-        let [first, second] = play(&[Piece::Kick; 4]);
+        let [first, second] = play(&[KitPiece::Kick; 4]);
         let hits = hits_in(&[first.clone(), second.clone()]);
         let template = Template::of(&hits.iter().collect::<Vec<_>>(), &hits[0]);
         let lag = |fits: &[Fit]| fits[1].start - fits[0].start;

@@ -150,7 +150,8 @@ mod tests {
 
     #[test]
     fn the_likeness_peaks_at_the_lag_whichever_wave_is_first() {
-        let (early, late) = (pulse(50.0), pulse(53.4));
+        let early = pulse(50.0);
+        let late = pulse(53.4);
         for (waves, wanted) in [([&early[..], &late], 3.4), ([&late[..], &early], -3.4)] {
             let curve = windowed_likeness(waves, 30, &[1.0; 45], 8);
             assert!((top_near(&curve, highest(&curve)) - 8.0 - wanted).abs() < 0.02);

@@ -9,12 +9,12 @@ mod verdict;
 
 pub use advice::{Advice, Doubt, Ending, Guidance, Need, Remark};
 pub use goal::{Goal, Setup, View};
-pub use stands::{Move, Visit, at_distances};
+pub use stands::{Move, USUAL_KICK, Visit, at_distances};
 
-use crate::kit::{Drum, Figure, KICK, Request};
+use crate::kit::{Drum, Figure, GuideRequest, KICK};
 use crate::units::Delay;
 use rig::Rig;
-use verdict::{FEWEST_TELLING_HITS, Figures, Verdict};
+use verdict::{FEWEST_TELLING_HITS, Figures, Judgement};
 
 /// The kick is given up when it has been asked for by itself through this many strokes, and for this long.
 const KICK_PATIENCE_STROKES: usize = 20;
@@ -27,7 +27,7 @@ const FAINT_MOVE_S: f64 = 5.5;
 const LEAST_MOVE_SHARE: f64 = 1.0 / 3.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum State {
+enum GuideState {
     /// Gathering figures, perhaps because a stand was knocked.
     Listening {
         was_knocked: bool,
@@ -52,7 +52,7 @@ enum State {
 
 /// What the guide is told of the kit.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Evidence {
+pub struct KitReadings {
     /// The snare and the kick.
     pub drums: [Drum; 2],
     /// Of each overhead, where the snare's close microphone gives them.
@@ -80,9 +80,9 @@ struct Asking {
 
 pub struct Guide {
     goal: Goal,
-    state: State,
+    state: GuideState,
     rig: Rig,
-    evidence: Evidence,
+    evidence: KitReadings,
     asking: Option<Asking>,
     /// How often this advice has come back unchanged.
     returns: i32,
@@ -90,8 +90,8 @@ pub struct Guide {
 }
 
 impl Guide {
-    pub fn new(goal: Goal, evidence: Evidence) -> Self {
-        let state = State::Listening { was_knocked: false };
+    pub fn new(goal: Goal, evidence: KitReadings) -> Self {
+        let state = GuideState::Listening { was_knocked: false };
         let mut guide = Self {
             goal,
             state,
@@ -110,8 +110,8 @@ impl Guide {
         if (goal.layout(), goal.is_guided) != (self.goal.layout(), self.goal.is_guided) {
             *self = Self::new(goal, self.evidence);
         } else if std::mem::replace(&mut self.goal, goal) != goal {
-            if matches!(self.state, State::Advising { .. } | State::Done { .. }) {
-                self.state = State::Listening { was_knocked: false };
+            if matches!(self.state, GuideState::Advising { .. } | GuideState::Done { .. }) {
+                self.state = GuideState::Listening { was_knocked: false };
             }
             self.hear(self.evidence);
         }
@@ -123,29 +123,29 @@ impl Guide {
     }
 
     /// What the user has been asked to do.
-    pub fn request(&self) -> Request {
+    pub fn request(&self) -> GuideRequest {
         match (self.state, self.lacking(), self.asking) {
-            _ if !self.goal.is_guided => Request::Nothing,
-            (State::Advising { advice: Advice::Visit(visit), since_s, .. }, ..) => {
+            _ if !self.goal.is_guided => GuideRequest::Nothing,
+            (GuideState::Advising { advice: Advice::Visit(visit), since_s, .. }, ..) => {
                 let change_cm = self.rig.change_cm(visit, &self.goal);
                 let least = Delay::from_cm((LEAST_MOVE_SHARE * change_cm).min(FAINT_MOVE_CM), self.goal.speed);
                 // Someone who did not get there in time is given longer and longer.
                 let wait_s =
                     if change_cm < FAINT_MOVE_CM { FAINT_MOVE_S * 10f64.powi(self.returns) } else { f64::INFINITY };
-                Request::Move { least, since_s, made_by_s: since_s + wait_s }
+                GuideRequest::Move { least, since_s, made_by_s: since_s + wait_s }
             }
-            (_, Some(Need::Alone(_)), Some(Asking { drum, since_s, .. })) => Request::Drum { drum, since_s },
-            (State::Verifying { .. }, ..) => Request::PlayOn,
-            _ => Request::Nothing,
+            (_, Some(Need::Alone(_)), Some(Asking { drum, since_s, .. })) => GuideRequest::Drum { drum, since_s },
+            (GuideState::Verifying { .. }, ..) => GuideRequest::PlayOn,
+            _ => GuideRequest::Nothing,
         }
     }
 
-    pub fn hear(&mut self, evidence: Evidence) {
+    pub fn hear(&mut self, evidence: KitReadings) {
         if std::mem::replace(&mut self.evidence, evidence).placement != evidence.placement {
             self.asking = None;
             self.state = match self.state {
-                State::Advising { advice, basis, .. } => State::Verifying { advice, basis },
-                State::Done { .. } => State::Listening { was_knocked: true },
+                GuideState::Advising { advice, basis, .. } => GuideState::Verifying { advice, basis },
+                GuideState::Done { .. } => GuideState::Listening { was_knocked: true },
                 unchanged => unchanged,
             };
         }
@@ -156,7 +156,7 @@ impl Guide {
     }
 
     fn follow_the_asking(&mut self) {
-        let Evidence { drums, strokes, time_s, .. } = self.evidence;
+        let KitReadings { drums, strokes, time_s, .. } = self.evidence;
         let drum = self.lacking().and_then(|need| Advice::Listen(need).wanted_drum());
         let asked = self.asking.filter(|asking| Some(asking.drum) == drum);
         self.asking = asked.or(drum.map(|drum| Asking { drum, since_s: time_s, strokes }));
@@ -171,7 +171,7 @@ impl Guide {
 
     /// Nothing is lacking while advice or an ending stands.
     fn lacking(&self) -> Option<Need> {
-        let is_listening = matches!(self.state, State::Listening { .. } | State::Verifying { .. });
+        let is_listening = matches!(self.state, GuideState::Listening { .. } | GuideState::Verifying { .. });
         needs::lacking(&self.evidence, &self.goal, self.has_given_up_the_kick).filter(|_| is_listening)
     }
 
@@ -182,44 +182,46 @@ impl Guide {
             .then_some(Figures { snare: snare?, kick })
     }
 
-    fn verdict(&self, figures: &Figures) -> Verdict {
+    fn verdict(&self, figures: &Figures) -> Judgement {
         let forecasts = match self.state {
-            State::Verifying { advice: Advice::Visit(visit), basis } => self.rig.forecast(visit, &basis, &self.goal),
+            GuideState::Verifying { advice: Advice::Visit(visit), basis } => {
+                self.rig.forecast(visit, &basis, &self.goal)
+            }
             _ => [None; 2],
         };
-        Verdict::of(figures, forecasts, &self.goal, false)
+        Judgement::of(figures, forecasts, &self.goal, false)
     }
 
-    fn next_state(&mut self, figures: Figures, verdict: Verdict) -> State {
+    fn next_state(&mut self, figures: Figures, verdict: Judgement) -> GuideState {
         let since_s = self.evidence.time_s;
         let remark = match (self.state, verdict) {
-            (State::Advising { basis, .. }, _) if !figures.call_for_new_advice(&basis, &self.goal) => {
+            (GuideState::Advising { basis, .. }, _) if !figures.call_for_new_advice(&basis, &self.goal) => {
                 return self.state;
             }
             // An end is taken back only for a figure that is surely out.
-            (State::Done { ending, .. }, Verdict::Unsure { .. } | Verdict::Off { is_clear: false }) => {
-                return State::Done { ending, figures };
+            (GuideState::Done { ending, .. }, Judgement::Unsure { .. } | Judgement::Off { is_clear: false }) => {
+                return GuideState::Done { ending, figures };
             }
-            (State::Done { ending: Ending::Centred, .. }, Verdict::Done(Ending::AsCloseAsMeasurable)) => {
-                return State::Done { ending: Ending::Centred, figures };
+            (GuideState::Done { ending: Ending::Centred, .. }, Judgement::Done(Ending::AsCloseAsMeasurable)) => {
+                return GuideState::Done { ending: Ending::Centred, figures };
             }
-            (_, Verdict::Unsure { .. }) => return self.state,
-            (State::Listening { was_knocked }, _) => was_knocked.then_some(Remark::Knocked),
-            (State::Advising { .. } | State::Done { .. }, _) => None,
-            (State::Verifying { advice, basis }, Verdict::Off { .. })
+            (_, Judgement::Unsure { .. }) => return self.state,
+            (GuideState::Listening { was_knocked }, _) => was_knocked.then_some(Remark::Knocked),
+            (GuideState::Advising { .. } | GuideState::Done { .. }, _) => None,
+            (GuideState::Verifying { advice, basis }, Judgement::Off { .. })
                 if matches!(advice, Advice::Visit(_) | Advice::Check(Doubt::Travel)) && figures.are_still(&basis) =>
             {
                 self.returns = self.returns.saturating_add(1);
-                return State::Advising { advice, basis, remark: Some(Remark::Unchanged), since_s };
+                return GuideState::Advising { advice, basis, remark: Some(Remark::Unchanged), since_s };
             }
-            (State::Verifying { advice: Advice::Visit(visit), basis }, _) => {
+            (GuideState::Verifying { advice: Advice::Visit(visit), basis }, _) => {
                 if figures.fewest_hits() < FEWEST_TELLING_HITS {
                     return self.state;
                 }
                 self.rig.learn(visit, &basis, &figures, &self.goal);
                 None
             }
-            (State::Verifying { advice, .. }, _) => {
+            (GuideState::Verifying { advice, .. }, _) => {
                 if advice == Advice::Check(Doubt::Travel) {
                     self.rig = Rig::new(&self.goal);
                 }
@@ -233,18 +235,18 @@ impl Guide {
         match advice_for(verdict, &figures, &self.rig, &self.goal) {
             Advice::Done(ending) => {
                 self.rig.settle(&self.goal);
-                State::Done { ending, figures }
+                GuideState::Done { ending, figures }
             }
-            advice => State::Advising { advice, basis: figures, remark, since_s },
+            advice => GuideState::Advising { advice, basis: figures, remark, since_s },
         }
     }
 
     pub fn guidance(&self) -> Guidance {
         let (advice, figures, remark) = match self.state {
-            State::Advising { advice, basis, remark, .. } => (advice, basis, remark),
-            State::Done { ending, figures } => (Advice::Done(ending), figures, None),
-            State::Listening { was_knocked } => return self.listening(was_knocked.then_some(Remark::Knocked)),
-            State::Verifying { .. } => return self.listening(Some(Remark::Verifying)),
+            GuideState::Advising { advice, basis, remark, .. } => (advice, basis, remark),
+            GuideState::Done { ending, figures } => (Advice::Done(ending), figures, None),
+            GuideState::Listening { was_knocked } => return self.listening(was_knocked.then_some(Remark::Knocked)),
+            GuideState::Verifying { .. } => return self.listening(Some(Remark::Verifying)),
         };
         Guidance {
             advice,
@@ -258,7 +260,7 @@ impl Guide {
     fn listening(&self, remark: Option<Remark>) -> Guidance {
         let (need, sureness) = match (self.lacking(), self.figures().map(|figures| self.verdict(&figures))) {
             (Some(need), _) => (need, 0.0),
-            (None, Some(Verdict::Unsure { drum, sureness })) => (Need::More(drum), sureness),
+            (None, Some(Judgement::Unsure { drum, sureness })) => (Need::More(drum), sureness),
             (None, _) => (Need::More(None), 0.0),
         };
         let figures = self.evidence.drums.map(|drum| drum.fresh_figure());
@@ -272,13 +274,13 @@ fn lacks_the_kick(advice: Advice, figures: &Figures, goal: &Goal) -> bool {
 
 /// Whether the guide would end on these figures.
 pub fn is_centred(snare: Figure, kick: Figure, goal: &Goal) -> bool {
-    matches!(Verdict::of(&Figures { snare, kick: Some(kick) }, [None; 2], goal, false), Verdict::Done(_))
+    matches!(Judgement::of(&Figures { snare, kick: Some(kick) }, [None; 2], goal, false), Judgement::Done(_))
 }
 
 /// For a finished take, of which no more can be heard.
 pub fn advise_once(snare: Figure, kick: Option<Figure>, goal: &Goal) -> Guidance {
     let figures = Figures { snare, kick };
-    let advice = advice_for(Verdict::of(&figures, [None; 2], goal, true), &figures, &Rig::new(goal), goal);
+    let advice = advice_for(Judgement::of(&figures, [None; 2], goal, true), &figures, &Rig::new(goal), goal);
     Guidance {
         advice,
         remark: lacks_the_kick(advice, &figures, goal).then_some(Remark::NoKick),
@@ -288,13 +290,13 @@ pub fn advise_once(snare: Figure, kick: Option<Figure>, goal: &Goal) -> Guidance
     }
 }
 
-fn advice_for(verdict: Verdict, figures: &Figures, rig: &Rig, goal: &Goal) -> Advice {
+fn advice_for(verdict: Judgement, figures: &Figures, rig: &Rig, goal: &Goal) -> Advice {
     match verdict {
-        Verdict::Unsure { drum, .. } => Advice::Listen(Need::More(drum)),
-        Verdict::Inverted => Advice::FlipPolarity,
-        Verdict::Suspect(doubt) => Advice::Check(doubt),
-        Verdict::Off { .. } => rig.plan(figures, goal).map_or(Advice::Check(Doubt::Travel), Advice::Visit),
-        Verdict::Done(ending) => Advice::Done(ending),
+        Judgement::Unsure { drum, .. } => Advice::Listen(Need::More(drum)),
+        Judgement::Inverted => Advice::FlipPolarity,
+        Judgement::Suspect(doubt) => Advice::Check(doubt),
+        Judgement::Off { .. } => rig.plan(figures, goal).map_or(Advice::Check(Doubt::Travel), Advice::Visit),
+        Judgement::Done(ending) => Advice::Done(ending),
     }
 }
 

@@ -1,6 +1,6 @@
 //! What the guide must still hear before it can advise, and how it asks for that.
 
-use super::{Evidence, Goal, Need};
+use super::{Goal, KitReadings, Need};
 use crate::kit::{KICK, SNARE};
 
 /// One drum is asked for when the other has been struck this often in a row.
@@ -11,7 +11,7 @@ const HELD_UP_HITS: usize = 8;
 const UNNAMED_STROKES: usize = 14;
 
 /// None if it has a figure for every drum that it wants.
-pub fn lacking(evidence: &Evidence, goal: &Goal, has_given_up_the_kick: bool) -> Option<Need> {
+pub fn lacking(evidence: &KitReadings, goal: &Goal, has_given_up_the_kick: bool) -> Option<Need> {
     let drums = evidence.drums;
     let is_wanted = |drum: usize| drum == SNARE || !(goal.is_snare_only || has_given_up_the_kick);
     let lacks = |drum: usize| is_wanted(drum) && drums[drum].fresh_figure().is_none();

@@ -245,7 +245,8 @@ impl Rig {
                 }
             }
         }
-        (self.travel_cm, self.mics) = (self.travel_after(visit, goal), visit.applied(self.mics, goal));
+        self.travel_cm = self.travel_after(visit, goal);
+        self.mics = visit.applied(self.mics, goal);
         if let Some(Move::Swing { mic, cm }) = visit.for_kick {
             self.swung_cm[mic as usize] += cm;
         }
@@ -255,7 +256,8 @@ impl Rig {
 /// Where a steadily rising or falling function is nearest to 0, within `reach` either way.
 fn root(reach: f64, function: impl Fn(f64) -> f64) -> f64 {
     let rises = function(1.0) > function(-1.0);
-    let (mut low, mut high) = (-reach, reach);
+    let mut low = -reach;
+    let mut high = reach;
     for _ in 0..20 {
         let middle = (low + high) / 2.0;
         if (function(middle) > 0.0) == rises { high = middle } else { low = middle }

@@ -64,8 +64,8 @@ impl Move {
                 mics[mic as usize] = mics[mic as usize] - mics[mic as usize].unit() * (cm / 100.0)
             }
             Self::Swing { mic, cm } => {
-                let (from, way) =
-                    (mics[mic as usize], if goal.is_beside_the_kit(mic) { FORWARD_AND_DOWN } else { FORWARD });
+                let from = mics[mic as usize];
+                let way = if goal.is_beside_the_kit(mic) { FORWARD_AND_DOWN } else { FORWARD };
                 mics[mic as usize] = turned(from, way, cm / 100.0 / from.length());
             }
             Self::Slide { toward, cm } => {
@@ -75,7 +75,8 @@ impl Move {
             Self::Turn { forward, degrees } => {
                 let middle = (mics[0] + mics[1]) * 0.5;
                 let arm = turned(mics[forward as usize] - middle, FORWARD, degrees.to_radians());
-                (mics[forward as usize], mics[forward.other() as usize]) = (middle + arm, middle - arm);
+                mics[forward as usize] = middle + arm;
+                mics[forward.other() as usize] = middle - arm;
             }
         }
         mics

@@ -21,25 +21,28 @@ fn drum(cm: f64, uncertainty_cm: f64, hits: usize) -> Drum {
 }
 
 fn inverted(mut drum: Drum) -> Drum {
-    drum.figure.iter_mut().for_each(|figure| figure.offset.polarity = Polarity::Inverted);
+    if let Some(figure) = &mut drum.figure {
+        figure.offset.polarity = Polarity::Inverted;
+    }
     drum
 }
 
 fn advice_on(snare: Drum, kick: Drum) -> Advice {
-    let evidence = Evidence { drums: [snare, kick], in_a_row: snare.fresh_hits, ..Evidence::default() };
+    let evidence = KitReadings { drums: [snare, kick], in_a_row: snare.fresh_hits, ..KitReadings::default() };
     Guide::new(Goal::default(), evidence).guidance().advice
 }
 
 /// A new placement, measured well.
 fn show(guide: &mut Guide, [snare_cm, kick_cm]: [f64; 2]) -> Guidance {
     let drums = [drum(snare_cm, 0.1, 12), drum(kick_cm, 0.1, 12)];
-    guide.hear(Evidence { drums, placement: guide.evidence.placement + 1, ..guide.evidence });
+    guide.hear(KitReadings { drums, placement: guide.evidence.placement + 1, ..guide.evidence });
     guide.guidance()
 }
 
 /// Follows it exactly. `heard` turns the true offsets into those that are measured.
 fn follow(goal: Goal, mut mics: [Point; 2], heard: impl Fn([f64; 2]) -> [f64; 2]) -> (Vec<Guidance>, [Point; 2]) {
-    let (mut guide, mut said) = (Guide::new(goal, Evidence::default()), Vec::new());
+    let mut guide = Guide::new(goal, KitReadings::default());
+    let mut said = Vec::new();
     while said.len() < 20 {
         let offsets_cm = [Point::default(), Point([0.1, 0.4, -0.3])]
             .map(|drum| 100.0 * ((mics[1] - drum).length() - (mics[0] - drum).length()));
@@ -92,7 +95,7 @@ fn it_learns_how_much_a_swing_does() {
         Some(Visit { for_kick: Some(Move::Swing { cm, .. }), for_snare: None }) => cm,
         other => panic!("{other:?}"),
     };
-    let mut guide = Guide::new(Goal::default(), Evidence::default());
+    let mut guide = Guide::new(Goal::default(), KitReadings::default());
     let first_cm = swing_cm(show(&mut guide, [0.0, 8.0]));
     // That did half of what was meant, so half of the first swing would again fall short.
     assert!(swing_cm(show(&mut guide, [0.0, 4.0])) > 0.65 * first_cm);
@@ -100,7 +103,7 @@ fn it_learns_how_much_a_swing_does() {
 
 #[test]
 fn swings_that_do_no_good_end_in_a_check_of_the_setup() {
-    let mut guide = Guide::new(Goal::default(), Evidence::default());
+    let mut guide = Guide::new(Goal::default(), KitReadings::default());
     let visits = (0..20)
         .take_while(|visit| show(&mut guide, [[3.0, 17.0], [-3.0, 11.0]][visit % 2]).advice.visit().is_some())
         .count();
@@ -149,22 +152,27 @@ fn both_drums_polarity_is_looked_at() {
 
 #[test]
 fn a_kick_that_cannot_be_read_leaves_the_snare_to_be_centred_alone() {
-    let (mut guide, kick) =
-        (Guide::new(Goal::default(), Evidence::default()), Drum { fresh_hits: 25, ..Drum::default() });
-    let evidence =
-        Evidence { drums: [drum(9.0, 0.2, 20), kick], strokes: 45, sounds: 2, time_s: 30.0, ..Evidence::default() };
+    let mut guide = Guide::new(Goal::default(), KitReadings::default());
+    let kick = Drum { fresh_hits: 25, ..Drum::default() };
+    let evidence = KitReadings {
+        drums: [drum(9.0, 0.2, 20), kick],
+        strokes: 45,
+        sounds: 2,
+        time_s: 30.0,
+        ..KitReadings::default()
+    };
     guide.hear(evidence);
     assert_eq!(guide.guidance().advice, Advice::Listen(Need::Clearer(KICK)), "it asks for the kick first");
-    guide.hear(Evidence { strokes: 70, time_s: 55.0, ..evidence });
+    guide.hear(KitReadings { strokes: 70, time_s: 55.0, ..evidence });
     let Guidance { advice, remark, .. } = guide.guidance();
     assert!(matches!(advice.visit(), Some(Visit { for_kick: None, .. })) && remark == Some(Remark::NoKick));
-    guide.hear(Evidence {
+    guide.hear(KitReadings {
         drums: [drum(0.2, 0.2, 8), Drum::default()],
         strokes: 8,
         sounds: 1,
         time_s: 70.0,
         placement: 1,
-        ..Evidence::default()
+        ..KitReadings::default()
     });
     assert_eq!(guide.guidance().advice, Advice::Done(Ending::SnareAlone));
 }
@@ -179,9 +187,9 @@ fn a_figure_that_bears_out_a_small_move_needs_fewer_hits() {
     let loose = [drum(0.5, 0.6, 10), drum(0.4, 0.6, 10)];
     assert!(matches!(advice_on(loose[SNARE], loose[KICK]), Advice::Listen(_)));
     for (before_cm, is_done) in [(2.0, true), (30.0, false)] {
-        let mut guide = Guide::new(Goal::default(), Evidence::default());
+        let mut guide = Guide::new(Goal::default(), KitReadings::default());
         assert!(show(&mut guide, [before_cm; 2]).advice.visit().is_some());
-        guide.hear(Evidence { drums: loose, placement: guide.evidence.placement + 1, ..guide.evidence });
+        guide.hear(KitReadings { drums: loose, placement: guide.evidence.placement + 1, ..guide.evidence });
         assert_eq!(guide.guidance().advice == Advice::Done(Ending::Centred), is_done, "{before_cm}");
     }
 }
@@ -191,29 +199,29 @@ fn a_sound_that_has_no_name_is_asked_for_alone() {
     let need = |sounds: usize, strokes: usize| {
         let guide = Guide::new(
             Goal::default(),
-            Evidence { sounds, strokes, in_a_row: strokes / sounds, ..Evidence::default() },
+            KitReadings { sounds, strokes, in_a_row: strokes / sounds, ..KitReadings::default() },
         );
         (guide.guidance().advice, guide.request())
     };
-    assert_eq!(need(1, 5), (Advice::Listen(Need::OtherDrum), Request::Nothing));
-    assert_eq!(need(3, 20), (Advice::Listen(Need::Alone(SNARE)), Request::Drum { drum: SNARE, since_s: 0.0 }));
+    assert_eq!(need(1, 5), (Advice::Listen(Need::OtherDrum), GuideRequest::Nothing));
+    assert_eq!(need(3, 20), (Advice::Listen(Need::Alone(SNARE)), GuideRequest::Drum { drum: SNARE, since_s: 0.0 }));
 }
 
 #[test]
 fn advice_is_reworded_only_for_a_change_beyond_the_error() {
-    let mut guide = Guide::new(Goal::default(), Evidence::default());
+    let mut guide = Guide::new(Goal::default(), KitReadings::default());
     let first = show(&mut guide, [10.0, 4.0]).advice;
-    guide.hear(Evidence { drums: [drum(11.5, 0.7, 20), drum(3.0, 0.5, 20)], ..guide.evidence });
+    guide.hear(KitReadings { drums: [drum(11.5, 0.7, 20), drum(3.0, 0.5, 20)], ..guide.evidence });
     assert_eq!(guide.guidance().advice, first);
-    guide.hear(Evidence { drums: [drum(16.0, 0.2, 30), drum(4.0, 0.2, 30)], ..guide.evidence });
+    guide.hear(KitReadings { drums: [drum(16.0, 0.2, 30), drum(4.0, 0.2, 30)], ..guide.evidence });
     assert_ne!(guide.guidance().advice, first);
 }
 
 #[test]
 fn a_few_misread_hits_reverse_nothing_and_a_reversal_can_be_undone() {
-    let mut guide = Guide::new(Goal::default(), Evidence::default());
+    let mut guide = Guide::new(Goal::default(), KitReadings::default());
     show(&mut guide, [5.0, 5.0]);
-    guide.hear(Evidence { drums: [drum(10.0, 0.5, 2), drum(10.0, 0.5, 2)], placement: 9, ..guide.evidence });
+    guide.hear(KitReadings { drums: [drum(10.0, 0.5, 2), drum(10.0, 0.5, 2)], placement: 9, ..guide.evidence });
     assert!(matches!(guide.guidance(), Guidance { advice: Advice::Listen(_), is_reversed: false, .. }));
     assert!(show(&mut guide, [10.0, 10.0]).is_reversed);
     assert!(!show(&mut guide, [20.0, 20.0]).is_reversed);

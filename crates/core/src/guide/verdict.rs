@@ -69,7 +69,7 @@ impl Figures {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Verdict {
+pub enum Judgement {
     /// `drum` is the only one that needs more hits.
     Unsure {
         drum: Option<usize>,
@@ -93,7 +93,7 @@ pub struct Forecast {
 
 /// One figure, with lengths in tolerances.
 #[derive(Clone, Copy)]
-struct Standing {
+struct FigureStanding {
     offset: f64,
     /// The offset and its doubt, from the figure and from any forecast that it bears out.
     likely: f64,
@@ -101,7 +101,7 @@ struct Standing {
     hits: usize,
 }
 
-impl Standing {
+impl FigureStanding {
     fn of(figure: Figure, forecast: Option<Forecast>, goal: &Goal) -> Self {
         let [cm, error_cm] = [figure.offset.delay, figure.uncertainty].map(|delay| delay.cm(goal.speed));
         let is_borne_out =
@@ -139,11 +139,11 @@ impl Standing {
     }
 }
 
-impl Verdict {
+impl Judgement {
     /// `is_final` if there will be no more hits.
     pub fn of(figures: &Figures, forecasts: [Option<Forecast>; 2], goal: &Goal, is_final: bool) -> Self {
-        let snare = Standing::of(figures.snare, forecasts[SNARE], goal);
-        let both = [Some(snare), figures.usable_kick().map(|kick| Standing::of(kick, forecasts[KICK], goal))];
+        let snare = FigureStanding::of(figures.snare, forecasts[SNARE], goal);
+        let both = [Some(snare), figures.usable_kick().map(|kick| FigureStanding::of(kick, forecasts[KICK], goal))];
         let all = || both.into_iter().flatten();
         let is_opposed = figures.kick.is_some() && both[KICK].is_none();
         let hits = [Some(figures.snare), figures.kick].map(|figure| figure.map_or(usize::MAX, |figure| figure.hits));
@@ -162,10 +162,10 @@ impl Verdict {
             if is_opposed { Self::Suspect(Doubt::Polarity(SNARE)) } else { Self::Inverted }
         } else if all().any(|drum| drum.offset - drum.doubt > largest) {
             Self::Suspect(Doubt::Offset)
-        } else if all().any(Standing::is_clearly_off) {
+        } else if all().any(FigureStanding::is_clearly_off) {
             Self::Off { is_clear: true }
-        } else if !is_final && all().any(|drum| drum.sureness() < 1.0) && !all().any(Standing::is_worth_a_move) {
-            Self::unsure(both.map(|drum| drum.map_or(1.0, Standing::sureness)))
+        } else if !is_final && all().any(|drum| drum.sureness() < 1.0) && !all().any(FigureStanding::is_worth_a_move) {
+            Self::unsure(both.map(|drum| drum.map_or(1.0, FigureStanding::sureness)))
         } else if all().any(|drum| drum.offset > 1.0) {
             Self::Off { is_clear: false }
         } else if is_opposed {
@@ -173,7 +173,11 @@ impl Verdict {
         } else if figures.kick.is_none() && !goal.is_snare_only {
             Self::Done(Ending::SnareAlone)
         } else {
-            Self::Done(if all().all(Standing::is_centred) { Ending::Centred } else { Ending::AsCloseAsMeasurable })
+            Self::Done(if all().all(FigureStanding::is_centred) {
+                Ending::Centred
+            } else {
+                Ending::AsCloseAsMeasurable
+            })
         }
     }
 

@@ -10,7 +10,7 @@ mod wiring;
 
 pub use crate::drums::{Figure, KICK, SNARE, Timbre};
 pub use list::{Drum, MOST_DRUMS};
-pub use request::Request;
+pub use request::GuideRequest;
 pub use wiring::Wiring;
 
 use crate::analysis::{Reading, Tick};
@@ -128,12 +128,12 @@ impl Kit {
     }
 
     #[inline]
-    pub fn feed(&mut self, tick: &Tick, request: impl FnOnce() -> Request) -> Option<Stroke> {
+    pub fn feed(&mut self, tick: &Tick, request: impl FnOnce() -> GuideRequest) -> Option<Stroke> {
         let hit = self.listener.as_mut()?.feed(tick)?;
         self.hear(hit, request())
     }
 
-    fn hear(&mut self, hit: Hit, request: Request) -> Option<Stroke> {
+    fn hear(&mut self, hit: Hit, request: GuideRequest) -> Option<Stroke> {
         let onset_s = hit.time_s;
         self.strokes += usize::from(hit.instrument.is_none());
         if self.sounds.add(hit) {
@@ -143,7 +143,7 @@ impl Kit {
                 self.renamed_s = onset_s;
             }
         }
-        if let Request::Drum { drum, since_s } = request {
+        if let GuideRequest::Drum { drum, since_s } = request {
             self.take_an_answer(drum, since_s);
         }
         let by_the_clock = self.moved_by_the_clock(request);
@@ -155,7 +155,7 @@ impl Kit {
     }
 
     /// When a move has been asked for, a drummer who stops and starts again has waited for it, however small it was.
-    fn moved_by_the_clock(&mut self, request: Request) -> Option<f64> {
+    fn moved_by_the_clock(&mut self, request: GuideRequest) -> Option<f64> {
         let newest = self.sounds.hits().last()?;
         let is_like =
             |drum: &Drum| drum.timbre.is_some_and(|own| own.distance_db(&newest.sound.timbre) < SAME_TIMBRE_DB);
@@ -165,7 +165,7 @@ impl Kit {
             return None;
         }
         let has_paused = self.played_s.replace(newest.time_s).is_none_or(|played_s| newest.time_s - played_s > PAUSE_S);
-        let Request::Move { made_by_s, .. } = request else { return None };
+        let GuideRequest::Move { made_by_s, .. } = request else { return None };
         (has_paused || newest.time_s > made_by_s).then_some(newest.time_s)
     }
 

@@ -2,7 +2,7 @@
 //! and those of their low waves, which every hit has. A fill or a cymbal can shift a few hits in a row, so a step
 //! counts only once it has lasted, and nearly every hit since has kept to it.
 
-use super::Request;
+use super::GuideRequest;
 use super::list::DrumList;
 use super::sounds::{HeardSound, Sounds};
 use crate::drums::{Figure, HitLags, KICK, SNARE};
@@ -35,12 +35,14 @@ struct Threshold {
 }
 
 impl Threshold {
-    fn under(request: Request) -> Self {
+    fn under(request: GuideRequest) -> Self {
         let expected = Self { hits: FEWEST_HITS, lasted_s: SHORTEST_S, sizes_ms: [0.0; 2], earliest_s: f64::MIN };
         match request {
-            Request::Move { least, since_s, .. } => Self { sizes_ms: [least.ms; 2], earliest_s: since_s, ..expected },
-            Request::PlayOn => expected,
-            Request::Nothing | Request::Drum { .. } => {
+            GuideRequest::Move { least, since_s, .. } => {
+                Self { sizes_ms: [least.ms; 2], earliest_s: since_s, ..expected }
+            }
+            GuideRequest::PlayOn => expected,
+            GuideRequest::Nothing | GuideRequest::Drum { .. } => {
                 Self { hits: 2 * FEWEST_HITS, lasted_s: 2.0 * SHORTEST_S, sizes_ms: LEAST_KNOCK_MS, ..expected }
             }
         }
@@ -49,7 +51,7 @@ impl Threshold {
 
 /// One drum's change at some moment.
 #[derive(Clone, Copy, Default)]
-struct Step {
+struct LagStep {
     /// Three quarters of the hits since have changed by at least this much, and the same way.
     size_ms: f64,
     /// The same in standard errors.
@@ -83,10 +85,10 @@ impl Series {
         self.lags_ms.split_at(self.times_s.partition_point(|&own_s| own_s < time_s))
     }
 
-    fn step_at(&self, time_s: f64) -> Step {
+    fn step_at(&self, time_s: f64) -> LagStep {
         let (before, after) = self.parted_at(time_s);
         if before.len().min(after.len()) < FEWEST_HITS {
-            return Step { hits_after: after.len(), ..Step::default() };
+            return LagStep { hits_after: after.len(), ..LagStep::default() };
         }
         let usual_ms = median(&mut before.to_vec());
         let mut changes: Vec<f64> = after.iter().map(|lag_ms| lag_ms - usual_ms).collect();
@@ -95,7 +97,7 @@ impl Series {
         let size_ms = changes[strays].max(-changes[after.len() - 1 - strays]).max(0.0);
         let error_ms = self.scatter_ms * (1.0 / before.len() as f64 + 1.0 / after.len() as f64).sqrt();
         let lasted_s = self.times_s[self.times_s.len() - 1] - self.times_s[before.len()];
-        Step { size_ms, deviations: size_ms / error_ms, hits_after: after.len(), lasted_s }
+        LagStep { size_ms, deviations: size_ms / error_ms, hits_after: after.len(), lasted_s }
     }
 
     /// How far the hits lie from their own side's median, if they are parted at `time_s`.
@@ -114,7 +116,7 @@ impl Series {
 }
 
 /// The time of the first hit after a move.
-pub fn find(sounds: &Sounds, list: &DrumList, request: Request) -> Option<f64> {
+pub fn find(sounds: &Sounds, list: &DrumList, request: GuideRequest) -> Option<f64> {
     let threshold = Threshold::under(request);
     let drums = [SNARE, KICK].map(|drum| list.sounds[drum].map(|at| &sounds.all[at]));
     let kinds: [fn(&HitLags) -> Option<Offset>; 2] = [|hit| Some(hit.low_wave), |hit| hit.attack];
@@ -132,7 +134,7 @@ pub fn find(sounds: &Sounds, list: &DrumList, request: Request) -> Option<f64> {
         // Under cymbals a figure is slow to come, so a move that was asked for is believed once it has outlasted a fill.
         let has_outlasted_a_fill = series.iter().any(|own| own.parted_at(moved_s).1.len() >= 2 * FEWEST_HITS);
         let is_taken_on_trust =
-            matches!(request, Request::Move { .. }) && verdicts.contains(&None) && has_outlasted_a_fill;
+            matches!(request, GuideRequest::Move { .. }) && verdicts.contains(&None) && has_outlasted_a_fill;
         (verdicts.contains(&Some(true)) || is_taken_on_trust).then_some(moved_s)
     });
     in_the_lags.or_else(|| [SNARE, KICK].into_iter().find_map(|drum| new_sound_of(drum, sounds, list, &threshold)))
@@ -146,7 +148,7 @@ fn step_in(series: &[Series; 2], threshold: &Threshold) -> Option<f64> {
     let is_a_move = |time_s: f64| {
         let steps = series.each_ref().map(|series| series.step_at(time_s));
         let has_moved = |drum: usize| {
-            let Step { size_ms, deviations, hits_after, lasted_s } = steps[drum];
+            let LagStep { size_ms, deviations, hits_after, lasted_s } = steps[drum];
             let has_lasted = hits_after >= threshold.hits && lasted_s > threshold.lasted_s;
             has_lasted && size_ms > threshold.sizes_ms[drum] && deviations > DEVIATIONS / 2.0
         };

@@ -3,7 +3,7 @@
 use crate::units::Delay;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub enum Request {
+pub enum GuideRequest {
     /// Nobody should be at the stands.
     #[default]
     Nothing,

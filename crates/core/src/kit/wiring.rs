@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 
 /// What a sound said of the wiring.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Vote {
+enum WiringVote {
     Attack,
     Drum,
     Sustained,
@@ -14,8 +14,8 @@ enum Vote {
 
 #[derive(Clone, Debug)]
 pub struct Wiring {
-    votes: VecDeque<Vote>,
-    counts: BTreeMap<Vote, usize>,
+    votes: VecDeque<WiringVote>,
+    counts: BTreeMap<WiringVote, usize>,
     /// How many sounds it remembers,
     memory: usize,
     /// and how few can show a fault. A cause that has lasted counts as this many.
@@ -34,12 +34,12 @@ impl Wiring {
     }
 
     pub fn note_reading(&mut self, kind: Kind) {
-        self.vote(if kind == Kind::Strike { Vote::Attack } else { Vote::Sustained });
+        self.vote(if kind == Kind::Strike { WiringVote::Attack } else { WiringVote::Sustained });
     }
 
     /// A drum was recognised, so both channels hear it, within the range.
     pub fn note_drum(&mut self) {
-        self.vote(Vote::Drum);
+        self.vote(WiringVote::Drum);
     }
 
     /// Two microphones hear a cymbal's wash as unrelated, so only hits count while drums are played.
@@ -47,7 +47,7 @@ impl Wiring {
         let is_wash = is_playing && withheld.kind != Kind::Strike && withheld.reason == Reason::ChannelsUnrelated;
         if withheld.reason.blames_the_wiring() && !is_wash {
             let weight = if withheld.kind == Kind::Strike { 1 } else { self.fewest };
-            (0..weight).for_each(|_| self.vote(Vote::Fault(withheld.reason)));
+            (0..weight).for_each(|_| self.vote(WiringVote::Fault(withheld.reason)));
         }
     }
 
@@ -56,7 +56,7 @@ impl Wiring {
         self.counts.clear();
     }
 
-    fn vote(&mut self, vote: Vote) {
+    fn vote(&mut self, vote: WiringVote) {
         if self.votes.len() == self.memory
             && let Some(oldest) = self.votes.pop_front()
         {
@@ -68,13 +68,13 @@ impl Wiring {
 
     /// Whether none of the last few sounds suggests a fault through which a drum would be timed wrongly.
     pub fn is_trusted(&self) -> bool {
-        let spoils = |vote: &Vote| matches!(vote, Vote::Fault(fault) if fault.spoils_figures());
+        let spoils = |vote: &WiringVote| matches!(vote, WiringVote::Fault(fault) if fault.spoils_figures());
         self.fault().is_none() && !self.votes.iter().rev().take(6).any(spoils)
     }
 
     pub fn fault(&self) -> Option<Reason> {
-        let count = |wanted: Vote| self.counts.get(&wanted).copied().unwrap_or(0);
-        let [attacks, drums, sustained] = [Vote::Attack, Vote::Drum, Vote::Sustained].map(count);
+        let count = |wanted: WiringVote| self.counts.get(&wanted).copied().unwrap_or(0);
+        let [attacks, drums, sustained] = [WiringVote::Attack, WiringVote::Drum, WiringVote::Sustained].map(count);
         let stands = |&fault: &Reason| {
             // A leak or a gate spoils only some attacks, and leaves the rest of the sound readable.
             let (against, weight) = match fault {
@@ -82,8 +82,8 @@ impl Wiring {
                 Reason::IdenticalChannels => (attacks + sustained, 2.0),
                 _ => (attacks + drums + sustained, 2.0),
             };
-            count(Vote::Fault(fault)) as f64 - weight * against as f64 > self.fewest as f64 - 0.5
+            count(WiringVote::Fault(fault)) as f64 - weight * against as f64 > self.fewest as f64 - 0.5
         };
-        Reason::WIRING.into_iter().filter(stands).max_by_key(|&fault| count(Vote::Fault(fault)))
+        Reason::WIRING.into_iter().filter(stands).max_by_key(|&fault| count(WiringVote::Fault(fault)))
     }
 }

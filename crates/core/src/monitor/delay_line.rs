@@ -1,7 +1,7 @@
 //! The recent past of one channel, in one unbroken slice.
 
-use super::LONGEST_BLOCK;
-
+/// The most samples that the monitor takes in one call.
+pub const LONGEST_BLOCK: usize = 256;
 /// Spare room, so that the past is moved down only now and then.
 const SLACK: usize = 4096;
 

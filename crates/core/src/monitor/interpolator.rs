@@ -17,7 +17,8 @@ impl Interpolator {
     pub const LATENCY_SAMPLES: usize = Self::TAPS / 2 - 1;
 
     pub fn new(delay_samples: f64) -> Self {
-        let (whole, fraction) = (delay_samples as usize, delay_samples.fract());
+        let whole = delay_samples as usize;
+        let fraction = delay_samples.fract();
         let mut taps = [0.0; Self::TAPS];
         if fraction == 0.0 {
             taps[0] = 1.0;

@@ -11,10 +11,10 @@ pub use route::{Route, Sum};
 
 use crate::correlation::REACH_S;
 use crate::units::{RANGE_BASE_SAMPLES, SampleRate};
+pub use delay_line::LONGEST_BLOCK;
+
 use delay_line::DelayLine;
 
-/// The most samples that one call to [`Monitor::process`] takes.
-pub const LONGEST_BLOCK: usize = 256;
 /// Long enough to make no click on a low note, and short enough to feel at once.
 pub const CROSSFADE_S: f64 = 0.02;
 
@@ -47,7 +47,8 @@ impl Patch {
             if self.route.sum == Sum::WithSidechain {
                 mono = (mono + sidechain.get(n).copied().map_or(0.0, delay_line::usable)) / 2.0;
             }
-            (*first, *second) = (mono, mono);
+            *first = mono;
+            *second = mono;
         }
     }
 }
@@ -82,7 +83,8 @@ impl Monitor {
     pub fn reset(&mut self, route: Route) {
         self.lines.iter_mut().for_each(DelayLine::clear);
         self.set(route);
-        (self.playing, self.coming) = (Patch::new(self.wanted), None);
+        self.playing = Patch::new(self.wanted);
+        self.coming = None;
     }
 
     /// A change that comes during a crossfade waits for its end.
@@ -113,7 +115,8 @@ impl Monitor {
             return;
         }
         self.lines.iter_mut().for_each(DelayLine::make_usable);
-        let (lines, [old, new]) = (&self.lines[..track.len().min(2)], &mut self.outs);
+        let lines = &self.lines[..track.len().min(2)];
+        let [old, new] = &mut self.outs;
         self.playing.render(lines, sidechain, old, length);
         if let Some((coming, done)) = &mut self.coming {
             coming.render(lines, sidechain, new, length);
@@ -125,7 +128,8 @@ impl Monitor {
             }
             *done += length;
             if *done == self.crossfade_samples {
-                (self.playing, self.coming) = (*coming, None);
+                self.playing = *coming;
+                self.coming = None;
             }
         }
         for (channel, out) in track.iter_mut().zip(old) {

@@ -7,7 +7,7 @@ use crate::units::SampleRate;
 use equidist_fft::Convolver;
 
 #[derive(Clone)]
-struct Channel {
+struct FilterChannel {
     convolver: Convolver,
     /// A ring of the input, as long as the latency.
     dry: Vec<f32>,
@@ -15,7 +15,7 @@ struct Channel {
 
 #[derive(Clone)]
 pub struct PhaseFilter {
-    channels: [Channel; 2],
+    channels: [FilterChannel; 2],
     /// Of the oldest sample in each ring.
     place: usize,
     /// How much of the filtered sound is heard. None after a reset, when no crossfade is needed.
@@ -26,8 +26,10 @@ pub struct PhaseFilter {
 impl PhaseFilter {
     /// Time 0 is in the middle of `taps`.
     pub fn new(taps: &[f32], rate: SampleRate) -> Self {
-        let channel =
-            Channel { convolver: Convolver::new(LONGEST_BLOCK * rate.scale(), taps), dry: vec![0.0; taps.len() / 2] };
+        let channel = FilterChannel {
+            convolver: Convolver::new(LONGEST_BLOCK * rate.scale(), taps),
+            dry: vec![0.0; taps.len() / 2],
+        };
         Self {
             channels: [channel.clone(), channel],
             place: 0,

@@ -39,7 +39,8 @@ fn a_corrected_pair_cancels_whichever_side_is_late() {
 
 #[test]
 fn no_change_clicks_however_fast_they_come_and_the_end_is_bit_exact() {
-    let (mut monitor, mut random) = (Monitor::new(SampleRate::HZ_48000), fastrand::Rng::with_seed(1));
+    let mut monitor = Monitor::new(SampleRate::HZ_48000);
+    let mut random = fastrand::Rng::with_seed(1);
     let input = sine(0.002, 0.0);
     let [mut first, mut second] = [input.clone(), input.clone()];
     for start in (0..9600).step_by(100) {

@@ -21,12 +21,12 @@ pub struct Corrections {
     pub drums: [Option<Offset>; MOST_DRUMS],
     /// For `Latest reading`.
     pub latest: Option<Offset>,
-    playing: Option<Playing>,
+    playing: Option<HitsSinceRest>,
 }
 
 /// The hits since the last rest.
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Playing {
+struct HitsSinceRest {
     struck_s: f64,
     gap_s: f64,
     last_drum: Option<usize>,
@@ -59,12 +59,13 @@ impl Corrections {
         }
     }
 
-    fn strike(&mut self, time_s: f64) -> &mut Playing {
+    fn strike(&mut self, time_s: f64) -> &mut HitsSinceRest {
         self.playing.take_if(|playing| time_s - playing.struck_s >= REST_S);
-        let first = Playing { struck_s: time_s, gap_s: REST_S, last_drum: None, beat_signs: 0, leader: None };
+        let first = HitsSinceRest { struck_s: time_s, gap_s: REST_S, last_drum: None, beat_signs: 0, leader: None };
         let playing = self.playing.get_or_insert(first);
         if time_s - playing.struck_s > SAME_HIT_S {
-            (playing.gap_s, playing.struck_s) = (time_s - playing.struck_s, time_s);
+            playing.gap_s = time_s - playing.struck_s;
+            playing.struck_s = time_s;
         }
         playing
     }
@@ -116,7 +117,7 @@ impl Corrections {
         self.playing.iter_mut().for_each(|playing| playing.struck_s = f64::NEG_INFINITY);
     }
 
-    fn playing_at(&self, time_s: f64) -> Option<Playing> {
+    fn playing_at(&self, time_s: f64) -> Option<HitsSinceRest> {
         self.playing.filter(|playing| time_s - playing.struck_s < REST_S)
     }
 

@@ -11,7 +11,7 @@ const LEAD: usize = 384;
 const RING: usize = 16_384;
 const MOST_OF_A_DRUM: usize = 5;
 
-pub type Excerpt = Arc<[Vec<f32>; 2]>;
+pub type HitAudio = Arc<[Vec<f32>; 2]>;
 
 pub struct Excerpts {
     ring: [Vec<f32>; 2],
@@ -19,7 +19,7 @@ pub struct Excerpts {
     held: std::ops::Range<usize>,
     awaited: VecDeque<(Option<usize>, usize)>,
     /// Oldest first, each with its drum. None stands for the latest reading.
-    pub kept: Vec<(Option<usize>, Excerpt)>,
+    pub kept: Vec<(Option<usize>, HitAudio)>,
 }
 
 impl Default for Excerpts {

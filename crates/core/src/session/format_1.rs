@@ -13,31 +13,31 @@ const MOST_HITS: usize = 24;
 const USUAL_SCATTER_MS: f64 = 0.02;
 
 #[derive(Deserialize)]
-pub struct Saved {
+pub struct Format1Session {
     mics: [String; 2],
-    drums: Vec<Drum>,
+    drums: Vec<Format1Drum>,
     latest: Option<SavedReading>,
 }
 
 #[derive(Deserialize)]
-struct Drum {
+struct Format1Drum {
     name: String,
-    hits: Vec<Hit>,
+    hits: Vec<Format1Hit>,
     /// In dB. The first bands are those of a [`Timbre`], and five octaves follow.
     examples: Vec<[f32; BANDS + 5]>,
 }
 
 #[derive(Deserialize)]
-struct Hit {
+struct Format1Hit {
     #[serde(flatten)]
     offset: Offset,
     level_difference_db: f32,
 }
 
-impl Saved {
+impl Format1Session {
     pub fn migrated(self) -> saved::Saved {
         saved::Saved {
-            drums: self.drums.into_iter().take(MOST_DRUMS).map(Drum::migrated).collect(),
+            drums: self.drums.into_iter().take(MOST_DRUMS).map(Format1Drum::migrated).collect(),
             correction: self.latest.map(|latest| latest.offset),
             latest: self.latest,
             mics: self.mics,
@@ -46,7 +46,7 @@ impl Saved {
     }
 }
 
-impl Drum {
+impl Format1Drum {
     fn migrated(mut self) -> SavedDrum {
         self.hits.retain(|hit| is_possible(hit.offset, hit.level_difference_db));
         let hits = &self.hits[self.hits.len().saturating_sub(MOST_HITS)..];

@@ -6,27 +6,31 @@ mod command;
 mod corrections;
 mod excerpts;
 mod format_1;
+mod formats;
 mod lateness;
 mod names;
 mod notices;
 mod offline;
 mod recall;
 mod repeats;
+mod routing;
 mod saved;
 mod snapshot;
 
 pub use command::Command;
 pub use corrections::Corrections;
-pub use excerpts::Excerpt;
+pub use excerpts::HitAudio;
+pub use formats::Unreadable;
 pub use names::{LONGEST_NAME_CHARS, Names};
 pub use offline::Offline;
 pub use recall::Recall;
-pub use saved::{Saved, Unreadable};
-pub use snapshot::{Conditions, HISTORY_HITS, Latest, PastHit, Routing, Snapshot};
+pub use routing::Routing;
+pub use saved::Saved;
+pub use snapshot::{Conditions, HISTORY_HITS, Latest, PastHit, Snapshot};
 
 use crate::analysis::{Heard, Kind, MAX_SOURCES, Reading, Reason, TICK, Tick};
 use crate::distances::Ranging;
-use crate::guide::{Evidence, Goal, Guide};
+use crate::guide::{Goal, Guide, KitReadings};
 use crate::kit::{Drum, KICK, Kit, MOST_DRUMS, SNARE, Stroke, Wiring};
 use crate::units::SampleRate;
 use excerpts::Excerpts;
@@ -90,7 +94,7 @@ impl Session {
             wiring,
             fault: None,
             lateness: Lateness::default(),
-            guide: Guide::new(Goal::default(), Evidence::default()),
+            guide: Guide::new(Goal::default(), KitReadings::default()),
             ranging: None,
             recall: None,
             names: Names::default(),
@@ -107,11 +111,14 @@ impl Session {
 
     /// A new analysis begins, whose clock starts from nothing. The figures are kept.
     pub fn start(&mut self, rate: Option<SampleRate>) {
-        (self.rate, self.now_s, self.notices) = (rate, 0.0, Notices::default());
+        self.rate = rate;
+        self.now_s = 0.0;
+        self.notices = Notices::default();
         if let Some(rate) = rate {
             self.tick_s = TICK as f64 / rate.base_hz();
             self.kit.set_rate(rate);
-            (self.lateness, self.excerpts) = (Lateness::default(), Excerpts::default());
+            self.lateness = Lateness::default();
+            self.excerpts = Excerpts::default();
         }
         self.corrections.end_the_playing();
     }
@@ -162,7 +169,9 @@ impl Session {
         if self.conditions.is_held {
             return None;
         }
-        self.rate.into_iter().for_each(|rate| self.lateness.feed(tick, rate));
+        if let Some(rate) = self.rate {
+            self.lateness.feed(tick, rate);
+        }
         self.excerpts.feed(tick);
         let stroke = self.kit.feed(tick, || self.guide.request())?;
         let repeated = self.hear_stroke(stroke);
@@ -197,7 +206,8 @@ impl Session {
             Kind::Strike => self.excerpts.note_hit(None, self.sample_at(reading.time_s)),
             Kind::Sustained | Kind::Classic => self.excerpts.note_sound(),
         }
-        (self.latest, self.companions) = (Some(Latest { reading, drum: None, is_old: false }), Default::default());
+        self.latest = Some(Latest { reading, drum: None, is_old: false });
+        self.companions = Default::default();
         if self.notices.read(&reading, self.now_s) {
             return;
         }
@@ -251,14 +261,14 @@ impl Session {
         }
     }
 
-    fn evidence(&self) -> Evidence {
+    fn evidence(&self) -> KitReadings {
         if self.fault.is_some() {
-            return Evidence::default();
+            return KitReadings::default();
         }
         let layout = self.fresh_layout();
         let are_names_certain =
             layout.is_some_and(|layout| [SNARE, KICK].iter().all(|&drum| layout.drum(drum).is_some()));
-        Evidence {
+        KitReadings {
             drums: self.guided_drums(),
             snare_distances: layout.and_then(|layout| layout.overhead_distances()[SNARE]),
             placement: self.kit.placement(),
@@ -286,7 +296,9 @@ impl Session {
     }
 
     fn mark_latest_old(&mut self) {
-        self.latest.iter_mut().for_each(|latest| latest.is_old = true);
+        if let Some(latest) = &mut self.latest {
+            latest.is_old = true;
+        }
     }
 
     /// The last word on a take.

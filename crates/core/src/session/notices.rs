@@ -26,7 +26,8 @@ impl Notices {
     }
 
     pub fn withhold(&mut self, withheld: &Withheld, now_s: f64) {
-        (self.withheld, self.tap) = (Some(*withheld), withheld.heard_by.map(|side| (side, now_s)));
+        self.withheld = Some(*withheld);
+        self.tap = withheld.heard_by.map(|side| (side, now_s));
         if withheld.kind == Kind::Sustained && withheld.reason == Reason::TooTonal {
             self.material = Material::Other;
         }
@@ -40,9 +41,11 @@ impl Notices {
         if is_tap {
             self.taps_in_a_row += 1;
         } else {
-            (self.taps_in_a_row, self.usual_difference_db) = (0, difference_db);
+            self.taps_in_a_row = 0;
+            self.usual_difference_db = difference_db;
         }
-        (self.withheld, self.tap) = (None, is_tap.then(|| (Side::of(f64::from(difference_db)), now_s)));
+        self.withheld = None;
+        self.tap = is_tap.then(|| (Side::of(f64::from(difference_db)), now_s));
         if reading.kind == Kind::Sustained {
             self.material = Material::Other;
         }

@@ -27,7 +27,11 @@ impl Offline {
                 self.session.hear(&heard);
                 tell(&heard);
             }
-            Err(tick) => self.session.feed(tick).into_iter().for_each(|repeat| tell(&Heard::Reading(repeat))),
+            Err(tick) => {
+                if let Some(repeat) = self.session.feed(tick) {
+                    tell(&Heard::Reading(repeat));
+                }
+            }
         });
     }
 }

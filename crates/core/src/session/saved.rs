@@ -1,25 +1,16 @@
 //! What a project keeps of a session, and the checks that it passes on its way in.
 
 use super::notices::Notices;
-use super::{Corrections, Latest, Names, Session, format_1};
+use super::{Corrections, Latest, Names, Session};
 use crate::analysis::{Kind, Reading};
 use crate::kit::{Drum, Figure, MOST_DRUMS, Timbre};
 use crate::units::Offset;
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
 
 /// Raise it when a field changes its meaning, add a migration, and keep a fixture of each.
-const FORMAT_VERSION: u64 = 3;
+pub(super) const FORMAT_VERSION: u64 = 3;
 /// The whole range at the lowest sample rate.
 const LONGEST_DELAY_MS: f64 = 65.0;
-
-#[derive(Debug, thiserror::Error)]
-pub enum Unreadable {
-    #[error("they were saved in format {0}, by a newer Equidist")]
-    Newer(u64),
-    #[error(transparent)]
-    Damaged(#[from] serde_json::Error),
-}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Saved {
@@ -51,15 +42,6 @@ pub(super) struct SavedReading {
 }
 
 impl Saved {
-    /// From any format that has been released. Format 3 changed only what the plugin stores beside this.
-    pub fn read(saved: &Value) -> Result<Self, Unreadable> {
-        match saved["format_version"].as_u64() {
-            Some(1) => Ok(format_1::Saved::deserialize(saved)?.migrated()),
-            Some(version) if version > FORMAT_VERSION => Err(Unreadable::Newer(version)),
-            _ => Ok(Self::deserialize(saved)?),
-        }
-    }
-
     pub(super) fn of_names(names: &Names) -> Self {
         let drums = names.drums.iter().map(|name| SavedDrum { name: name.clone(), ..SavedDrum::default() }).collect();
         Self { format_version: FORMAT_VERSION, mics: names.mics.clone(), drums, latest: None, correction: None }
@@ -74,8 +56,10 @@ impl Session {
     pub fn saved(&self) -> Saved {
         let mut saved = Saved::of_names(&self.names);
         for ((kept, drum), correction) in saved.drums.iter_mut().zip(self.kit.drums()).zip(self.corrections.drums) {
-            (kept.figure, kept.timbre, kept.is_pinned, kept.correction) =
-                (drum.figure, drum.timbre, drum.is_pinned, correction);
+            kept.figure = drum.figure;
+            kept.timbre = drum.timbre;
+            kept.is_pinned = drum.is_pinned;
+            kept.correction = correction;
         }
         let latest = self.latest.map(|Latest { reading, drum, .. }| {
             let Reading { kind, offset, accuracy, level_difference_db, .. } = reading;
@@ -94,8 +78,8 @@ impl Session {
         };
         let possible = |offset: Option<Offset>| offset.filter(|offset| is_possible(*offset, 0.0));
         self.corrections = Corrections::default();
-        (self.corrections.drums, self.corrections.latest) =
-            (drums.each_ref().map(|drum| possible(drum.correction)), possible(saved.correction));
+        self.corrections.drums = drums.each_ref().map(|drum| possible(drum.correction));
+        self.corrections.latest = possible(saved.correction);
         self.kit.restore(drums.map(|drum| {
             let timbre = drum.timbre.filter(Timbre::is_possible);
             let is_sound = |figure: &Figure| {
@@ -119,7 +103,9 @@ impl Session {
                 };
                 Latest { reading, drum: drum.filter(|&drum| drum < MOST_DRUMS), is_old: true }
             });
-        (self.companions, self.notices, self.fault) = (Default::default(), Notices::default(), None);
+        self.companions = Default::default();
+        self.notices = Notices::default();
+        self.fault = None;
         self.history.clear();
         self.excerpts.forget(|_| true);
         self.wiring.forget();

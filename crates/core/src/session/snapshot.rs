@@ -1,33 +1,13 @@
 //! Everything that a viewer needs to know, as plain data.
 
-use super::{Corrections, Excerpt, Names, Recall};
+use super::Routing;
+use super::{Corrections, HitAudio, Names, Recall};
 use crate::analysis::{MAX_SOURCES, Material, Reading, Reason, Side, Warning};
 use crate::guide::{Goal, Guidance};
 use crate::kit::{Drum, KICK, MOST_DRUMS};
 use crate::units::{Delay, Offset, SampleRate};
 
 pub const HISTORY_HITS: usize = 48;
-
-/// Which two signals are being compared.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Routing {
-    #[default]
-    LeftAndRight,
-    TrackAndSidechain,
-    SidechainSilent,
-}
-
-impl Routing {
-    /// As much of an offset as can be taken out.
-    pub fn correctable(self, offset: Offset) -> Option<Offset> {
-        match self {
-            Self::LeftAndRight => Some(offset),
-            // Only this track can be delayed.
-            Self::TrackAndSidechain => Some(Offset { delay: Delay { ms: offset.delay.ms.max(0.0) }, ..offset }),
-            Self::SidechainSilent => None,
-        }
-    }
-}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Conditions {
@@ -84,7 +64,7 @@ pub struct Snapshot {
     /// The analysis or the session has panicked.
     pub has_stopped: bool,
     /// Each with its drum. Those with none are of the latest reading.
-    pub excerpts: Vec<(Option<usize>, Excerpt)>,
+    pub excerpts: Vec<(Option<usize>, HitAudio)>,
     pub just_heard: [bool; MOST_DRUMS],
 }
 
@@ -102,9 +82,10 @@ impl Snapshot {
     }
 
     /// The sound of one drum, or of the latest reading.
-    pub fn sound(&self, follow: Option<usize>) -> Vec<Excerpt> {
+    pub fn sound(&self, follow: Option<usize>) -> Vec<HitAudio> {
         let of = |wanted| self.excerpts.iter().filter(move |(drum, _)| *drum == wanted).map(|(_, sound)| sound.clone());
-        let (drum, latest_drum) = (self.followed_drum(follow), self.latest.and_then(|latest| latest.drum));
+        let drum = self.followed_drum(follow);
+        let latest_drum = self.latest.and_then(|latest| latest.drum);
         // After a move, a drum's first hit is only a reading.
         of(drum.filter(|_| drum != latest_drum || of(drum).next().is_some())).collect()
     }

@@ -1,6 +1,7 @@
 //! Dry sounds: drums, a guitar, a piano and a voice.
 
 use super::signal::{add, between, white};
+use crate::kit_piece::KitPiece;
 use crate::units::SampleRate;
 use equidist_fft::Complex64;
 use fastrand::Rng;
@@ -10,29 +11,7 @@ const HIT_S: f64 = 0.4;
 /// The lowest modes of a round membrane, against the first, each with its level.
 const MEMBRANE_MODES: [(f64, f64); 6] = [(1.0, 1.0), (1.59, 0.5), (2.14, 0.35), (2.3, 0.25), (2.65, 0.2), (3.6, 0.12)];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Piece {
-    Snare,
-    Kick,
-    RackTom,
-    FloorTom,
-    HiHat,
-    Ride,
-    Crash,
-}
-
-impl Piece {
-    pub const COUNT: usize = 7;
-    pub const DRAWN: [Self; 5] = [Self::Snare, Self::Kick, Self::RackTom, Self::FloorTom, Self::HiHat];
-
-    pub fn name(self) -> &'static str {
-        ["snare", "kick", "rack tom", "floor tom", "hi-hat", "ride", "crash"][self as usize]
-    }
-
-    pub fn is_cymbal(self) -> bool {
-        matches!(self, Self::HiHat | Self::Ride | Self::Crash)
-    }
-
+impl KitPiece {
     /// One hit, a little unlike any other. `tuning` scales the pitch.
     pub fn hit(self, tuning: f64, rate: SampleRate, random: &mut Rng) -> Vec<f32> {
         self.hit_from(0.0, tuning, rate, random)
@@ -59,10 +38,12 @@ impl Piece {
         // Wires rattle all over the drum, so each side hears another rattle.
         let mut elsewhere = Rng::with_seed(random.get_seed() ^ side.to_bits());
         let noise = white(if side == 0.0 { random } else { &mut elsewhere }, sound.len(), rattle);
-        let (mut rattling, fall) = (1.0, (-1.0 / (rattle_s * rate.hz())).exp());
+        let mut rattling = 1.0;
+        let fall = (-1.0 / (rattle_s * rate.hz())).exp();
         for (n, (out, noise)) in sound.iter_mut().zip(noise).enumerate() {
             let time_s = n as f64 / rate.hz();
-            let (contact, left) = (time_s / contact_s, 1.0 - time_s / length_s);
+            let contact = time_s / contact_s;
+            let left = 1.0 - time_s / length_s;
             let click = if contact < 40.0 { 0.8 * contact * (1.0 - contact / 2.0) * (-contact).exp() } else { 0.0 };
             *out = (*out + click as f32 + noise * (rattling * (time_s / 0.001).min(1.0)) as f32)
                 * (4.0 * left).min(1.0) as f32;
@@ -106,7 +87,8 @@ fn melody(
 /// Plucked strings, by the Karplus-Strong method.
 pub fn guitar(seconds: f64, rate: SampleRate, random: &mut Rng) -> Vec<f32> {
     melody(seconds, 0.19, 110.0, rate, random, |hz, random| {
-        let (period, length) = ((rate.hz() / hz) as usize, rate.samples_in(1.0));
+        let period = (rate.hz() / hz) as usize;
+        let length = rate.samples_in(1.0);
         let mut string = white(random, period + 1, 0.05);
         for n in period + 1..length {
             string.push(0.497 * (string[n - period] + string[n - period - 1]));

@@ -1,7 +1,7 @@
 //! A right-handed kit and two microphones in a room.
 
 use super::signal::{add, between, gaussian, white};
-use super::{Piece, Point, Room, Stereo};
+use super::{KitPiece, Point, Room, Stereo};
 use crate::units::SampleRate;
 use fastrand::Rng;
 
@@ -9,11 +9,11 @@ use fastrand::Rng;
 const ROOM_NOISE_RMS: f32 = 1e-4;
 
 #[derive(Clone, Debug, PartialEq)]
-pub struct Kit {
+pub struct SimulatedKit {
     pub room: Room,
     /// Where in the room the snare is. Every other place is measured from there.
     pub snare_in_room: Point,
-    pub pieces: [Point; Piece::COUNT],
+    pub pieces: [Point; KitPiece::COUNT],
     pub mics: [Point; 2],
     pub tuning: f64,
     /// How far from the middle of the head the stick lands, as a deviation each way.
@@ -22,7 +22,7 @@ pub struct Kit {
     pub unlikeness: f64,
 }
 
-impl Default for Kit {
+impl Default for SimulatedKit {
     /// With a spaced pair, placed by eye.
     fn default() -> Self {
         Self {
@@ -46,14 +46,15 @@ impl Default for Kit {
     }
 }
 
-impl Kit {
+impl SimulatedKit {
     /// Another kit in another room, with each microphone up to 15 cm each way from where `mics` puts it.
     /// Two that are close together are on a bar, and go as one.
     pub fn random(mics: [Point; 2], random: &mut Rng) -> Self {
         let usual = Self::default();
         let mut near =
             |point: Point, within_m: f64| Point(point.0.map(|part| part + between(random, -within_m, within_m)));
-        let (size_m, snare_in_room) = (near(Point([6.0, 5.2, 3.2]), 0.7), near(usual.snare_in_room, 0.1));
+        let size_m = near(Point([6.0, 5.2, 3.2]), 0.7);
+        let snare_in_room = near(usual.snare_in_room, 0.1);
         let pieces = std::array::from_fn(|piece| near(usual.pieces[piece], if piece == 0 { 0.0 } else { 0.07 }));
         let rough = mics.map(|mic| near(mic, 0.15));
         let mics = if (mics[1] - mics[0]).length() < 0.3 { mics.map(|mic| mic + rough[0] - mics[0]) } else { rough };
@@ -67,13 +68,13 @@ impl Kit {
     }
 
     /// For the middle of the head. Positive when the second microphone is farther.
-    pub fn true_offset_cm(&self, piece: Piece) -> f64 {
+    pub fn true_offset_cm(&self, piece: KitPiece) -> f64 {
         let [first_m, second_m] = self.mics.map(|mic| (mic - self.pieces[piece as usize]).length());
         100.0 * (second_m - first_m)
     }
 
     /// One hit and its ring, with no noise.
-    pub fn strike(&self, piece: Piece, rate: SampleRate, random: &mut Rng) -> Stereo {
+    pub fn strike(&self, piece: KitPiece, rate: SampleRate, random: &mut Rng) -> Stereo {
         self.strike_into(self.mics, piece, rate, random)
     }
 
@@ -81,16 +82,16 @@ impl Kit {
     pub fn strike_into<const N: usize>(
         &self,
         mics: [Point; N],
-        piece: Piece,
+        piece: KitPiece,
         rate: SampleRate,
         random: &mut Rng,
     ) -> [Vec<f32>; N] {
         let miss = Point([gaussian(random), gaussian(random), 0.0])
-            * if piece == Piece::Kick { 0.0 } else { self.stick_scatter_m };
+            * if piece == KitPiece::Kick { 0.0 } else { self.stick_scatter_m };
         let force = between(random, 0.6, 1.0) as f32;
         let source = self.snare_in_room + self.pieces[piece as usize] + miss;
         let same = random.fork();
-        let unlikeness = if piece == Piece::Snare { self.unlikeness } else { 0.0 };
+        let unlikeness = if piece == KitPiece::Snare { self.unlikeness } else { 0.0 };
         std::array::from_fn(|mic| {
             let side = [-unlikeness, unlikeness].get(mic).map_or(0.0, |side| side + 0.0);
             let mut sound = piece.hit_from(side, self.tuning, rate, &mut same.clone());
@@ -101,7 +102,7 @@ impl Kit {
 
     /// The overheads, and then the snare's and the kick's close microphones.
     pub fn with_close_mics(&self) -> [Point; 4] {
-        let [snare, kick] = [Piece::Snare, Piece::Kick].map(|piece| self.pieces[piece as usize]);
+        let [snare, kick] = [KitPiece::Snare, KitPiece::Kick].map(|piece| self.pieces[piece as usize]);
         [self.mics[0], self.mics[1], snare + Point([-0.02, 0.0, 0.06]), kick + Point([0.0, 0.05, 0.0])]
     }
 
@@ -110,7 +111,7 @@ impl Kit {
     }
 
     /// Each piece in turn in the room's noise, the first after a quarter of a second.
-    pub fn play(&self, pieces: &[Piece], interval_s: f64, rate: SampleRate, random: &mut Rng) -> Stereo {
+    pub fn play(&self, pieces: &[KitPiece], interval_s: f64, rate: SampleRate, random: &mut Rng) -> Stereo {
         let start = |number: usize| rate.samples_in(0.25 + number as f64 * interval_s);
         let mut take = Self::room_noise(start(pieces.len()), random);
         for (number, &piece) in pieces.iter().enumerate() {

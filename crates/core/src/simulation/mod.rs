@@ -7,9 +7,10 @@ mod room;
 pub mod signal;
 mod stage;
 
+pub use crate::kit_piece::KitPiece;
 pub use crate::point::Point;
-pub use instruments::{Piece, guitar, piano, voice};
-pub use kit::Kit;
+pub use instruments::{guitar, piano, voice};
+pub use kit::SimulatedKit;
 pub use room::Room;
 pub use stage::{EIGHTH_S, Stage, beat};
 

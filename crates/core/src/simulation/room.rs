@@ -28,8 +28,10 @@ impl Room {
     }
 
     fn response(&self, source: Point, mic: Point, rate: SampleRate, random: &mut Rng) -> Vec<f32> {
-        let (speed_m_s, [width, depth, height]) = (SpeedOfSound::default().m_s, self.size_m.0);
-        let (volume, surface) = (width * depth * height, 2.0 * (width * depth + depth * height + height * width));
+        let speed_m_s = SpeedOfSound::default().m_s;
+        let [width, depth, height] = self.size_m.0;
+        let volume = width * depth * height;
+        let surface = 2.0 * (width * depth + depth * height + height * width);
         // Eyring's formula, as the share of the pressure that a wall gives back.
         let reflection = if self.t60_s > 0.0 { (-0.0805 * volume / (surface * self.t60_s)).exp() } else { 0.0 };
         let mut response = vec![0.0; rate.samples_in(EARLY_S + TAIL_SHARE * self.t60_s) + 32];
@@ -39,7 +41,8 @@ impl Room {
         for (x, y, z) in
             across.iter().flat_map(|x| along.iter().flat_map(|y| up.iter().map(|z| (*x, *y, *z)).collect::<Vec<_>>()))
         {
-            let (distance_m, bounces) = (Point([x.0, y.0, z.0]).length(), x.1 + y.1 + z.1);
+            let distance_m = Point([x.0, y.0, z.0]).length();
+            let bounces = x.1 + y.1 + z.1;
             if distance_m < reach_m && (bounces == 0 || reflection > 0.0) {
                 let gain = reflection.powi(bounces) / distance_m.max(0.05);
                 add_impulse(&mut response, distance_m / speed_m_s * rate.hz(), gain, if bounces == 0 { 24 } else { 4 });
@@ -47,7 +50,8 @@ impl Room {
         }
         // Images fill space evenly, so before absorption they bring the same energy in every second.
         let rms = (4.0 * std::f64::consts::PI * speed_m_s / volume / rate.hz()).sqrt();
-        let (noise, fall) = (white(random, response.len(), rms as f32), 1e-3f64.powf(1.0 / (self.t60_s * rate.hz())));
+        let noise = white(random, response.len(), rms as f32);
+        let fall = 1e-3f64.powf(1.0 / (self.t60_s * rate.hz()));
         let start = rate.samples_in(EARLY_S);
         let mut level = fall.powi(start as i32);
         for (out, noise) in response.iter_mut().zip(noise).skip(start) {

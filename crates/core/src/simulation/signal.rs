@@ -53,7 +53,8 @@ pub fn convolved(sound: &[f32], response: &[f32]) -> Vec<f32> {
     let RealPlans { forward, inverse } =
         PLANS.with_borrow_mut(|plans| plans.entry(size).or_insert_with(|| equidist_fft::real(size)).clone());
     let [mut spectrum, filter] = [sound, response].map(|samples| {
-        let (mut padded, mut spectrum) = (forward.make_input_vec(), forward.make_output_vec());
+        let mut padded = forward.make_input_vec();
+        let mut spectrum = forward.make_output_vec();
         padded[..samples.len()].copy_from_slice(samples);
         forward.process(&mut padded, &mut spectrum).expect("the buffers come from the plan");
         spectrum

@@ -1,7 +1,7 @@
 //! A kit that is played as time goes on, while its microphones may move.
 
 use super::signal::{add, between, gaussian};
-use super::{Kit, Piece, Stereo};
+use super::{KitPiece, SimulatedKit, Stereo};
 use crate::units::SampleRate;
 use fastrand::Rng;
 
@@ -16,16 +16,16 @@ const CYMBAL_HITS: usize = 4;
 const CLOSE_GAIN: f32 = 0.06;
 
 /// What a plain rock beat has on one of its eighth notes.
-pub fn beat(eighth: usize, cymbal: Piece) -> Vec<Piece> {
+pub fn beat(eighth: usize, cymbal: KitPiece) -> Vec<KitPiece> {
     match eighth % 8 {
-        0 | 4 | 5 => vec![cymbal, Piece::Kick],
-        2 | 6 => vec![cymbal, Piece::Snare],
+        0 | 4 | 5 => vec![cymbal, KitPiece::Kick],
+        2 | 6 => vec![cymbal, KitPiece::Snare],
         _ => vec![cymbal],
     }
 }
 
 pub struct Stage {
-    pub kit: Kit,
+    pub kit: SimulatedKit,
     pub random: Rng,
     /// Whether the snare and the kick have their own microphones too. They take as long again to simulate.
     pub has_close_mics: bool,
@@ -33,11 +33,11 @@ pub struct Stage {
     /// In the overheads, and then in the close microphones.
     ringing: [Vec<f32>; 4],
     /// As they sounded on that kit.
-    cymbals: (Kit, Vec<(Piece, Stereo)>),
+    cymbals: (SimulatedKit, Vec<(KitPiece, Stereo)>),
 }
 
 impl Stage {
-    pub fn new(kit: Kit, rate: SampleRate, random: Rng) -> Self {
+    pub fn new(kit: SimulatedKit, rate: SampleRate, random: Rng) -> Self {
         Self {
             cymbals: (kit.clone(), Vec::new()),
             kit,
@@ -49,7 +49,7 @@ impl Stage {
     }
 
     /// A moment from now.
-    pub fn strike(&mut self, piece: Piece) {
+    pub fn strike(&mut self, piece: KitPiece) {
         let start = self.rate.samples_in(LOOSENESS_S * (3.0 + gaussian(&mut self.random)).max(0.0));
         if self.cymbals.0 != self.kit {
             self.cymbals = (self.kit.clone(), Vec::new());
@@ -80,9 +80,9 @@ impl Stage {
     /// The same with the snare's and the kick's microphones, which are silent unless it has them.
     pub fn record_all(&mut self, seconds: f64) -> [Vec<f32>; 4] {
         let length = self.rate.samples_in(seconds);
-        let [left, right] = Kit::room_noise(length, &mut self.random);
+        let [left, right] = SimulatedKit::room_noise(length, &mut self.random);
         let [snare, kick] = if self.has_close_mics {
-            Kit::room_noise(length, &mut self.random)
+            SimulatedKit::room_noise(length, &mut self.random)
         } else {
             [(); 2].map(|()| vec![0.0; length])
         };
@@ -95,11 +95,17 @@ impl Stage {
     }
 
     /// After an eighth note of quiet.
-    pub fn record_beat(&mut self, cymbal: Piece, seconds: f64) -> Stereo {
-        let mut take = self.record(EIGHTH_S);
+    pub fn record_beat(&mut self, cymbal: KitPiece, seconds: f64) -> Stereo {
+        let [left, right, ..] = self.record_all_of_a_beat(cymbal, seconds);
+        [left, right]
+    }
+
+    /// The overheads, and then the snare's and the kick's close microphones.
+    pub fn record_all_of_a_beat(&mut self, cymbal: KitPiece, seconds: f64) -> [Vec<f32>; 4] {
+        let mut take = self.record_all(EIGHTH_S);
         for eighth in 0..(seconds / EIGHTH_S) as usize {
             beat(eighth, cymbal).into_iter().for_each(|piece| self.strike(piece));
-            take.iter_mut().zip(self.record(EIGHTH_S)).for_each(|(track, more)| track.extend(more));
+            take.iter_mut().zip(self.record_all(EIGHTH_S)).for_each(|(track, more)| track.extend(more));
         }
         take
     }

@@ -33,7 +33,8 @@ pub(super) fn words(name: &str) -> Vec<String> {
     let letters: Vec<char> = name.chars().collect();
     let mut spaced = String::new();
     for (at, &letter) in letters.iter().enumerate() {
-        let (before, after) = (letters[at.saturating_sub(1)], letters.get(at + 1).copied().unwrap_or(' '));
+        let before = letters[at.saturating_sub(1)];
+        let after = letters.get(at + 1).copied().unwrap_or(' ');
         let starts_a_word = letter.is_uppercase() && (before.is_lowercase() || after.is_lowercase() && after != 's');
         if starts_a_word || letter.is_numeric() != before.is_numeric() {
             spaced.push(' ');
@@ -82,7 +83,8 @@ pub fn pairs(names: &[&str]) -> Vec<[usize; 2]> {
             let is_partner = |other: &Option<(Side, Vec<String>)>| matches!(other, Some((Side::Right, words)) if telling(words) == telling(own));
             if let Some(right) = sides.iter().position(is_partner) {
                 pairs.push([left, right]);
-                (sides[left], sides[right]) = (None, None);
+                sides[left] = None;
+                sides[right] = None;
             }
         }
     }

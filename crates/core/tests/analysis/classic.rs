@@ -18,7 +18,8 @@ fn transform(values: &[Complex64], direction: f64) -> Vec<Complex64> {
 
 /// The delay of each frame of one buffer that passes the gate.
 fn votes(buffer: [&[f32]; 2], settings: ClassicSettings) -> Vec<i64> {
-    let (size, weights) = (settings.frame_size, settings.window.weights(settings.frame_size));
+    let size = settings.frame_size;
+    let weights = settings.window.weights(settings.frame_size);
     let frames = (0..=4096 - size)
         .step_by(size / settings.hop_divisor)
         .map(|start| buffer.map(|channel| &channel[start..start + size]));

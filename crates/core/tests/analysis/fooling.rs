@@ -16,7 +16,7 @@ fn tones(hz: impl IntoIterator<Item = f64> + Clone, delay_samples: f64) -> Vec<f
 }
 
 fn quiet() -> Stereo {
-    Kit::room_noise(RATE.samples_in(SECONDS), &mut Rng::with_seed(1))
+    SimulatedKit::room_noise(RATE.samples_in(SECONDS), &mut Rng::with_seed(1))
 }
 
 fn over(mut audio: Stereo, sounds: [&[f32]; 2]) -> Stereo {
@@ -99,7 +99,7 @@ fn unrelated_regions_that_start_on_the_same_sample() {
         let regions = [region(seed), region(seed + 100)];
         assert_eq!(hear(&regions).readings, []);
         assert_eq!(
-            hear(&over(Kit::room_noise(9000, &mut Rng::with_seed(seed)), [&regions[0], &regions[1]])).readings,
+            hear(&over(SimulatedKit::room_noise(9000, &mut Rng::with_seed(seed)), [&regions[0], &regions[1]])).readings,
             []
         );
     }
@@ -125,7 +125,7 @@ fn sustained_sound_on_tracks_that_leak() {
 #[test]
 fn an_attack_that_an_edit_has_cut_off_on_one_side_is_withheld_though_the_noise_goes_on() {
     let random = &mut Rng::with_seed(1);
-    for (piece, side) in [(Piece::Snare, 0), (Piece::Snare, 1), (Piece::Kick, 0), (Piece::RackTom, 1)] {
+    for (piece, side) in [(KitPiece::Snare, 0), (KitPiece::Snare, 1), (KitPiece::Kick, 0), (KitPiece::RackTom, 1)] {
         for cut_samples in [7, 14, 48, 144] {
             // A simulated click starts within a sample, which no converter lets through.
             let converter = [1.0, 6.0, 15.0, 20.0, 15.0, 6.0, 1.0].map(|tap| tap / 64.0);
@@ -133,7 +133,7 @@ fn an_attack_that_an_edit_has_cut_off_on_one_side_is_withheld_though_the_noise_g
             let least = 0.08 * equidist_core::math::peak(&hit[side]);
             let start = hit[side].iter().position(|sample| sample.abs() > least).unwrap();
             hit[side][..start + cut_samples].fill(0.0);
-            let mut audio = Kit::room_noise(48_000, random);
+            let mut audio = SimulatedKit::room_noise(48_000, random);
             for (track, sound) in audio.iter_mut().zip(&hit) {
                 signal::add(track, 20_000, sound, 1.0);
             }

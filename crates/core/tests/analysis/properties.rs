@@ -7,8 +7,8 @@ use proptest::prelude::*;
 /// A drum or a guitar, under a random pair in a random room.
 fn scene(seed: u64) -> Stereo {
     let random = &mut fastrand::Rng::with_seed(seed);
-    let kit = Kit::random(Kit::default().mics, random);
-    let Some(&piece) = [Piece::Snare, Piece::Kick, Piece::RackTom].get(random.usize(..4)) else {
+    let kit = SimulatedKit::random(SimulatedKit::default().mics, random);
+    let Some(&piece) = [KitPiece::Snare, KitPiece::Kick, KitPiece::RackTom].get(random.usize(..4)) else {
         let mics = kit.mics.map(|mic| kit.snare_in_room + mic * 0.4);
         return kit
             .room
@@ -34,28 +34,32 @@ proptest! {
     #[test]
     fn swapping_the_channels_negates_the_reading(seed: u64) {
         let [first, second] = scene(seed);
-        let (plain, swapped) = (read(&[first.clone(), second.clone()]), read(&[second, first]));
+let plain = read(&[first.clone(), second.clone()]);
+let swapped = read(&[second, first]);
         prop_assert!((plain.0 + swapped.0).abs() < 0.01 && plain.1 == swapped.1, "{plain:?} {swapped:?}");
     }
 
     #[test]
     fn inverting_one_channel_flips_only_the_polarity(seed: u64, first: bool) {
         let audio = scene(seed);
-        let (plain, inverted) = (read(&audio), read(&scaled(&audio, if first { [-1.0, 1.0] } else { [1.0, -1.0] })));
+let plain = read(&audio);
+let inverted = read(&scaled(&audio, if first { [-1.0, 1.0] } else { [1.0, -1.0] }));
         prop_assert!((plain.0 - inverted.0).abs() < 0.001 && plain.1 == -inverted.1, "{plain:?} {inverted:?}");
     }
 
     #[test]
     fn gain_changes_nothing(seed: u64, gains_db in [-30.0..12f32, -30.0..12f32]) {
         let audio = scene(seed);
-        let (plain, changed) = (read(&audio), read(&scaled(&audio, gains_db.map(|db| 10f32.powf(db / 20.0)))));
+let plain = read(&audio);
+let changed = read(&scaled(&audio, gains_db.map(|db| 10f32.powf(db / 20.0))));
         prop_assert!((plain.0 - changed.0).abs() < 0.02 && plain.1 == changed.1, "{plain:?} {changed:?}");
     }
 
     #[test]
     fn an_added_delay_adds_to_the_reading(seed: u64, added in -400.0..400f64) {
         let [first, second] = scene(seed);
-        let (plain, delayed) = (read(&[first.clone(), second.clone()]), read(&[first, signal::delayed(&second, added)]));
+let plain = read(&[first.clone(), second.clone()]);
+let delayed = read(&[first, signal::delayed(&second, added)]);
         prop_assert!((plain.0 + added - delayed.0).abs() < 0.15 && plain.1 == delayed.1, "{plain:?} {delayed:?}");
     }
 }

@@ -6,8 +6,9 @@ use std::f32::consts::TAU;
 #[test]
 fn every_rate_reads_every_hit_within_100_ms() {
     for hz in [8e3, 11_025.0, 16e3, 22_050.0, 32e3, 44_100.0, 48e3, 88_200.0, 96e3, 192e3, 384e3] {
-        let (rate, kit, pieces) =
-            (SampleRate::new(hz).unwrap(), exact_kit(), [Piece::Snare, Piece::Kick, Piece::FloorTom]);
+        let rate = SampleRate::new(hz).unwrap();
+        let kit = exact_kit();
+        let pieces = [KitPiece::Snare, KitPiece::Kick, KitPiece::FloorTom];
         let heard =
             hear_in_blocks(&kit.play(&pieces, 0.7, rate, &mut Rng::with_seed(1)), rate, Settings::default(), || 8);
         assert_eq!(heard.readings.len(), pieces.len(), "{hz} Hz: {:?}", heard.reasons);
@@ -31,11 +32,12 @@ fn results_do_not_depend_on_the_block_size() {
     audio.iter_mut().zip(with_copy(&noise(2.0, 1), 40.3)).for_each(|(track, more)| track.extend(more));
     audio.iter_mut().flatten().for_each(|sample| *sample *= 3.0);
     for method in [Method::Auto, Method::Strike, Method::Sustained, Method::Classic] {
-        let outcome = |block: &mut dyn FnMut() -> usize| Heard {
+        let outcome = |block: &mut dyn FnMut() -> usize| Transcript {
             reported_s: Vec::new(),
             ..hear_in_blocks(&audio, RATE, by(method), block)
         };
-        let (whole, mut random) = (outcome(&mut || 1 << 20), Rng::with_seed(1));
+        let whole = outcome(&mut || 1 << 20);
+        let mut random = Rng::with_seed(1);
         assert!(!whole.readings.is_empty());
         assert_eq!(outcome(&mut || 1), whole);
         assert_eq!(outcome(&mut || random.usize(0..700)), whole);
@@ -46,7 +48,7 @@ fn results_do_not_depend_on_the_block_size() {
 fn ring_out_does_not_replace_the_strike() {
     let mut kit = exact_kit();
     kit.room.t60_s = 2.0;
-    let heard = hear(&kit.play(&[Piece::FloorTom, Piece::Snare], 3.0, RATE, &mut Rng::with_seed(1)));
+    let heard = hear(&kit.play(&[KitPiece::FloorTom, KitPiece::Snare], 3.0, RATE, &mut Rng::with_seed(1)));
     assert_eq!(heard.readings.iter().map(|reading| reading.kind).collect::<Vec<_>>(), [Kind::Strike; 2]);
 }
 
@@ -100,8 +102,9 @@ fn the_whole_range_is_read_and_nothing_beyond_it() {
 #[test]
 fn a_coincident_or_centred_pair_is_not_taken_for_a_leak() {
     for half_spacing_m in [0.005, 0.015, 0.085, 0.5] {
-        let kit = Kit { mics: [-1.0, 1.0].map(|side| Point([side * half_spacing_m, 0.2, 1.0])), ..exact_kit() };
-        let heard = hear(&kit.play(&[Piece::Snare; 8], 0.7, RATE, &mut Rng::with_seed(1)));
+        let kit =
+            SimulatedKit { mics: [-1.0, 1.0].map(|side| Point([side * half_spacing_m, 0.2, 1.0])), ..exact_kit() };
+        let heard = hear(&kit.play(&[KitPiece::Snare; 8], 0.7, RATE, &mut Rng::with_seed(1)));
         assert_eq!(heard.readings.len(), 8, "{half_spacing_m}: {:?}", heard.reasons);
         assert!(heard.readings.iter().all(|reading| cm(reading).abs() < 0.1));
     }
@@ -113,11 +116,12 @@ fn tracks_that_are_not_panned_hard_never_give_a_wrong_reading() {
         for leak in [0.15, 0.41, 0.7] {
             let mut kit = exact_kit();
             kit.mics[1] = kit.mics[1] - kit.mics[1].unit() * nearer_m;
-            let [left, right] = kit.play(&[Piece::Snare; 4], 0.7, RATE, &mut Rng::with_seed(1));
+            let [left, right] = kit.play(&[KitPiece::Snare; 4], 0.7, RATE, &mut Rng::with_seed(1));
             let mut audio = [left.clone(), right.clone()];
             signal::add(&mut audio[0], 0, &right, leak);
             signal::add(&mut audio[1], 0, &left, leak);
-            let (heard, true_cm) = (hear(&audio), kit.true_offset_cm(Piece::Snare));
+            let heard = hear(&audio);
+            let true_cm = kit.true_offset_cm(KitPiece::Snare);
             assert!(
                 heard.readings.iter().all(|reading| (cm(reading) - true_cm).abs() < 1.0),
                 "{true_cm} cm, {leak}: {heard:?}"
@@ -140,7 +144,7 @@ fn clipping_is_warned_of_and_still_read() {
 }
 
 /// A beat on the given drums, with a cymbal's wash from the hi-hat's place over all of it.
-fn groove(kit: &Kit, pieces: &[Piece]) -> Stereo {
+fn groove(kit: &SimulatedKit, pieces: &[KitPiece]) -> Stereo {
     let random = &mut Rng::with_seed(1);
     let mut audio = kit.play(pieces, 0.45, RATE, random);
     let wash = signal::white(random, audio[0].len(), 0.004);
@@ -153,10 +157,10 @@ fn groove(kit: &Kit, pieces: &[Piece]) -> Stereo {
 #[test]
 fn a_steady_cymbal_does_not_take_a_groove_from_the_drums() {
     let kit = exact_kit();
-    let heard = hear(&groove(&kit, &[Piece::Snare, Piece::Kick].repeat(8)));
+    let heard = hear(&groove(&kit, &[KitPiece::Snare, KitPiece::Kick].repeat(8)));
     let late: Vec<&Reading> = heard.readings.iter().filter(|reading| reading.time_s > 2.4).collect();
     assert!(late.len() >= 10 && late.iter().all(|reading| reading.kind == Kind::Strike), "{late:?}");
-    let truths_cm = [Piece::Snare, Piece::Kick].map(|piece| kit.true_offset_cm(piece));
+    let truths_cm = [KitPiece::Snare, KitPiece::Kick].map(|piece| kit.true_offset_cm(piece));
     assert!(late.iter().all(|reading| truths_cm.iter().any(|true_cm| (cm(reading) - true_cm).abs() < 1.0)));
 }
 
@@ -179,10 +183,11 @@ fn a_drum_with_a_pure_and_lasting_ring_is_read() {
 
 #[test]
 fn noise_that_hides_the_start_of_a_thud_is_named() {
-    let (thud, mut reasons) =
-        (after_silence(|time_s| 0.3 * (TAU * 150.0 * time_s).sin() * (-time_s / 0.03).exp()), Vec::new());
+    let thud = after_silence(|time_s| 0.3 * (TAU * 150.0 * time_s).sin() * (-time_s / 0.03).exp());
+    let mut reasons = Vec::new();
     for seed in 0..20 {
-        let (mut audio, random) = (with_copy(&thud, 23.4), &mut Rng::with_seed(seed));
+        let mut audio = with_copy(&thud, 23.4);
+        let random = &mut Rng::with_seed(seed);
         for track in &mut audio {
             let noise = signal::pink(&mut random.fork(), track.len(), 0.007);
             signal::add(track, 0, &noise, 1.0);
@@ -196,8 +201,9 @@ fn noise_that_hides_the_start_of_a_thud_is_named() {
 
 #[test]
 fn a_close_pair_a_fraction_of_a_sample_off_centre_is_not_taken_for_a_leak() {
-    let (kit, random) = (exact_kit(), &mut Rng::with_seed(1));
-    let snare = Piece::Snare.hit(1.0, RATE, random);
+    let kit = exact_kit();
+    let random = &mut Rng::with_seed(1);
+    let snare = KitPiece::Snare.hit(1.0, RATE, random);
     // The stick brushes the head just before it lands.
     let mut sound = after_silence(|_| 0.0);
     signal::add(&mut sound, RATE.samples_in(0.6), &snare, 0.15);
@@ -205,7 +211,7 @@ fn a_close_pair_a_fraction_of_a_sample_off_centre_is_not_taken_for_a_leak() {
     for shift_m in [0.04, 0.08, 0.12, 0.16, 0.2] {
         let mics = [-0.015, 0.015].map(|x| kit.snare_in_room + Point([x + shift_m, 0.2, 1.0]));
         let mut audio = kit.room.hear(&sound, kit.snare_in_room, mics, RATE, random);
-        let noise = Kit::room_noise(audio[0].len(), random);
+        let noise = SimulatedKit::room_noise(audio[0].len(), random);
         audio.iter_mut().zip(noise).for_each(|(track, noise)| signal::add(track, 0, &noise, 1.0));
         let heard = hear(&audio);
         assert_eq!(heard.readings.len(), 1, "{shift_m}: {:?}", heard.reasons);

@@ -37,7 +37,7 @@ fn broadband_sound_settles_within_a_second_also_after_a_move() {
 fn four_sources_come_with_their_own_delay_and_polarity() {
     let expected =
         [(-200.3, Polarity::Normal), (-41.0, Polarity::Inverted), (17.5, Polarity::Normal), (130.8, Polarity::Normal)];
-    let mut audio = Kit::room_noise(RATE.samples_in(4.0), &mut Rng::with_seed(1));
+    let mut audio = SimulatedKit::room_noise(RATE.samples_in(4.0), &mut Rng::with_seed(1));
     for (seed, (delay, polarity)) in (1..).zip(expected) {
         signal::add(&mut audio[0], 0, &noise(4.0, seed), 1.0);
         signal::add(&mut audio[1], 0, &signal::delayed(&noise(4.0, seed), delay), polarity.sign());
@@ -58,9 +58,11 @@ fn a_reflection_is_not_a_source() {
 #[test]
 fn an_instrument_takes_over_from_the_drums_and_back() {
     let mut audio = snare_hits(2);
-    for more in
-        [with_copy(&noise(3.0, 1), -50.0), Kit::room_noise(RATE.samples_in(1.0), &mut Rng::with_seed(3)), snare_hits(2)]
-    {
+    for more in [
+        with_copy(&noise(3.0, 1), -50.0),
+        SimulatedKit::room_noise(RATE.samples_in(1.0), &mut Rng::with_seed(3)),
+        snare_hits(2),
+    ] {
         audio.iter_mut().zip(more).for_each(|(track, more)| track.extend(more));
     }
     let mut offsets_cm: Vec<i32> = hear(&audio).readings.iter().map(|reading| cm(reading).round() as i32).collect();

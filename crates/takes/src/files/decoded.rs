@@ -66,7 +66,9 @@ impl Decoder {
         let codec = symphonia::default::get_codecs()
             .make_audio_decoder(audio, &AudioDecoderOptions::default().gapless(knows_its_length))
             .map_err(|_| Fault::Encoding)?;
-        let (track_id, packet, is_flac) = (track.id, Vec::new(), audio.codec == CODEC_ID_FLAC);
+        let track_id = track.id;
+        let packet = Vec::new();
+        let is_flac = audio.codec == CODEC_ID_FLAC;
         Ok((
             Self {
                 track_id,
@@ -111,8 +113,10 @@ impl Decoder {
         let has_lost_its_start = self.is_flac && start.unsigned_abs() <= packet.dur.get().saturating_mul(2);
         let end = self.end.get_or_insert(if has_lost_its_start { 0 } else { start });
         let most = LONGEST_GAP_FRAMES.min(MOST_SILENT_FRAMES - self.silent_frames);
-        let (gap, frames) = (start.saturating_sub(*end), (self.packet.len() / self.channels) as i64);
-        let (missing, repeated) = (gap.clamp(0, most), gap.saturating_neg().clamp(0, frames));
+        let gap = start.saturating_sub(*end);
+        let frames = (self.packet.len() / self.channels) as i64;
+        let missing = gap.clamp(0, most);
+        let repeated = gap.saturating_neg().clamp(0, frames);
         // Time stamps that stand still or jump back, in a file that has lost nothing, are not believed.
         let repeated = if self.silent_frames > 0 { repeated } else { 0 };
         out.resize(out.len() + missing as usize * self.channels, 0.0);

@@ -13,8 +13,9 @@ pub fn big(bytes: &[u8], at: usize, count: usize) -> Option<u64> {
 }
 
 pub fn wave_format(body: &[u8]) -> Option<Format> {
-    let (channels, frame_bytes, bits) =
-        (little(body, 2, 2)? as usize, little(body, 12, 2)? as usize, little(body, 14, 2)? as usize);
+    let channels = little(body, 2, 2)? as usize;
+    let frame_bytes = little(body, 12, 2)? as usize;
+    let bits = little(body, 14, 2)? as usize;
     // 24 bits can be padded to four bytes, so the frame's size counts where it makes sense.
     let bytes = frame_bytes
         .checked_div(channels)
@@ -67,7 +68,8 @@ pub fn aiff_format(body: &[u8]) -> Option<Format> {
 pub fn caf_format(body: &[u8]) -> Option<Format> {
     const FLOAT: u64 = 1;
     const LITTLE_ENDIAN: u64 = 2;
-    let (flags, channels) = (big(body, 12, 4)?, big(body, 24, 4)? as usize);
+    let flags = big(body, 12, 4)?;
+    let channels = big(body, 24, 4)? as usize;
     let bytes = (big(body, 16, 4)? as usize).checked_div(channels)?;
     (&body[8..12] == b"lpcm").then_some(Format {
         channels,
@@ -84,7 +86,9 @@ pub fn caf_format(body: &[u8]) -> Option<Format> {
 pub fn rifx_format(mut body: Vec<u8>) -> Option<Format> {
     let mut rest = &mut body[..];
     for width in [2, 2, 4, 4, 2, 2, 2, 2, 4, 4, 2, 2] {
-        rest.split_off_mut(..width).into_iter().for_each(<[u8]>::reverse);
+        if let Some(field) = rest.split_off_mut(..width) {
+            field.reverse();
+        }
     }
     // Writers differ on whether the code in the GUID is two bytes or four.
     if body.get(24..26) == Some(&[0, 0]) && body.len() >= 28 {

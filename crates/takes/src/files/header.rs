@@ -3,7 +3,7 @@
 
 use super::Fault;
 use super::formats::{aiff_format, big, caf_format, little, rifx_format, wave_format};
-use super::layout::{Chunk, Layout};
+use super::layout::{Chunk, FileLayout};
 use super::markers;
 use std::io::{Read, Seek, SeekFrom};
 use std::ops::Range;
@@ -130,7 +130,7 @@ pub fn is_known_container(file: &mut (impl Read + Seek)) -> Result<bool, Fault> 
 }
 
 /// Gives nothing for another kind of file, or for compressed audio.
-pub fn parse(file: &mut (impl Read + Seek)) -> Result<Option<Layout>, Fault> {
+pub fn parse(file: &mut (impl Read + Seek)) -> Result<Option<FileLayout>, Fault> {
     let mut walker = Walker { length: file.seek(SeekFrom::End(0))?, file, origin: 0, dialect: Dialect::Riff };
     walker.origin = tag_length(&walker.bytes(0, 10)?).min(walker.length);
     walker.length -= walker.origin;
@@ -148,8 +148,12 @@ pub fn parse(file: &mut (impl Read + Seek)) -> Result<Option<Layout>, Fault> {
         _ => return Ok(None),
     };
     walker.dialect = dialect;
-    let (mut format, mut audio, mut warning, mut long_size) = (None, None, None, None);
-    let (mut notes, mut note_bytes) = (Vec::new(), 0);
+    let mut format = None;
+    let mut audio = None;
+    let mut warning = None;
+    let mut long_size = None;
+    let mut notes = Vec::new();
+    let mut note_bytes = 0;
     for _ in 0..MOST_CHUNKS {
         let Some((id, body, size)) = walker.chunk(at)? else { break };
         let mut end = body.saturating_add(size);
@@ -184,7 +188,7 @@ pub fn parse(file: &mut (impl Read + Seek)) -> Result<Option<Layout>, Fault> {
     if let Some(format) = format.as_mut().filter(|format| format.is_in_low_bytes) {
         format.is_in_low_bytes = !walker.is_padded_below(&audio)?;
     }
-    Ok(format.filter(|format| format.encoding.is_known()).map(|format| Layout {
+    Ok(format.filter(|format| format.encoding.is_known()).map(|format| FileLayout {
         container,
         format,
         audio,

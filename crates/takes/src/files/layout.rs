@@ -99,7 +99,7 @@ pub(super) struct Format {
 }
 
 #[derive(Debug, PartialEq)]
-pub(super) struct Layout {
+pub(super) struct FileLayout {
     pub container: &'static str,
     pub format: Format,
     pub audio: std::ops::Range<u64>,

@@ -13,7 +13,9 @@ struct Marker<'a> {
 fn read(body: &[u8]) -> Vec<Marker<'_>> {
     let mut at = 2;
     let next = |_| {
-        let (id, frame, length) = (big(body, at, 2)?, big(body, at + 2, 4)?, big(body, at + 6, 1)? as usize);
+        let id = big(body, at, 2)?;
+        let frame = big(body, at + 2, 4)?;
+        let length = big(body, at + 6, 1)? as usize;
         let name = body.get(at + 7..at + 7 + length)?;
         at += (7 + length).next_multiple_of(2);
         Some(Marker { id: id as u32, frame: frame as u32, name })
@@ -30,7 +32,8 @@ pub fn from_aiff(body: &[u8]) -> Vec<Chunk> {
     let mut cues = (markers.len() as u32).to_le_bytes().to_vec();
     let mut labels = b"adtl".to_vec();
     for Marker { id, frame, name } in markers {
-        let (id, frame) = (id.to_le_bytes(), frame.to_le_bytes());
+        let id = id.to_le_bytes();
+        let frame = frame.to_le_bytes();
         cues.extend([id, frame, *b"data", [0; 4], [0; 4], frame].as_flattened());
         labels.extend([*b"labl", (name.len() as u32 + 5).to_le_bytes(), id].as_flattened());
         labels.extend(name);

@@ -1,6 +1,7 @@
 //! Audio files: reading any kind as a stream, and writing WAV.
 
 mod decoded;
+mod description;
 mod formats;
 mod header;
 mod layout;
@@ -10,8 +11,9 @@ mod reader;
 mod stream;
 mod writer;
 
+pub use description::Description;
 pub use layout::{Chunk, Encoding, Extension};
-pub use reader::{AudioFile, Description};
+pub use reader::AudioFile;
 pub use stream::WavStream;
 pub use writer::WavWriter;
 

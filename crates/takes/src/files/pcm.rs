@@ -42,7 +42,9 @@ pub fn encode(samples: &[f64], encoding: Encoding, out: &mut Vec<u8>) -> u64 {
 fn encode_integers<const BYTES: usize>(samples: &[f64], out: &mut Vec<u8>) -> u64 {
     /// Adding it leaves no fraction. On plain x86-64, `round` is a call for every sample.
     const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
-    let (full_scale, start, mut clipped) = (f64::from(1u32 << (8 * BYTES - 1)), out.len(), 0);
+    let full_scale = f64::from(1u32 << (8 * BYTES - 1));
+    let start = out.len();
+    let mut clipped = 0;
     out.resize(start + BYTES * samples.len(), 0);
     for (sample, out) in samples.iter().zip(out[start..].as_chunks_mut::<BYTES>().0) {
         let wanted = sample * full_scale + ROUNDER - ROUNDER;

@@ -1,38 +1,11 @@
 //! One audio file as a stream of frames. Its kind is told by its content.
 
 use super::decoded::Decoder;
-use super::layout::{Chunk, Encoding, Extension, Format};
-use super::{Fault, check_limits, header, pcm};
-use equidist_core::units::SampleRate;
+use super::layout::Format;
+use super::{Description, Fault, check_limits, header, pcm};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Description {
-    pub container: &'static str,
-    pub rate: SampleRate,
-    pub channels: usize,
-    /// What a WAV file needs to hold this audio without loss.
-    pub encoding: Encoding,
-    /// A compressed file may not say, or may be wrong.
-    pub frames: Option<u64>,
-    pub is_lossy: bool,
-    /// An MP3 with no encoder's tag starts late, by a time that it does not give.
-    pub has_unknown_delay: bool,
-    pub extension: Extension,
-    pub notes: Vec<Chunk>,
-}
-
-impl Description {
-    pub fn time_stamp(&self) -> Option<u64> {
-        self.notes.iter().find_map(Chunk::time_stamp)
-    }
-
-    pub fn track_name(&self, channel: usize) -> Option<String> {
-        self.notes.iter().find_map(|note| note.track_name(channel))
-    }
-}
 
 enum Samples {
     Plain { audio: io::Take<File>, format: Format, bytes: Vec<u8> },
@@ -97,7 +70,8 @@ impl AudioFile {
 
     /// Puts the next frames into `out`, interleaved. There are fewer than `frames` only at the end.
     pub fn read(&mut self, frames: usize, out: &mut Vec<f64>) -> Result<(), Fault> {
-        let (channels, wanted) = (self.description.channels, frames * self.description.channels);
+        let channels = self.description.channels;
+        let wanted = frames * self.description.channels;
         out.clear();
         match &mut self.samples {
             Samples::Plain { audio, format, bytes } => {

@@ -35,7 +35,8 @@ impl<R: Read> WavStream<R> {
         {
             return Err(Fault::NotWav);
         }
-        let (mut format, mut header_bytes) = (None, 0);
+        let mut format = None;
+        let mut header_bytes = 0;
         let size = loop {
             let chunk = next(8)?;
             let (&id, size) = chunk
@@ -56,7 +57,8 @@ impl<R: Read> WavStream<R> {
         };
         let format = format.ok_or(Fault::Damaged("it does not say what format its audio has".into()))?;
         let format = format.filter(|format| format.encoding.is_known()).ok_or(Fault::Encoding)?;
-        let (rate, channels) = (check_limits(format.channels, format.rate_hz)?, format.channels);
+        let rate = check_limits(format.channels, format.rate_hz)?;
+        let channels = format.channels;
         let bytes_left = (1..UNKNOWN_FROM).contains(&size).then_some(size);
         Ok(Self { rate, channels, is_cut_short: false, input, format, bytes_left, bytes: Vec::new() })
     }

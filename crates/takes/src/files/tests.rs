@@ -44,7 +44,8 @@ fn wave64() -> Vec<u8> {
 fn read(bytes: &[u8]) -> Result<(Vec<f64>, Option<&'static str>), Fault> {
     let file = tempfile::NamedTempFile::new()?;
     std::fs::write(&file, bytes)?;
-    let (mut audio, mut samples) = (AudioFile::open(file.path())?, Vec::new());
+    let mut audio = AudioFile::open(file.path())?;
+    let mut samples = Vec::new();
     audio.read(10_000, &mut samples)?;
     Ok((samples, audio.damage))
 }

@@ -29,7 +29,8 @@ impl<W: Write + Seek> WavWriter<W> {
         notes: &[Chunk],
     ) -> io::Result<Self> {
         let code: u16 = if matches!(encoding, Encoding::Float { .. }) { 3 } else { 1 };
-        let (frame_bytes, bits) = ((channels * encoding.bytes()) as u16, 8 * encoding.bytes() as u16);
+        let frame_bytes = (channels * encoding.bytes()) as u16;
+        let bits = 8 * encoding.bytes() as u16;
         let words = |words: &[u16]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
         let is_extensible = channels > 2 || extension != Extension::PLAIN;
         let mut format = words(&[if is_extensible { 0xFFFE } else { code }, channels as u16]);

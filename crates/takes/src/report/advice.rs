@@ -31,7 +31,8 @@ pub fn advise(report: &Report, passages_s: [Option<&Range<f64>>; 2]) -> Option<A
         offset: if reference < other { figure.offset } else { figure.offset.reversed() },
         ..figure
     };
-    let (mut wording, sides) = (report.wording.clone(), [reference.min(other), reference.max(other)]);
+    let mut wording = report.wording.clone();
+    let sides = [reference.min(other), reference.max(other)];
     if report.take.track_of(sides[0]).channels != (sides[0]..sides[1] + 1) || sides[0] + 1 != sides[1] {
         wording.names.mics = sides.map(|channel| format!("mic of {}", report.take.channel_name(channel)));
     }

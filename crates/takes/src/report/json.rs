@@ -20,7 +20,7 @@ struct OffsetRecord {
 
 /// Typed, since a long take has too many of these to hold as loose JSON.
 #[derive(Serialize)]
-struct Reading {
+struct JsonReading {
     time_s: f64,
     kind: &'static str,
     source: Option<String>,
@@ -34,7 +34,7 @@ struct Reading {
 }
 
 #[derive(Serialize)]
-struct Withheld {
+struct JsonWithheld {
     time_s: f64,
     reason: equidist_core::analysis::Reason,
     cause: &'static str,
@@ -46,14 +46,14 @@ struct PairRecord {
     first: usize,
     second: usize,
     drums: Vec<Value>,
-    readings: Vec<Reading>,
-    withheld: Vec<Withheld>,
+    readings: Vec<JsonReading>,
+    withheld: Vec<JsonWithheld>,
     sources: Vec<Value>,
     warnings: Vec<Value>,
 }
 
 #[derive(Serialize)]
-struct Document {
+struct JsonReport {
     schema: u32,
     sample_rate_hz: u32,
     speed_of_sound_m_s: f64,
@@ -94,7 +94,7 @@ impl Report {
     }
 
     fn pair_record(&self, pair: &Pair) -> PairRecord {
-        let readings = pair.readings.iter().zip(pair.owners()).map(|(reading, owner)| Reading {
+        let readings = pair.readings.iter().zip(pair.owners()).map(|(reading, owner)| JsonReading {
             time_s: rounded(reading.time_s, 4),
             kind: reading.kind.name(),
             source: owner.map(source_name),
@@ -105,14 +105,16 @@ impl Report {
             level_difference_db: rounded(reading.level_difference_db, 2),
             is_repeat: reading.is_repeat,
         });
-        let withheld = pair.withheld.iter().map(|&equidist_core::analysis::Withheld { time_s, reason, .. }| Withheld {
-            time_s: rounded(time_s, 4),
-            reason,
-            cause: reason.cause(),
-            cure: reason.cure(Material::Recording),
-        });
+        let withheld =
+            pair.withheld.iter().map(|&equidist_core::analysis::Withheld { time_s, reason, .. }| JsonWithheld {
+                time_s: rounded(time_s, 4),
+                reason,
+                cause: reason.cause(),
+                cure: reason.cure(Material::Recording),
+            });
         let source = |(index, source): (usize, &Source)| {
-            let (name, strength) = (source_name(index), rounded(source.strength, 3));
+            let name = source_name(index);
+            let strength = rounded(source.strength, 3);
             let record = json!({"name": name, "spread_cm": self.cm(source.spread), "readings": source.members.len(), "strength": strength});
             self.with_offset(record, source.offset)
         };
@@ -154,7 +156,7 @@ pub fn json(report: &Report, out: &mut impl Write) -> io::Result<()> {
         let [snare, kick] = advised.figures.map(|found| found.map(figure));
         json!({"instruction": advised.instruction.titles(), "detail": advised.instruction.detail, "snare": snare, "kick": kick})
     });
-    let document = Document {
+    let document = JsonReport {
         schema: 1,
         sample_rate_hz: take.rate.hz() as u32,
         speed_of_sound_m_s: rounded(report.wording.goal.speed.m_s, 2),

@@ -24,7 +24,7 @@ pub use table::{UNCLEAR_KIT, table};
 use crate::{Study, Take};
 use equidist_core::alignment::Origin;
 use equidist_core::display::Wording;
-use equidist_core::distances::{Comparison, Mismatch};
+use equidist_core::distances::{LayoutChanges, Mismatch};
 use equidist_core::units::Offset;
 
 pub struct Report {
@@ -32,7 +32,7 @@ pub struct Report {
     pub study: Study,
     pub advice: Option<Advised>,
     /// With a saved setup, if one was given.
-    pub comparison: Option<Result<Comparison, Mismatch>>,
+    pub comparison: Option<Result<LayoutChanges, Mismatch>>,
     pub wording: Wording,
     /// Where the measuring began.
     pub from_s: f64,

@@ -24,7 +24,7 @@ impl Report {
         let at = |time_s: &f64| clock(self.from_s + time_s);
         match found {
             Unsteadiness::Drift { ppm, by, from_s, to_s } => format!(
-                "it drifts by {:.0} ppm, {:.2} ms {} from {} to {}, as when two recorders' clocks differ. No one shift fits it throughout",
+                "it drifts by {:.0} ppm, {:.2} ms {} from {} to {}, as when two recorders' clocks differ. No single delay fits the whole take",
                 ppm.abs(),
                 by.ms.abs(),
                 way(*by),

@@ -19,7 +19,7 @@ const TARGET: RGBColor = RGBColor(40, 40, 40);
 const BEFORE: RGBColor = RGBColor(222, 143, 5);
 const AFTER: RGBColor = RGBColor(1, 115, 178);
 
-type Page<'a> = DrawingArea<SVGBackend<'a>, Area>;
+type PlotArea<'a> = DrawingArea<SVGBackend<'a>, Area>;
 type Drawn = Result<(), Box<dyn Error>>;
 
 pub fn plot(report: &Report) -> Result<String, Box<dyn Error>> {
@@ -55,17 +55,18 @@ pub fn plot(report: &Report) -> Result<String, Box<dyn Error>> {
     Ok(svg)
 }
 
-fn framed<'a, 'b>(area: &'a Page<'b>) -> ChartBuilder<'a, 'a, SVGBackend<'b>> {
+fn framed<'a, 'b>(area: &'a PlotArea<'b>) -> ChartBuilder<'a, 'a, SVGBackend<'b>> {
     let mut builder = ChartBuilder::on(area);
     builder.margin(12).x_label_area_size(42).y_label_area_size(58);
     builder
 }
 
-fn draw_attacks(row: &Row, evidence: &Evidence, area: &Page) -> Drawn {
+fn draw_attacks(row: &Row, evidence: &Evidence, area: &PlotArea) -> Drawn {
     let mut chart = framed(area).build_cartesian_2d(SHOWN_MS, -1.05..1.05)?;
     let mut mesh = chart.configure_mesh();
     mesh.light_line_style(TRANSPARENT).label_style(("sans-serif", 14)).y_labels(3).x_desc("attack (ms)").draw()?;
-    let ([target, own], shift) = (&evidence.attacks, evidence.against_target(&row.shift).offset);
+    let [target, own] = &evidence.attacks;
+    let shift = evidence.against_target(&row.shift).offset;
     for (wave, shift, colour) in
         [(own, Offset::default(), BEFORE), (target, Offset::default(), TARGET), (own, shift, AFTER)]
     {
@@ -75,7 +76,7 @@ fn draw_attacks(row: &Row, evidence: &Evidence, area: &Page) -> Drawn {
     Ok(())
 }
 
-fn draw_sums(row: &Row, evidence: &Evidence, area: &Page) -> Drawn {
+fn draw_sums(row: &Row, evidence: &Evidence, area: &PlotArea) -> Drawn {
     const LOWEST_DB: f32 = -18.0;
     let mut chart = framed(area).build_cartesian_2d((35.0..20_000.0).log_scale(), LOWEST_DB..1.0)?;
     let mut mesh = chart.configure_mesh();
@@ -88,8 +89,10 @@ fn draw_sums(row: &Row, evidence: &Evidence, area: &Page) -> Drawn {
     Ok(())
 }
 
-fn draw_readings(report: &Report, area: &Page) -> Drawn {
-    let (take, wording, pairs) = (&report.take, &report.wording, &report.study.pairs);
+fn draw_readings(report: &Report, area: &PlotArea) -> Drawn {
+    let take = &report.take;
+    let wording = &report.wording;
+    let pairs = &report.study.pairs;
     let point = |reading: &equidist_core::analysis::Reading| {
         (reading.time_s, wording.unit.convert_cm(reading.offset.delay.cm(wording.goal.speed)))
     };

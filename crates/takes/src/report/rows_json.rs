@@ -2,8 +2,8 @@
 
 use super::Report;
 use super::json::{print, rounded};
-use crate::{Section, Written};
-use equidist_core::alignment::{Group, Note, Role, Row, SkipReason, Unsteadiness};
+use crate::{SongSet, Written};
+use equidist_core::alignment::{Note, Role, Row, SkipReason, TrackGroup, Unsteadiness};
 use equidist_core::display::rows::why_it_stays;
 use equidist_core::units::Offset;
 use serde_json::{Value, json};
@@ -28,7 +28,8 @@ impl Report {
     }
 
     fn row_record(&self, (&channel, row): (&usize, &Row)) -> Value {
-        let (delay, sums_db) = (row.shift.offset.delay, row.sums_db());
+        let delay = row.shift.offset.delay;
+        let sums_db = row.sums_db();
         let next_best = |(offset, sum_db): (Offset, f32)| {
             json!({
                 "shift_samples": rounded(offset.delay.samples(self.take.rate), 3),
@@ -63,7 +64,7 @@ impl Report {
         })
     }
 
-    fn group_record(&self, section: &Section, group: &Group) -> Value {
+    fn group_record(&self, section: &SongSet, group: &TrackGroup) -> Value {
         json!({
             "basis": group.basis.code(),
             "channels": group.tracks.iter().map(|channel| channel + 1).collect::<Vec<_>>(),

@@ -22,14 +22,16 @@ pub fn summary(report: &Report, is_verbose: bool, out: &mut impl Write) -> io::R
 }
 
 fn readings(report: &Report, is_verbose: bool, out: &mut impl Write) -> io::Result<()> {
-    let (take, reference) = (&report.take, report.study.reference);
+    let take = &report.take;
+    let reference = report.study.reference;
     let name = |channel: usize| format!("channel {} ({})", channel + 1, take.channel_name(channel));
     let measured = if let [only] = &report.study.pairs[..] {
         name(only.channels[1])
     } else {
         counted(report.study.pairs.len(), "channel")
     };
-    let (from, to) = (clock(report.from_s), clock(report.to_s()));
+    let from = clock(report.from_s);
+    let to = clock(report.to_s());
     writeln!(
         out,
         "{} against {}, from {from} to {to} at {} Hz",
@@ -55,7 +57,7 @@ fn readings(report: &Report, is_verbose: bool, out: &mut impl Write) -> io::Resu
     if report.study.origins.is_empty() {
         writeln!(out, "\n{STRONG}No reading.{STRONG:#}")?;
         if report.study.pairs.len() > 1 {
-            writeln!(out, "The fault may be the reference's, {}. Choose another with --reference.", name(reference))?;
+            writeln!(out, "The cause may lie in the reference, {}. Choose another with --reference.", name(reference))?;
         }
     } else if report.study.origins.len() > shown {
         writeln!(out, "\nAnd {}, which --verbose lists.", counted(report.study.origins.len() - shown, "more source"))?;
@@ -65,13 +67,13 @@ fn readings(report: &Report, is_verbose: bool, out: &mut impl Write) -> io::Resu
 
 fn one_pair(report: &Report, origin: &Origin, out: &mut impl Write) -> io::Result<()> {
     for (pair, source) in origin.heard(&report.study.pairs) {
-        let (place, spread) = (place(report, pair, source.offset), report.wording.length(source.spread));
+        let place = place(report, pair, source.offset);
+        let spread = report.wording.length(source.spread);
         writeln!(out, ": {STRONG}{place}{STRONG:#}, polarity {}", source.offset.polarity.name())?;
-        let (samples, ms, count) = (
-            source.offset.delay.samples(report.take.rate),
-            source.offset.delay.ms,
-            if origin.readings == 0 { "the take as a whole".into() } else { counted(origin.readings, "reading") },
-        );
+        let samples = source.offset.delay.samples(report.take.rate);
+        let ms = source.offset.delay.ms;
+        let count =
+            if origin.readings == 0 { "the take as a whole".into() } else { counted(origin.readings, "reading") };
         writeln!(out, "  {samples:+.2} samples, {ms:+.3} ms, spread {spread}, from {count}")?;
     }
     Ok(())
@@ -97,10 +99,12 @@ fn every_reading(report: &Report, index: usize, out: &mut impl Write) -> io::Res
     writeln!(out, "\nChannel {} against {}", pair.channels[1] + 1, pair.channels[0] + 1)?;
     writeln!(out, "      time  kind           offset   samples        ms  polarity  accuracy")?;
     let read = pair.readings.iter().zip(report.owners(index)).map(|(reading, owner)| {
-        let (kind, offset, polarity) =
-            (reading.kind.name(), report.wording.signed_length(reading.offset.delay), reading.offset.polarity.name());
-        let (samples, ms, percent) =
-            (reading.offset.delay.samples(report.take.rate), reading.offset.delay.ms, 100.0 * reading.accuracy);
+        let kind = reading.kind.name();
+        let offset = report.wording.signed_length(reading.offset.delay);
+        let polarity = reading.offset.polarity.name();
+        let samples = reading.offset.delay.samples(report.take.rate);
+        let ms = reading.offset.delay.ms;
+        let percent = 100.0 * reading.accuracy;
         let source = owner.map_or("stray".into(), source_name);
         (
             reading.time_s,
@@ -110,7 +114,7 @@ fn every_reading(report: &Report, index: usize, out: &mut impl Write) -> io::Res
     let withheld = pair
         .withheld
         .iter()
-        .map(|withheld| (withheld.time_s, format!("{CAUTION}withheld{CAUTION:#}   {}", withheld.reason.cause())));
+        .map(|withheld| (withheld.time_s, format!("{CAUTION}not read{CAUTION:#}   {}", withheld.reason.cause())));
     let mut rows: Vec<(f64, String)> = read.chain(withheld).collect();
     rows.sort_by(|a, b| a.0.total_cmp(&b.0));
     rows.iter().try_for_each(|(time_s, row)| writeln!(out, "{:>10}  {row}", clock(*time_s)))
@@ -146,13 +150,13 @@ fn doubts(report: &Report, has_drums: bool, out: &mut impl Write) -> io::Result<
     if !reasons.is_empty() || !warnings.is_empty() {
         writeln!(out)?;
     } else if report.study.origins.is_empty() && !has_drums {
-        writeln!(out, "The passage holds no hit, and no sustained sound that is long enough.")?;
+        writeln!(out, "This passage has no drum hit, and no sustained sound that is long enough to measure.")?;
     }
     for (reason, (count, channels)) in reasons {
         writeln!(
             out,
-            "{CAUTION}Withheld {}{}:{CAUTION:#} {}. {}",
-            counted(count, "time"),
+            "{CAUTION}{} could not be measured{}:{CAUTION:#} {}. {}",
+            counted(count, "sound"),
             on(&channels),
             reason.cause(),
             reason.cure(Material::Recording)
@@ -167,7 +171,9 @@ fn doubts(report: &Report, has_drums: bool, out: &mut impl Write) -> io::Result<
 fn drums(report: &Report, out: &mut impl Write) -> io::Result<bool> {
     let ([pair], wording) = (&report.study.pairs[..], &report.wording) else { return Ok(false) };
     let mut figures = pair.drums;
-    report.advice.iter().for_each(|advised| figures[..2].copy_from_slice(&advised.figures));
+    if let Some(advised) = &report.advice {
+        figures[..2].copy_from_slice(&advised.figures);
+    }
     let has_drums = figures[..2].iter().any(Option::is_some);
     for (drum, figure) in figures.into_iter().enumerate().filter(|_| has_drums) {
         let name = format!("{}{:<7}", if drum == 0 { "\n" } else { "" }, capitalised(&wording.names.drum(drum)));
@@ -195,7 +201,7 @@ fn drums(report: &Report, out: &mut impl Write) -> io::Result<bool> {
 }
 
 fn place(report: &Report, pair: &Pair, offset: Offset) -> String {
-    let (length, farther) =
-        (report.wording.length(offset.delay), pair.channels[usize::from(offset.delay.ms > 0.0)] + 1);
+    let length = report.wording.length(offset.delay);
+    let farther = pair.channels[usize::from(offset.delay.ms > 0.0)] + 1;
     if length.starts_with("0.0") { "centred".into() } else { format!("channel {farther} is {length} farther") }
 }

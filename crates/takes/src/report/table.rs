@@ -2,9 +2,9 @@
 
 use super::Report;
 use super::text::{self, CAUTION, STRONG, clock};
-use crate::album::Change;
-use crate::{Section, printable};
-use equidist_core::alignment::{Basis, Group, Row, SkipReason};
+use crate::album::SongDifference;
+use crate::{SongSet, printable};
+use equidist_core::alignment::{Basis, Row, SkipReason, TrackGroup};
 use equidist_core::display::rows::{self, signed, why_it_stays};
 use equidist_core::display::{capitalised, shortened};
 use equidist_core::units::{Offset, Polarity};
@@ -26,7 +26,7 @@ impl Report {
         label.filter(|label| !name.contains(label)).map_or(name.clone(), |label| format!("{name} ({label})"))
     }
 
-    fn heading(&self, group: &Group) -> String {
+    fn heading(&self, group: &TrackGroup) -> String {
         let usual = rows::heading(group.basis, &self.row_name(group.target));
         match group.basis {
             Basis::KitWithoutOverheads => format!("{usual} {}.", capitalised(UNCLEAR_KIT)),
@@ -42,7 +42,7 @@ impl Report {
         }
     }
 
-    fn songs_heading(&self, section: &Section) -> String {
+    fn songs_heading(&self, section: &SongSet) -> String {
         let names: Vec<&str> = section.songs.iter().map(|&song| &self.take.songs[song].name[..]).collect();
         let songs = match &names[..] {
             [others @ .., last] if !others.is_empty() => {
@@ -51,13 +51,15 @@ impl Report {
             _ => format!("{} is aligned by itself.", names.concat()),
         };
         let cause = section.change.map(|(channel, change)| match change {
-            Change::Moved(by) => format!(
+            SongDifference::Moved(by) => format!(
                 " {} needs {} {} delay than in the other songs, so a microphone or a drum has moved.",
                 self.row_name(channel),
                 self.span(by),
                 if by.ms > 0.0 { "more" } else { "less" }
             ),
-            Change::Rewired => format!(" {} has the opposite polarity in the other songs.", self.row_name(channel)),
+            SongDifference::Rewired => {
+                format!(" {} has the opposite polarity in the other songs.", self.row_name(channel))
+            }
         });
         capitalised(&songs) + &cause.unwrap_or_default()
     }
@@ -65,7 +67,8 @@ impl Report {
     /// Three cells, and then the figures or the reason why there are none.
     fn cells(&self, channel: usize, row: &Row) -> Vec<String> {
         let mut cells = vec![(channel + 1).to_string(), self.row_name(channel), rows::role(row.role, |own| own + 1)];
-        let (offset, sums) = (row.shift.offset, row.sums_db());
+        let offset = row.shift.offset;
+        let sums = row.sums_db();
         match (row.skip, sums) {
             (Some(reason @ SkipReason::InStep), Some([db, _])) => {
                 cells.push(format!("{}, with a loss in mono of {} dB", why_it_stays(reason), signed(db.into(), 1)));
@@ -126,7 +129,7 @@ impl Report {
         Ok(())
     }
 
-    fn section(&self, section: &Section, out: &mut impl Write) -> io::Result<()> {
+    fn section(&self, section: &SongSet, out: &mut impl Write) -> io::Result<()> {
         if self.take.songs.len() > 1 {
             writeln!(out, "{STRONG}{}{STRONG:#}\n", self.songs_heading(section))?;
         }

@@ -29,6 +29,9 @@ pub fn with_the_demo(built: &Built, browser: &mut Browser) -> Result<()> {
     browser.wait_until(&format!(
         "performance.getEntriesByType('resource').every(loaded => loaded.name.startsWith('{link}'))"
     ))?;
+    let waking = "document.dispatchEvent(new Event('visibilitychange')); document.body.className";
+    ensure!(browser.evaluate(waking)? == "waking", "coming back to the tab is taken for a lost link");
+    browser.wait_for_text("status", |status| status == "● Live")?;
     demo.signal("STOP")?;
     let lost = browser.wait_for_text("title", |title| title == "Connection lost");
     demo.signal("CONT").and(lost)?;
@@ -73,7 +76,8 @@ pub fn with_a_plugin(built: &Built, browser: &mut Browser) -> Result<()> {
     );
     *plugin.phone.server() = None;
     let viewer = plugin.viewer();
-    plugin.phone.turn_on(address, move || viewer.display())?;
+    let new_link = plugin.phone.turn_on((address.ip(), 0).into(), move || viewer.display())?;
+    ensure!(new_link != link && new_link.contains(&format!("{address}/")), "{link} became {new_link}");
     browser.wait_for_text("title", |title| title == "This link is out of date")?;
     browser.evaluate("tries = 0; fetch = () => tries++")?;
     inspect(browser, &built.out, "outdated")?;
@@ -82,6 +86,6 @@ pub fn with_a_plugin(built: &Built, browser: &mut Browser) -> Result<()> {
     browser.open(&link)?;
     browser.wait_for_text("title", |title| title.ends_with("or incomplete"))?;
     inspect(browser, &built.out, "wrong-link")?;
-    passed("an outdated link says so and stops trying, and a wrong one gets a legible page");
+    passed("a new link keeps its port, the outdated one says so and stops trying, and a wrong one gets a legible page");
     Ok(())
 }

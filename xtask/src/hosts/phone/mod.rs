@@ -1,5 +1,6 @@
 //! The phone page in a browser at phones' sizes, with the real engine behind it.
 
+mod cameras;
 mod links;
 mod photo;
 mod speech;
@@ -10,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use equidist::internals::demo::{Playing, VirtualKit};
 use equidist::internals::instance::{Equidist, Viewer};
 use equidist_core::guide::Visit;
-use equidist_core::simulation::Piece;
+use equidist_core::simulation::KitPiece;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard};
 use std::time::Duration;
@@ -25,7 +26,7 @@ pub fn serve(plugin: &Equidist) -> Result<String> {
 }
 
 /// A browser, and a plugin with the virtual kit playing into it in real time.
-struct Studio {
+struct PhoneStudio {
     browser: Browser,
     kit: Arc<Mutex<VirtualKit>>,
     viewer: Viewer,
@@ -33,12 +34,12 @@ struct Studio {
     out: PathBuf,
 }
 
-impl Studio {
+impl PhoneStudio {
     fn kit(&self) -> MutexGuard<'_, VirtualKit> {
         VirtualKit::lock(&self.kit)
     }
 
-    fn strike(&self, pieces: &[Piece]) {
+    fn strike(&self, pieces: &[KitPiece]) {
         for &piece in pieces {
             self.kit().stage.strike(piece);
             std::thread::sleep(Duration::from_millis(700));
@@ -64,18 +65,26 @@ fn inspect(browser: &mut Browser, out: &std::path::Path, state: &str) -> Result<
 }
 
 pub fn run(built: &Built) -> Result<()> {
-    let (plugin, mut browser) = (Equidist::default(), Browser::start()?);
-    let (link, viewer) = (serve(&plugin)?, plugin.viewer());
+    let plugin = Equidist::default();
+    let mut browser = Browser::start()?;
+    let link = serve(&plugin)?;
+    let viewer = plugin.viewer();
     browser.resize(UPRIGHT).and_then(|()| browser.open(&link))?;
-    let mut studio =
-        Studio { browser, kit: VirtualKit::new(Playing::Nothing).start(plugin), viewer, link, out: built.out.clone() };
+    let mut studio = PhoneStudio {
+        browser,
+        kit: VirtualKit::new(Playing::Nothing).start(plugin),
+        viewer,
+        link,
+        out: built.out.clone(),
+    };
     studio.browser.wait_for_text("status", |status| status == "● Live")?;
     inspect(&mut studio.browser, &built.out, "empty")?;
-    studio.strike(&[[Piece::Snare, Piece::Kick]; 4].concat());
+    studio.strike(&[[KitPiece::Snare, KitPiece::Kick]; 4].concat());
     studio.browser.wait_for_text("second", |title| title.starts_with("2. Move the right mic"))?;
     inspect(&mut studio.browser, &built.out, "move")?;
     passed("the phone page shows two steps and how to make them, at four sizes");
     speech::run(&mut studio)?;
+    cameras::run(&mut studio)?;
     photo::run(&mut studio)?;
     let browser = &mut studio.browser;
     links::with_the_demo(built, browser)?;

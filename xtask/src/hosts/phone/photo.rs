@@ -1,15 +1,15 @@
 //! Guidance on a photo. The picture is made here, of the virtual kit through a camera with perspective.
 
-use super::{Studio, inspect};
+use super::{PhoneStudio, inspect};
 use crate::hosts::browser::Browser;
 use crate::hosts::passed;
 use crate::project::run as run_program;
 use anyhow::{Context, Result, ensure};
-use equidist_core::simulation::{Kit, Point};
+use equidist_core::simulation::{Point, SimulatedKit};
 use std::path::Path;
 use std::process::Command;
 
-const SIZE: [f64; 2] = [6000.0, 4500.0];
+pub const SIZE: [f64; 2] = [6000.0, 4500.0];
 /// Where the user stands, in metres from the snare: by the floor tom, and straight in front of the kit.
 const BESIDE: Point = Point([2.6, -0.9, 0.8]);
 const IN_FRONT: Point = Point([0.1, 3.2, 0.3]);
@@ -17,14 +17,15 @@ const IN_FRONT: Point = Point([0.1, 3.2, 0.3]);
 const TURNED: &[u8] = b"\xff\xe1\0\x22Exif\0\0MM\0*\0\0\0\x08\0\x01\x01\x12\0\x03\0\0\0\x01\0\x06\0\0\0\0\0\0";
 
 /// As shares of the picture's width and height.
-fn seen(point: Point, from: Point) -> [f64; 2] {
+pub fn seen(point: Point, from: Point) -> [f64; 2] {
     let ahead = (Point([0.1, 0.2, 0.3]) - from).unit();
-    let (down, ray) = (Point([0.0, 0.0, -1.0]).across(ahead), point - from);
+    let down = Point([0.0, 0.0, -1.0]).across(ahead);
+    let ray = point - from;
     [0, 1].map(|axis| 0.5 + SIZE[0] / SIZE[axis] * ray.dot([down.cross(ahead), down][axis]) / ray.dot(ahead))
 }
 
 /// A large picture that is stored on its side, as a phone stores one.
-fn take(kit: &Kit, path: &Path) -> Result<()> {
+fn take(kit: &SimulatedKit, path: &Path) -> Result<()> {
     let mut convert = Command::new("convert");
     convert.args(["-size", "600x450", "gradient:#9a9488-#4a3c30", "-stroke", "#222"]);
     let things =
@@ -51,7 +52,7 @@ fn on_the_page(browser: &mut Browser, [across, down]: [f64; 2]) -> Result<[f64; 
     Ok(serde_json::from_value(browser.evaluate(&script)?)?)
 }
 
-fn mark(browser: &mut Browser, kit: &Kit, from: Point) -> Result<()> {
+fn mark(browser: &mut Browser, kit: &SimulatedKit, from: Point) -> Result<()> {
     for (place, name) in [kit.pieces[0], kit.pieces[1], kit.mics[0], kit.mics[1]].into_iter().zip([
         "Snare",
         "Kick",
@@ -76,9 +77,10 @@ fn way([from, to]: [[f64; 2]; 2]) -> Point {
 }
 
 /// Each arrow starts at its microphone, and points where the camera would see that go.
-fn follows_the_advice(studio: &mut Studio) -> Result<()> {
+fn follows_the_advice(studio: &mut PhoneStudio) -> Result<()> {
     let mics = studio.kit().stage.kit.mics;
-    let (goal, drawn) = (studio.viewer.parameters.goal(), arrows(&mut studio.browser)?);
+    let goal = studio.viewer.parameters.goal();
+    let drawn = arrows(&mut studio.browser)?;
     ensure!(drawn.len() == 2, "there are {} arrows", drawn.len());
     for (step, arrow) in studio.visit()?.moves().zip(drawn) {
         let (from, to) =
@@ -102,11 +104,38 @@ fn refuses_bad_files(browser: &mut Browser, folder: &Path) -> Result<()> {
         browser.wait_for_text("ask", |ask| ask.contains(words))?;
         ensure!(arrows(browser)?.len() == 2, "a bad file cost the photo");
     }
+    browser.press("dismiss")?;
+    browser.wait_for_text("ask", str::is_empty)?;
     Ok(())
 }
 
-pub fn run(studio: &mut Studio) -> Result<()> {
-    let (folder, kit, out) = (tempfile::tempdir()?, studio.kit().stage.kit.clone(), studio.out.clone());
+/// Two marks whose pins overlap are each dragged by their own side, a double tap is one, and each can be undone.
+fn mends_marks(browser: &mut Browser) -> Result<()> {
+    let marks = |browser: &mut Browser| -> Result<Vec<[f64; 2]>> {
+        Ok(serde_json::from_value(browser.evaluate("JSON.parse(localStorage.photo).marks")?)?)
+    };
+    browser.press("again")?;
+    browser.wait_for_text("ask", |ask| ask.contains("from the side of the kit"))?;
+    for place in [[0.5, 0.7], [0.5, 0.7], [0.6, 0.8], [0.4, 0.2], [0.43, 0.2]] {
+        let at = on_the_page(browser, place)?;
+        browser.drag(at, at)?;
+    }
+    let tapped = marks(browser)?;
+    ensure!(tapped.len() == 4 && tapped[1][0] > 0.55, "a double tap made two marks: {tapped:?}");
+    let [from, to] = [on_the_page(browser, [0.4, 0.2])?, on_the_page(browser, [0.1, 0.2])?];
+    browser.drag(from, to)?;
+    browser.wait_until("JSON.parse(localStorage.photo).marks[2][0] < 0.15")?;
+    ensure!(marks(browser)?[3] == tapped[3], "the wrong mark was dragged");
+    browser.press("undo")?;
+    ensure!(marks(browser)? == tapped, "the drag was not undone");
+    passed("a double tap makes one mark, the nearer of two marks is dragged, and Undo puts it back");
+    Ok(())
+}
+
+pub fn run(studio: &mut PhoneStudio) -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let kit = studio.kit().stage.kit.clone();
+    let out = studio.out.clone();
     let file = folder.path().join("kit.jpg");
     take(&kit, &file)?;
     let browser = &mut studio.browser;
@@ -115,13 +144,15 @@ pub fn run(studio: &mut Studio) -> Result<()> {
     inspect(browser, &out, "marking")?;
     mark(browser, &kit, BESIDE)?;
     inspect(browser, &out, "photo")?;
-    browser.wait_for_text("tags", |tags| tags.starts_with("Left mic\nswing ") && tags.matches(" cm").count() == 2)?;
+    browser
+        .wait_for_text("tags", |tags| tags.starts_with("Left mic\n1. swing ") && tags.matches(" cm").count() == 2)?;
     browser.wait_until(
         "performance.getEntriesByType('resource').every((loaded) => /(js|css|ttf|events)$/.test(loaded.name))",
     )?;
     follows_the_advice(studio)?;
     let browser = &mut studio.browser;
-    let (from, to) = (on_the_page(browser, seen(kit.mics[0], BESIDE))?, on_the_page(browser, [0.3, 0.2])?);
+    let from = on_the_page(browser, seen(kit.mics[0], BESIDE))?;
+    let to = on_the_page(browser, [0.3, 0.2])?;
     browser.drag(from, to).and_then(|()| browser.open(&studio.link))?;
     browser.wait_until("document.querySelectorAll('.arrow').length == 2")?;
     ensure!(
@@ -129,19 +160,24 @@ pub fn run(studio: &mut Studio) -> Result<()> {
         "a dragged mark did not survive a reload"
     );
     refuses_bad_files(browser, folder.path())?;
+    mends_marks(browser)?;
     browser.press("again").and_then(|()| mark(browser, &kit, IN_FRONT))?;
-    browser.wait_for_text("ask", |ask| ask.contains("too end-on to show step 1"))?;
+    browser.wait_for_text("ask", |ask| ask.contains("too end-on to show"))?;
     inspect(browser, &out, "end-on")?;
     passed(
         "a large photo on its side is marked, shows each move the way it really goes or says that it cannot, and survives a reload",
     );
     // A finger on a microphone is a sound that only it hears.
     studio.kit().stage.kit.mics[1] = kit.pieces[0] + Point([0.0, 0.0, 0.02]);
-    studio.strike(&[equidist_core::simulation::Piece::Snare]);
+    studio.strike(&[equidist_core::simulation::KitPiece::Snare]);
     let browser = &mut studio.browser;
     browser.wait_for_text("ask", |ask| ask.contains("That was “Right mic”"))?;
     browser
         .wait_until("[...document.querySelectorAll('.pin')].map((pin) => +pin.matches('.act')).join('') == '0001'")?;
+    browser.evaluate("confirm = () => false")?;
+    browser.press("drop")?;
+    ensure!(browser.evaluate("Boolean(localStorage.photo)")? == true, "the photo was dropped without asking");
+    browser.evaluate("confirm = () => true")?;
     browser.press("drop").and_then(|()| browser.open(&studio.link))?;
     browser.wait_until("document.querySelectorAll('figure').length == 2 && !localStorage.photo")?;
     passed("a tap on a microphone lights its mark, and a dropped photo is gone");

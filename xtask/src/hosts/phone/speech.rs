@@ -1,6 +1,6 @@
 //! What the page hands to the browser's voice.
 
-use super::{Studio, inspect};
+use super::{PhoneStudio, inspect};
 use crate::hosts::browser::Browser;
 use crate::hosts::passed;
 use anyhow::{Result, ensure};
@@ -8,10 +8,10 @@ use equidist::internals::editor::standalone::NoHost;
 
 /// From now on, `said` lists what is spoken and each time that it is cut off.
 pub fn overhear(browser: &mut Browser) -> Result<()> {
-    browser.evaluate("said = []; speechSynthesis.speak = (words) => said.push(words.text); speechSynthesis.cancel = () => said.push('cut')").map(drop)
+    browser.evaluate("said = []; speechSynthesis.speak = (words) => { said.push(words.text); words.onend?.() }; speechSynthesis.cancel = () => said.push('cut')").map(drop)
 }
 
-pub fn run(Studio { browser, viewer, link, out, .. }: &mut Studio) -> Result<()> {
+pub fn run(PhoneStudio { browser, viewer, link, out, .. }: &mut PhoneStudio) -> Result<()> {
     let host = NoHost::context(viewer.parameters.clone());
     overhear(browser).and_then(|()| browser.press("speak"))?;
     for is_held in [true, false, true, false] {
@@ -26,6 +26,13 @@ pub fn run(Studio { browser, viewer, link, out, .. }: &mut Studio) -> Result<()>
     let said: Vec<String> = serde_json::from_value(browser.evaluate("said")?)?;
     let is_right = matches!(&said[..], [_, steps, warning] if steps.contains(" centimetres toward") && warning.starts_with("Hold is on"));
     ensure!(is_right, "it said {said:?}");
+    browser.evaluate("said = []")?;
+    for instruction in ["One", "Two"] {
+        browser.evaluate(&format!("import('./speech.js').then(({{ say }}) => say('{instruction}', 'Careful'))"))?;
+        browser.wait_until(&format!("said.includes('{instruction}')"))?;
+    }
+    let said = browser.evaluate("said.join()")?;
+    ensure!(said == "cut,One,Careful,cut,Two", "with a standing warning it said {said}");
     browser.evaluate(
         "import('./speech.js').then(({ inFull }) => window.spelt = inFull('Move it 1 cm, 11 cm, 0.5 in or 1 in'))",
     )?;

@@ -16,7 +16,7 @@ const WORTH_A_FLIP: f32 = 0.04;
 
 /// Where the attacks may meet. All is in samples of the drum's mean.
 #[derive(Clone, Copy)]
-pub struct Window {
+pub struct ArrivalWindow {
     /// Of the target's arrivals.
     pub middle: f64,
     pub half_span: f64,
@@ -26,7 +26,7 @@ pub struct Window {
     pub error: f64,
 }
 
-impl Window {
+impl ArrivalWindow {
     fn reach(self) -> f64 {
         self.half_span + (self.slack - self.error).max(self.slack / 4.0)
     }
@@ -45,7 +45,7 @@ impl Window {
     }
 }
 
-struct Body {
+struct MicBody {
     arrival: f64,
     with_target: CrossSpectrum,
     /// With each microphone before it.
@@ -53,20 +53,20 @@ struct Body {
 }
 
 /// A place and a sign for each microphone's attack.
-struct Choice {
+struct AttackChoice {
     places: Vec<f64>,
     signs: Vec<f32>,
     /// The mean likeness, less the cost of the places.
     worth: f32,
 }
 
-fn better(first: Choice, second: Choice) -> Choice {
+fn better(first: AttackChoice, second: AttackChoice) -> AttackChoice {
     if second.worth > first.worth { second } else { first }
 }
 
 pub struct Bodies {
-    mics: Vec<Body>,
-    window: Window,
+    mics: Vec<MicBody>,
+    window: ArrivalWindow,
 }
 
 impl Bodies {
@@ -74,9 +74,9 @@ impl Bodies {
     pub fn new<'a>(
         spectra: impl Iterator<Item = (&'a CrossSpectrum, &'a [CrossSpectrum])>,
         arrivals: &[f64],
-        window: Window,
+        window: ArrivalWindow,
     ) -> Self {
-        let body = |((with_target, with_partners), &arrival): ((&CrossSpectrum, &[CrossSpectrum]), &f64)| Body {
+        let body = |((with_target, with_partners), &arrival): ((&CrossSpectrum, &[CrossSpectrum]), &f64)| MicBody {
             arrival,
             with_target: with_target.within(BODY_HZ),
             with_partners: with_partners.iter().map(|own| own.within(BODY_HZ)).collect(),
@@ -85,7 +85,7 @@ impl Bodies {
     }
 
     /// `sign_of` is told each microphone's number, and what it would add unflipped to the target and to those before it.
-    fn choice(&self, places: Vec<f64>, sign_of: impl Fn(usize, f32) -> f32) -> Choice {
+    fn choice(&self, places: Vec<f64>, sign_of: impl Fn(usize, f32) -> f32) -> AttackChoice {
         let shifts: Vec<f64> = places.iter().zip(&self.mics).map(|(place, mic)| place - mic.arrival).collect();
         let mut signs: Vec<f32> = Vec::new();
         let mut worth = 0.0;
@@ -97,17 +97,17 @@ impl Bodies {
             signs.push(sign_of(n, added));
             worth += signs[n] * added - self.window.cost(places[n]);
         }
-        Choice { places, signs, worth: worth / self.mics.len() as f32 }
+        AttackChoice { places, signs, worth: worth / self.mics.len() as f32 }
     }
 
-    fn with_the_best_signs(&self, places: Vec<f64>) -> Choice {
+    fn with_the_best_signs(&self, places: Vec<f64>) -> AttackChoice {
         let [normal, flipped] = [1.0, -1.0]
             .map(|first_sign| self.choice(places.clone(), |n, added| if n == 0 { first_sign } else { added.signum() }));
         better(normal, flipped)
     }
 
     /// The attacks are first kept together, and then each may move by itself.
-    fn best(&self) -> Option<Choice> {
+    fn best(&self) -> Option<AttackChoice> {
         let count = self.mics.len();
         let mut best = self.window.places().map(|place| self.with_the_best_signs(vec![place; count])).reduce(better)?;
         for mic in (0..count).rev().filter(|_| count > 1) {
@@ -125,7 +125,7 @@ impl Bodies {
     pub fn best_moves(&self) -> Vec<(f64, f32)> {
         let as_it_is = self.choice(self.mics.iter().map(|mic| mic.arrival).collect(), |_, _| 1.0);
         let is_there = as_it_is.places.iter().all(|&place| self.window.may_hold(place));
-        let is_worthwhile = |best: &Choice| {
+        let is_worthwhile = |best: &AttackChoice| {
             let least_gain = if best.signs.contains(&-1.0) { WORTH_A_FLIP } else { WORTH_A_NUDGE };
             !is_there || best.worth > as_it_is.worth + least_gain
         };

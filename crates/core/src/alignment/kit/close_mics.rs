@@ -1,7 +1,6 @@
 //! Which tracks are close microphones, and on which drum. A name is believed. Without one, a close microphone hears
 //! one drum far louder than the others.
 
-use super::Drum;
 use crate::alignment::drum_mean::{DrumMean, SURE_CLARITY};
 use crate::alignment::tracks::Tracks;
 use crate::alignment::{Hint, Piece};
@@ -18,7 +17,7 @@ const CONTRASTS_OF_THE_FIRST_DB: f64 = 24.0;
 /// For either, its loud moments must stand this far above its usual level. An overhead's seldom do.
 const CLOSE_CREST_DB: f32 = 25.0;
 /// Another trigger's sound is a track's own drum too if it is within this of that.
-pub const OWN_DB: f32 = 8.0;
+const OWN_DB: f32 = 8.0;
 /// A sound of fewer hits has a weaker claim to be a track's own.
 pub const ENOUGH_HITS: usize = 6;
 /// Two microphones on one drum hear it within this. Outside a kick, one may stand that far off.
@@ -27,6 +26,30 @@ const SAME_DRUM_S: f64 = 0.0025;
 const SAME_MOMENT_S: f64 = 0.001;
 /// A distant microphone is at least half a metre farther from a drum than its close one is.
 pub const DISTANT_S: f64 = 0.0015;
+
+/// One drum, with its close microphones.
+pub struct MikedDrum<'a> {
+    pub sound: &'a DrumMean,
+    /// The main one comes first.
+    pub mics: Vec<usize>,
+    pub piece: Piece,
+}
+
+impl<'a> MikedDrum<'a> {
+    /// Its own sound, and then those others that its first microphone hears about as loud and as clear, and that no
+    /// other of the `tracks` hears far louder. They are other kinds of stroke, or the same by another track's trigger.
+    pub fn sounds_among(&self, all: &[&'a DrumMean], tracks: &[usize]) -> Vec<&'a DrumMean> {
+        let mic = self.mics[0];
+        let is_of_the_drum = |sound: &&DrumMean| {
+            let louder_db = |track: usize| sound.heard[track].level_db - self.sound.heard[track].level_db;
+            let is_alike = louder_db(mic) > -OWN_DB / 2.0
+                && tracks.iter().all(|&track| louder_db(track) < louder_db(mic) + OWN_DB);
+            let is_clear = sound.clarity(mic) > SURE_CLARITY && (sound.repeats_in(mic) || sound.trigger.track == mic);
+            is_alike && is_clear && !std::ptr::eq(*sound, self.sound)
+        };
+        [self.sound].into_iter().chain(all.iter().copied().filter(is_of_the_drum)).collect()
+    }
+}
 
 /// The tracks that may be microphones on one kit, and the sounds that they trigger.
 pub struct Candidates<'a> {
@@ -113,7 +136,7 @@ impl<'a> Candidates<'a> {
     }
 
     /// Whether the two hear each other's sound as their own.
-    fn is_on(claim: &Claim, drum: &Drum) -> bool {
+    fn is_on(claim: &Claim, drum: &MikedDrum) -> bool {
         let hears_as_its_own =
             |mic: usize, own: &DrumMean, other: &DrumMean| other.heard[mic].level_db > own.heard[mic].level_db - OWN_DB;
         hears_as_its_own(claim.track, claim.sound, drum.sound)
@@ -121,20 +144,21 @@ impl<'a> Candidates<'a> {
     }
 
     /// The kick chooses first, then the snare, and then the toms. None can have a drum that has another name.
-    fn named_drums(&self) -> Vec<Drum<'a>> {
-        let mut drums: Vec<Drum> = Vec::new();
+    fn named_drums(&self) -> Vec<MikedDrum<'a>> {
+        let mut drums: Vec<MikedDrum> = Vec::new();
         for piece in [Piece::Kick, Piece::Snare, Piece::Tom] {
             let taken: Vec<&DrumMean> = drums.iter().map(|drum| drum.sound).collect();
             let named = self.mics.iter().filter(|&&track| self.named(track) == Some(piece));
             for claim in in_order(named.filter_map(|&track| self.claim(track, &taken))) {
-                let is_its_own =
-                    |drum: &&mut Drum| drum.piece == piece && drum.sound.trigger.keeps_time_with(&claim.sound.trigger);
+                let is_its_own = |drum: &&mut MikedDrum| {
+                    drum.piece == piece && drum.sound.trigger.keeps_time_with(&claim.sound.trigger)
+                };
                 match drums.iter_mut().find(is_its_own) {
                     // Every tom has the same name, so that does not put two microphones on one.
                     Some(drum) if piece == Piece::Tom && !(Self::is_on(&claim, drum) && self.is_near(&claim, drum)) => {
                     }
                     Some(drum) => drum.mics.push(claim.track),
-                    None => drums.push(Drum { sound: claim.sound, mics: vec![claim.track], piece }),
+                    None => drums.push(MikedDrum { sound: claim.sound, mics: vec![claim.track], piece }),
                 }
             }
         }
@@ -142,7 +166,7 @@ impl<'a> Candidates<'a> {
     }
 
     /// Whether it hears that drum with the drum's first microphone, and as much as that does.
-    fn is_near(&self, claim: &Claim, drum: &Drum) -> bool {
+    fn is_near(&self, claim: &Claim, drum: &MikedDrum) -> bool {
         let level_db = |mic: usize| drum.sound.heard[mic].level_db;
         let is_full_of_it = level_db(claim.track) > level_db(drum.mics[0]) - OWN_DB / 2.0;
         let late_s = drum.sound.lag_s(claim.track, drum.mics[0]);
@@ -150,7 +174,7 @@ impl<'a> Candidates<'a> {
         late_s.is_some_and(|late_s| late_s.abs() < within_s) && (claim.is_sure || is_full_of_it)
     }
 
-    pub fn drums(&self) -> Vec<Drum<'a>> {
+    pub fn drums(&self) -> Vec<MikedDrum<'a>> {
         let mut drums = self.named_drums();
         let named = drums.len();
         // The drums of the first round are something to stand out against in the second.
@@ -163,14 +187,14 @@ impl<'a> Candidates<'a> {
                 let Claim { track, sound, is_sure, .. } = claim;
                 match drums.iter_mut().find(|drum| Self::is_on(&claim, drum)) {
                     Some(drum) if self.is_near(&claim, drum) => drum.mics.push(track),
-                    None if is_sure => drums.push(Drum { sound, mics: vec![track], piece: Piece::Tom }),
+                    None if is_sure => drums.push(MikedDrum { sound, mics: vec![track], piece: Piece::Tom }),
                     _ => {}
                 }
             }
         }
         name_the_rest(&mut drums, named);
         // The dullest comes first. On a snare that is the top one, which has less of the wires.
-        for Drum { sound, mics, .. } in &mut drums {
+        for MikedDrum { sound, mics, .. } in &mut drums {
             let brightness_db = |mic: usize| sound.heard[mic].attack_db - sound.heard[mic].level_db;
             mics.sort_by(|&a, &b| brightness_db(a).total_cmp(&brightness_db(b)));
         }
@@ -186,9 +210,9 @@ fn in_order<'a>(claims: impl Iterator<Item = Claim<'a>>) -> Vec<Claim<'a>> {
 }
 
 /// The first so many have their tracks' names. The drum engine names the others, and what it is not sure of is a tom.
-fn name_the_rest(drums: &mut [Drum], named: usize) {
+fn name_the_rest(drums: &mut [MikedDrum], named: usize) {
     const BY_NAME: f32 = 100.0;
-    let candidate = |(place, drum): (usize, &Drum)| {
+    let candidate = |(place, drum): (usize, &MikedDrum)| {
         let strokes = &drum.sound.trigger.strokes;
         let evidence = |piece: Piece| match place < named {
             true if drum.piece == piece => BY_NAME,

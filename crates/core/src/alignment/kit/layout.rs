@@ -2,7 +2,7 @@
 
 use super::lags::lag;
 use super::offsets::OffsetListener;
-use super::{Drum, Kit};
+use super::{KitTracks, MikedDrum};
 use crate::alignment::recording::listen;
 use crate::alignment::{Piece, Recording, Role};
 use crate::distances::{Attack, Distance, DrumLayout, Layout, MicLayout};
@@ -14,9 +14,9 @@ const FEWEST_HITS: usize = 3;
 /// An arrival that is less certain than this (10 cm) gives no distance.
 const LARGEST_ERROR: Delay = Delay { ms: 0.3 };
 
-impl Kit<'_> {
+impl KitTracks<'_> {
     /// None if the drum has been struck too seldom. `hz` is the base rate.
-    fn drum_layout(&self, drum: &Drum, hz: f64) -> Option<DrumLayout> {
+    fn drum_layout(&self, drum: &MikedDrum, hz: f64) -> Option<DrumLayout> {
         let origin = drum.sound.arrival(drum.mics[0]).filter(|_| drum.sound.hits() >= FEWEST_HITS)?;
         let sounds = drum.sounds_among(&self.sounds, &self.tracks);
         let delay = |samples: f64| Delay { ms: 1000.0 * samples / hz };
@@ -37,7 +37,7 @@ impl Kit<'_> {
     /// It has neither names nor the day's speed of sound yet.
     pub fn layout<R: Recording>(&self, recording: &mut R) -> Result<Layout, R::Error> {
         let rate = recording.rate();
-        let (drums, layouts): (Vec<&Drum>, Vec<DrumLayout>) =
+        let (drums, layouts): (Vec<&MikedDrum>, Vec<DrumLayout>) =
             self.drums.iter().filter_map(|drum| Some((drum, self.drum_layout(drum, rate.base_hz())?))).unzip();
         let mut layout = Layout { overheads: self.overheads[..].try_into().ok(), drums: layouts, ..Layout::default() };
         let Some(overheads) = layout.overheads else { return Ok(layout) };

@@ -16,7 +16,7 @@ pub use timing::evidence_on;
 use super::drum_mean::{DrumMean, SURE_CLARITY};
 use super::tracks::Tracks;
 use super::{Hint, Piece, Role};
-use close_mics::{ENOUGH_HITS, OWN_DB};
+use close_mics::{ENOUGH_HITS, MikedDrum};
 
 /// In a track of the kit, a drum's first waves are no fainter than this against the track's mean level. In another
 /// instrument's microphone they are spill, and far fainter.
@@ -24,41 +24,17 @@ const FAINTEST_DRUM_DB: f32 = -10.0;
 /// A close microphone's loud moments often stand this far above its usual level, and few other tracks' do.
 const PLAIN_CREST_DB: f32 = 30.0;
 
-/// One drum, with its close microphones.
-pub struct Drum<'a> {
-    sound: &'a DrumMean,
-    /// The main one comes first.
-    mics: Vec<usize>,
-    piece: Piece,
-}
-
-impl<'a> Drum<'a> {
-    /// Its own sound, and then those others that its first microphone hears about as loud and as clear, and that no
-    /// other of the `tracks` hears far louder. They are other kinds of stroke, or the same by another track's trigger.
-    fn sounds_among(&self, all: &[&'a DrumMean], tracks: &[usize]) -> Vec<&'a DrumMean> {
-        let mic = self.mics[0];
-        let is_of_the_drum = |sound: &&DrumMean| {
-            let louder_db = |track: usize| sound.heard[track].level_db - self.sound.heard[track].level_db;
-            let is_alike = louder_db(mic) > -OWN_DB / 2.0
-                && tracks.iter().all(|&track| louder_db(track) < louder_db(mic) + OWN_DB);
-            let is_clear = sound.clarity(mic) > SURE_CLARITY && (sound.repeats_in(mic) || sound.trigger.track == mic);
-            is_alike && is_clear && !std::ptr::eq(*sound, self.sound)
-        };
-        [self.sound].into_iter().chain(all.iter().copied().filter(is_of_the_drum)).collect()
-    }
-}
-
-pub struct Kit<'a> {
+pub struct KitTracks<'a> {
     pub tracks: Vec<usize>,
     /// For each of those.
     roles: Vec<Role>,
     sounds: Vec<&'a DrumMean>,
-    drums: Vec<Drum<'a>>,
+    drums: Vec<MikedDrum<'a>>,
     /// None if they cannot be told.
     overheads: Vec<usize>,
 }
 
-impl<'a> Kit<'a> {
+impl<'a> KitTracks<'a> {
     /// Tracks belong together if their names are a kit's, or if they hear the same drum loudly.
     pub fn all_among(candidates: &[usize], tracks: &'a Tracks) -> Vec<Self> {
         let is_free = |track: &usize| !matches!(tracks.hint(*track), Some(Hint::Other | Hint::Main));

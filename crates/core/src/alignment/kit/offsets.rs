@@ -1,7 +1,7 @@
 //! A drum's offset between the two overheads, from the hits that its close microphone has timed.
 
 use crate::alignment::drum_mean::DrumMean;
-use crate::alignment::recording::{Listener, MARGIN, STEP, Stretch};
+use crate::alignment::recording::{MARGIN, STEP, Stretch, StretchListener};
 use crate::analysis::{Analyzer, Event, Method, Settings};
 use crate::drums::{CuedHits, Figure};
 use crate::math::peak;
@@ -60,7 +60,7 @@ impl<'a> OffsetListener<'a> {
     }
 }
 
-impl Listener for OffsetListener<'_> {
+impl StretchListener for OffsetListener<'_> {
     fn hear(&mut self, stretch: &Stretch) {
         for time_s in &self.sound.trigger.strokes.times_s {
             let anchor = (time_s * self.rate.base_hz()).round() as usize;

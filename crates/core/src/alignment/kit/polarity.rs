@@ -1,6 +1,6 @@
 //! Whether an overhead is wired in reverse, and if so which.
 
-use super::Kit;
+use super::KitTracks;
 use crate::alignment::Piece;
 use crate::alignment::drum_mean::DrumMean;
 use crate::alignment::spots::Gain;
@@ -33,7 +33,7 @@ fn likeness<'a>(heard: impl Iterator<Item = (&'a DrumMean, [usize; 2])>, seconds
     sum / weights
 }
 
-impl Kit<'_> {
+impl KitTracks<'_> {
     /// The overheads at one level, with a reversed one's gain below zero.
     pub(super) fn overhead_gains(&self, tracks: &Tracks) -> Vec<Gain> {
         let hz = tracks.survey.hz;

@@ -1,7 +1,7 @@
 //! What each track of a kit is, once the close microphones are known: an overhead, a room, or spill.
 
 use super::close_mics::{Candidates, DISTANT_S};
-use super::{Drum, Kit};
+use super::{KitTracks, MikedDrum};
 use crate::alignment::drum_mean::DrumMean;
 use crate::alignment::tracks::Tracks;
 use crate::alignment::{Hint, Role};
@@ -15,7 +15,7 @@ pub const FARTHEST_OVERHEAD_S: f64 = 0.009;
 /// A close microphone that has been aligned hears its drum within this of the overheads' arrivals.
 const IN_STEP_S: f64 = 0.0006;
 
-impl<'a> Kit<'a> {
+impl<'a> KitTracks<'a> {
     /// None if these tracks are no kit with close microphones or rooms.
     pub fn of(members: &[usize], tracks: &'a Tracks) -> Option<Self> {
         let is_a_mic =
@@ -47,8 +47,8 @@ impl<'a> Kit<'a> {
 }
 
 /// Another recording may fall on one drum's hits by chance, but not on those of most drums.
-fn hears_the_drums(track: usize, drums: &[Drum]) -> bool {
-    let is_heard = |drum: &&Drum| {
+fn hears_the_drums(track: usize, drums: &[MikedDrum]) -> bool {
+    let is_heard = |drum: &&MikedDrum| {
         let is_near = drum.sound.lag_s(track, drum.mics[0]).is_some_and(|lag_s| lag_s.abs() < FARTHEST_OVERHEAD_S);
         is_near && drum.sound.repeats_in(track)
     };
@@ -56,18 +56,19 @@ fn hears_the_drums(track: usize, drums: &[Drum]) -> bool {
 }
 
 /// How much later than their close microphones a track hears the drums, if it hears most of them.
-fn distance_s(track: usize, drums: &[Drum]) -> Option<f64> {
-    let lags_s = |is_counted: &dyn Fn(&&Drum) -> bool| -> Vec<f64> {
+fn distance_s(track: usize, drums: &[MikedDrum]) -> Option<f64> {
+    let lags_s = |is_counted: &dyn Fn(&&MikedDrum) -> bool| -> Vec<f64> {
         drums.iter().filter(is_counted).filter_map(|drum| drum.sound.lag_s(track, drum.mics[0])).collect()
     };
-    let (mut all_s, mut sure_s) = (lags_s(&|_| true), lags_s(&|drum| drum.sound.repeats_in(track)));
+    let mut all_s = lags_s(&|_| true);
+    let mut sure_s = lags_s(&|drum| drum.sound.repeats_in(track));
     let hears_most = 2 * all_s.len() >= drums.len().max(1);
     hears_most.then(|| median(if sure_s.is_empty() { &mut all_s } else { &mut sure_s }))
 }
 
 /// Whether most close microphones have been brought to these tracks already. No microphone stands so by chance.
-fn is_in_step(tracks: &[usize], drums: &[Drum]) -> bool {
-    let meets = |drum: &&Drum| {
+fn is_in_step(tracks: &[usize], drums: &[MikedDrum]) -> bool {
+    let meets = |drum: &&MikedDrum| {
         let lags_s = || tracks.iter().filter_map(|&track| drum.sound.lag_s(track, drum.mics[0]));
         lags_s().any(|lag_s| lag_s < IN_STEP_S) && lags_s().any(|lag_s| lag_s > -IN_STEP_S)
     };
@@ -82,7 +83,7 @@ impl Candidates<'_> {
         self.mics.len() > 3 && 2 * self.mics.iter().filter(|own| differs(own)).count() > self.mics.len()
     }
 
-    fn overheads(&self, drums: &[Drum]) -> Vec<usize> {
+    fn overheads(&self, drums: &[MikedDrum]) -> Vec<usize> {
         let tracks = self.tracks;
         let mut named: Vec<usize> =
             self.mics.iter().copied().filter(|&track| tracks.hint(track) == Some(Hint::Overhead)).collect();

@@ -1,15 +1,15 @@
 //! The rows of a kit's tracks.
 
 use super::lags::lag;
-use super::timing::{Meeting, Timer};
-use super::{Drum, Kit};
-use crate::alignment::all_pass::LOUDEST_BEFORE_A_DRUM_DB;
+use super::timing::{DrumTimer, Meeting};
+use super::{KitTracks, MikedDrum};
 use crate::alignment::drum_mean::DrumMean;
+use crate::alignment::phase_design::LOUDEST_BEFORE_A_DRUM_DB;
 use crate::alignment::sources::WORTH_A_FLAM_DB;
 use crate::alignment::spots::Gain;
 use crate::alignment::tracks::{Tracks, shared_offset};
 use crate::alignment::{
-    AllPass, Basis, Evidence, Group, Hint, Note, Piece, Recording, Role, Row, Shift, SkipReason, Unsteadiness,
+    AllPass, Basis, Evidence, Hint, Note, Piece, Recording, Role, Row, Shift, SkipReason, TrackGroup, Unsteadiness,
 };
 use crate::units::{Delay, Offset};
 
@@ -21,18 +21,23 @@ const STRONG_DOUBT: Delay = Delay { ms: 0.1 };
 /// What is known of a shift that rests on too few hits to be halved.
 const DOUBT_OF_FEW_HITS: Delay = Delay { ms: 0.3 };
 
-impl Kit<'_> {
-    pub fn align<R: Recording>(&self, tracks: &Tracks, recording: &mut R, rows: &mut [Row]) -> Result<Group, R::Error> {
+impl KitTracks<'_> {
+    pub fn align<R: Recording>(
+        &self,
+        tracks: &Tracks,
+        recording: &mut R,
+        rows: &mut [Row],
+    ) -> Result<TrackGroup, R::Error> {
         for (&track, &role) in self.tracks.iter().zip(&self.roles) {
             rows[track] = Row::untouched(role);
         }
-        let timer = Timer::new(tracks.survey.hz);
+        let timer = DrumTimer::new(tracks.survey.hz);
         let Some(&target) = self.overheads.first() else {
             for drum in &self.drums {
                 align_with_each_other(drum, &timer, tracks, rows);
             }
             self.keep_links_together(tracks, rows);
-            return Ok(Group {
+            return Ok(TrackGroup {
                 basis: Basis::KitWithoutOverheads,
                 tracks: self.tracks.clone(),
                 target: self.tracks[0],
@@ -75,11 +80,11 @@ impl Kit<'_> {
         for track in self.with_role(|role| matches!(role, Role::Close(_))) {
             explain_stray(&mut rows[track], tracks.survey.unsteady_drum([target, track]).map(|(_, found)| found));
         }
-        Ok(Group { basis: Basis::Kit, tracks: self.tracks.clone(), target })
+        Ok(TrackGroup { basis: Basis::Kit, tracks: self.tracks.clone(), target })
     }
 
     /// A close microphone is shown on its own drum, and any other on the snare. An overhead is shown against the rest.
-    fn evidence_of_unmoved(&self, track: usize, role: Role, gains: &[Gain], timer: &Timer) -> Option<Evidence> {
+    fn evidence_of_unmoved(&self, track: usize, role: Role, gains: &[Gain], timer: &DrumTimer) -> Option<Evidence> {
         let others: Vec<Gain> = gains.iter().copied().filter(|&(over, _)| over != track).collect();
         let sounds = match role {
             Role::Close(_) => vec![self.drums.iter().find(|drum| drum.mics.contains(&track))?.sound],
@@ -118,7 +123,7 @@ impl Kit<'_> {
     }
 
     /// Brings the overheads to the middle of their arrivals, which is about where the close microphones are.
-    fn centre_overheads(&self, gains: &[Gain], timer: &Timer, rows: &mut [Row]) {
+    fn centre_overheads(&self, gains: &[Gain], timer: &DrumTimer, rows: &mut [Row]) {
         let with_arrivals = |sound| {
             let arrivals: Vec<f64> =
                 gains.iter().map(|&(over, _)| DrumMean::arrival(sound, over)).collect::<Option<_>>()?;
@@ -182,7 +187,7 @@ fn set(meeting: Meeting, hits: usize, rows: &mut [Row]) {
 }
 
 /// `meetings` are those of `mics`.
-fn set_drum(drum: &Drum, mics: &[usize], meetings: Option<Vec<Meeting>>, tracks: &Tracks, rows: &mut [Row]) {
+fn set_drum(drum: &MikedDrum, mics: &[usize], meetings: Option<Vec<Meeting>>, tracks: &Tracks, rows: &mut [Row]) {
     let hits = drum.sound.hits();
     let is_believed = |own: &Meeting| {
         let doubt = own.uncertainty.unwrap_or(DOUBT_OF_FEW_HITS);
@@ -217,7 +222,7 @@ fn turn_the_phase(row: &mut Row) {
     }
 }
 
-fn align_with_each_other(drum: &Drum, timer: &Timer, tracks: &Tracks, rows: &mut [Row]) {
+fn align_with_each_other(drum: &MikedDrum, timer: &DrumTimer, tracks: &Tracks, rows: &mut [Row]) {
     let [reference, ref others @ ..] = drum.mics[..] else { return };
     rows[reference].leave(if others.is_empty() { SkipReason::NoOverheads } else { SkipReason::Reference });
     if !others.is_empty() {

@@ -1,7 +1,7 @@
 //! Where the microphones on one drum meet their target. The attack sets the delay, and the body the last half
 //! millisecond and the polarity.
 
-use super::bodies::{Bodies, Window};
+use super::bodies::{ArrivalWindow, Bodies};
 use super::lags::{Lag, lag};
 use super::roles::FARTHEST_OVERHEAD_S;
 use crate::alignment::cross_spectrum::{CrossSpectrum, FRAME};
@@ -67,12 +67,12 @@ pub struct Meeting {
     pub with_partners: Vec<CrossSpectrum>,
 }
 
-pub struct Timer {
+pub struct DrumTimer {
     hz: f64,
     spectra: Spectra,
 }
 
-impl Timer {
+impl DrumTimer {
     pub fn new(hz: f64) -> Self {
         Self { hz, spectra: Spectra::new(FRAME) }
     }
@@ -139,8 +139,12 @@ impl Timer {
             }
         };
         let mut meetings: Vec<Meeting> = (0..mics.len()).map(meeting).collect();
-        let window =
-            Window { middle, half_span: (target.last - target.first) / 2.0, slack, error: target.error.unwrap_or(0.0) };
+        let window = ArrivalWindow {
+            middle,
+            half_span: (target.last - target.first) / 2.0,
+            slack,
+            error: target.error.unwrap_or(0.0),
+        };
         let spectra = meetings.iter().map(|own| (&own.evidence.spectrum, &own.with_partners[..]));
         let moves = Bodies::new(spectra, &arrivals, window).best_moves();
         for (meeting, (samples, sign)) in meetings.iter_mut().zip(moves) {
@@ -156,5 +160,5 @@ pub fn evidence_on(survey: &Survey, [first, second]: [usize; 2], lag: Delay) -> 
         |sound: &&DrumMean| sound.lag_s(second, first).is_some_and(|own| (own - lag.ms / 1000.0).abs() < SLACK_S);
     let sound = survey.sounds.iter().filter(is_near).max_by_key(|sound| sound.hits())?;
     let late = lag.ms * survey.hz / 1000.0;
-    Some(Timer::new(survey.hz).evidence(&sound.mean(first), sound.arrival(first)?, &sound.mean(second), late))
+    Some(DrumTimer::new(survey.hz).evidence(&sound.mean(first), sound.arrival(first)?, &sound.mean(second), late))
 }

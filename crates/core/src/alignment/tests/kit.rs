@@ -56,7 +56,8 @@ fn a_quieter_overhead_and_a_looped_take_change_nothing() {
 fn the_overhead_that_is_reversed_is_flipped_and_nothing_else_changes() {
     let first = moves(&unnamed_plan(&KIT));
     for over in [LEFT, RIGHT] {
-        let (mut tracks, mut wanted) = (KIT.clone(), first.clone());
+        let mut tracks = KIT.clone();
+        let mut wanted = first.clone();
         tracks[over] = scaled(&tracks[over], -1.0);
         wanted[over].1 = true;
         let plan = unnamed_plan(&tracks);
@@ -86,18 +87,20 @@ fn a_track_named_snare_is_the_snare_though_the_kick_is_louder_in_it() {
 #[test]
 fn a_tom_that_is_never_played_is_left() {
     let before_the_fill: Vec<Vec<f32>> = KIT.iter().map(|track| track[..140_000].into()).collect();
-    let plan = plan_of(&before_the_fill, &named(&Kit::default().microphones().map(|mic| mic.name)));
+    let plan = plan_of(&before_the_fill, &named(&SimulatedKit::default().microphones().map(|mic| mic.name)));
     assert_eq!(plan.rows[FLOOR].skip, Some(SkipReason::DrumNotPlayed));
     assert_meets_the_overheads(&plan.rows[SNARE], SNARE);
 }
 
 #[test]
 fn a_hi_hat_s_microphone_meets_the_nearer_overhead_on_the_hi_hat() {
-    let (kit, random) = (Kit::default(), &mut Rng::with_seed(2));
+    let kit = SimulatedKit::default();
+    let random = &mut Rng::with_seed(2);
     let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
     let mut hat = scaled(&KIT[SNARE], 0.1);
     for stroke in 0..40 {
-        let (sound, at) = (simulation::Piece::HiHat.hit(kit.tuning, RATE, random), 15_000 + 12_000 * stroke);
+        let sound = simulation::KitPiece::HiHat.hit(kit.tuning, RATE, random);
+        let at = 15_000 + 12_000 * stroke;
         signal::add(&mut hat, at, &sound, 1.0);
         signal::add(&mut tracks[2], at + 110, &sound, 0.2);
         signal::add(&mut tracks[3], at + 170, &sound, 0.08);
@@ -120,10 +123,12 @@ fn a_delay_that_no_microphone_needs_takes_many_hits_and_gets_a_note() {
 
 #[test]
 fn a_lone_snare_goes_by_its_attack() {
-    let (kit, random) = (Kit::default(), &mut Rng::with_seed(3));
-    let [overhead, _] = kit.play(&[simulation::Piece::Snare; 8], 0.6, RATE, &mut random.clone());
+    let kit = SimulatedKit::default();
+    let random = &mut Rng::with_seed(3);
+    let [overhead, _] = kit.play(&[simulation::KitPiece::Snare; 8], 0.6, RATE, &mut random.clone());
     let near = kit.pieces[0] + simulation::Point([0.0, 0.0, 0.05]);
-    let [close, _] = Kit { mics: [near, kit.mics[1]], ..kit }.play(&[simulation::Piece::Snare; 8], 0.6, RATE, random);
+    let [close, _] =
+        SimulatedKit { mics: [near, kit.mics[1]], ..kit }.play(&[simulation::KitPiece::Snare; 8], 0.6, RATE, random);
     let farther_m = (kit.mics[0] - kit.pieces[0]).length() - 0.05;
     let true_samples = farther_m / crate::units::SpeedOfSound::default().m_s * RATE.hz();
     let (samples, is_flipped) = moves(&unnamed_plan(&[overhead, close]))[1];
@@ -190,7 +195,8 @@ fn the_phase_of_a_close_microphone_is_turned_only_where_that_helps() {
 
 #[test]
 fn a_room_stays_unless_it_is_asked_for() {
-    let (tracks, request) = (of_the_kit(&[KICK, SNARE, LEFT, RIGHT, ROOM]), named(&[""; 5]));
+    let tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT, ROOM]);
+    let request = named(&[""; 5]);
     assert_eq!(plan_of(&tracks, &request).rows[4].skip, Some(SkipReason::Room));
     let delay_ms = plan_of(&tracks, &Request { moves_rooms: true, ..request }).rows[4].shift.offset.delay.ms;
     assert!((-5.4..-4.0).contains(&delay_ms), "{delay_ms}");

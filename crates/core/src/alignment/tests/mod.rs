@@ -5,7 +5,7 @@ mod session;
 mod setup;
 
 use super::*;
-use crate::simulation::{Kit, signal};
+use crate::simulation::{SimulatedKit, signal};
 use crate::units::{Polarity, SampleRate};
 use fastrand::Rng;
 use std::convert::Infallible;
@@ -14,7 +14,7 @@ use std::sync::LazyLock;
 const RATE: SampleRate = SampleRate::HZ_48000;
 const SECONDS: f64 = 12.0;
 static KIT: LazyLock<Vec<Vec<f32>>> =
-    LazyLock::new(|| Kit::default().multitrack(SECONDS, RATE, &mut Rng::with_seed(1)));
+    LazyLock::new(|| SimulatedKit::default().multitrack(SECONDS, RATE, &mut Rng::with_seed(1)));
 const KICK: usize = 0;
 const SNARE: usize = 1;
 const BOTTOM: usize = 2;
@@ -23,9 +23,9 @@ const LEFT: usize = 5;
 const RIGHT: usize = 6;
 const ROOM: usize = 7;
 
-struct Audio<'a>(&'a [Vec<f32>]);
+struct InMemory<'a>(&'a [Vec<f32>]);
 
-impl Recording for Audio<'_> {
+impl Recording for InMemory<'_> {
     type Error = Infallible;
 
     fn rate(&self) -> SampleRate {
@@ -47,7 +47,7 @@ fn named(names: &[&str]) -> Request {
 }
 
 fn plan_of(tracks: &[Vec<f32>], request: &Request) -> Plan {
-    let Ok(plan) = align(&mut Audio(tracks), request);
+    let Ok(plan) = align(&mut InMemory(tracks), request);
     for row in plan.rows.iter().filter(|row| row.skip.is_none()) {
         assert!(row.uncertainty.is_some(), "a shift with no uncertainty: {:?}", row.shift);
     }
@@ -79,7 +79,7 @@ fn roles(plan: &Plan) -> Vec<Role> {
 /// The delay is within half a millisecond, and an arrival's error, of the overheads' true lags on that microphone's drum.
 #[track_caller]
 fn assert_meets_the_overheads(row: &Row, mic: usize) {
-    let kit = Kit::default();
+    let kit = SimulatedKit::default();
     let [left_ms, right_ms] = kit.overhead_lags_ms(&kit.microphones()[mic]).unwrap();
     let allowed_ms = left_ms.min(right_ms) - 0.6..left_ms.max(right_ms) + 0.6;
     assert!(allowed_ms.contains(&row.shift.offset.delay.ms), "{:?} {:?}, wanted {allowed_ms:?}", row.shift, row.skip);

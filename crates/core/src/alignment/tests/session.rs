@@ -46,7 +46,8 @@ fn the_user_may_choose_a_group_or_make_one() {
 
 #[test]
 fn each_spot_meets_the_main_pair_on_its_own_instrument() {
-    let (room, random) = (Kit::default().room, &mut Rng::with_seed(2));
+    let room = SimulatedKit::default().room;
+    let random = &mut Rng::with_seed(2);
     let players = [Point([1.1, 3.1, 1.1]), Point([2.6, 3.3, 1.1]), Point([4.1, 3.0, 1.1])];
     let mains = [Point([2.4, 1.1, 1.9]), Point([2.9, 1.1, 1.9])];
     let mics: Vec<Point> = players.iter().map(|&at| at + Point([0.0, -0.3, 0.1])).chain(mains).collect();

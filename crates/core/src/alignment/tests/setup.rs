@@ -6,7 +6,7 @@ const VERSION_1: &str = include_str!("setup-v1.json");
 
 #[test]
 fn a_setup_of_version_1_opens_whole_and_is_saved_as_it_came() {
-    let setup = Setup::from_json(VERSION_1).unwrap();
+    let setup = SavedSetup::from_json(VERSION_1).unwrap();
     let values = |text: &str| serde_json::from_str::<serde_json::Value>(text).unwrap();
     assert_eq!(values(&setup.to_json()), values(VERSION_1));
     let names = [("Bass Amp.flac", 1), ("OH.wav", 2), ("Cowbell.wav", 1)];
@@ -29,8 +29,8 @@ fn a_damaged_setup_is_refused_with_its_cause() {
         ("\"snare\"", "\"banjo\"", "the role \"banjo\""),
         ("[0.0, 0.0]", "[500.0, 0.0]", "phase curve"),
     ] {
-        let error = Setup::from_json(&VERSION_1.replace(good, bad)).unwrap_err().to_string();
+        let error = SavedSetup::from_json(&VERSION_1.replace(good, bad)).unwrap_err().to_string();
         assert!(error.contains(words), "{error}");
     }
-    assert!((0..VERSION_1.trim_end().len()).all(|length| Setup::from_json(&VERSION_1[..length]).is_err()));
+    assert!((0..VERSION_1.trim_end().len()).all(|length| SavedSetup::from_json(&VERSION_1[..length]).is_err()));
 }

@@ -1,6 +1,6 @@
 //! Finds where a hit first reaches one microphone.
 
-use super::excerpt::{Excerpt, TRIGGER};
+use super::excerpt::{AttackExcerpt, TRIGGER};
 use super::predictor::{Predictor, TRAINING_SAMPLES};
 use crate::math::{correlate, peak, power};
 use crate::units::RANGE_BASE_SAMPLES;
@@ -29,7 +29,7 @@ const SHARE_OF_LOOK: f32 = 0.1;
 /// The places in the excerpt where the hit may begin, one for each look.
 pub type Arrivals = [Option<usize>; LOOKS.len()];
 
-pub fn find(excerpt: &Excerpt) -> Arrivals {
+pub fn find(excerpt: &AttackExcerpt) -> Arrivals {
     let mut arrivals = Arrivals::default();
     let Some(past) = excerpt.samples[QUIET_START..].first_chunk() else { return arrivals };
     let mut surprise = [0.0; SPAN + LONGEST_SMOOTHING];

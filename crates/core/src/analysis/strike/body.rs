@@ -1,7 +1,7 @@
 //! The milliseconds around an attack below about 1 kHz, at an eighth of the rate.
 
 use super::arrival::LATEST;
-use super::excerpt::Excerpt;
+use super::excerpt::AttackExcerpt;
 use crate::analysis::window::Window;
 use crate::math::{dot, power, similarity};
 use crate::units::Polarity;
@@ -18,13 +18,13 @@ const SMOOTHING: usize = 48;
 const HIGH_PASS_HZ: f32 = 60.0;
 const HIGH_PASS_POLES: usize = 2;
 
-pub struct Bodies {
+pub struct BodyMatcher {
     smoothing: Vec<f32>,
     pole: f32,
     waves: [[f32; POINTS]; 2],
 }
 
-impl Bodies {
+impl BodyMatcher {
     pub fn new(base_hz: f64) -> Self {
         Self {
             smoothing: Window::Hann.weights(SMOOTHING),
@@ -33,14 +33,16 @@ impl Bodies {
         }
     }
 
-    pub fn load(&mut self, excerpts: &[Excerpt; 2]) {
+    pub fn load(&mut self, excerpts: &[AttackExcerpt; 2]) {
         for (wave, excerpt) in self.waves.iter_mut().zip(excerpts) {
             *wave = std::array::from_fn(|point| dot(&self.smoothing, &excerpt.samples[point * STEP..]));
             for _ in 0..HIGH_PASS_POLES {
-                let (mut last_in, mut last_out) = (wave[0], 0.0);
+                let mut last_in = wave[0];
+                let mut last_out = 0.0;
                 for point in wave.iter_mut() {
                     // The tiny offset keeps the filter's decay clear of denormals.
-                    (last_in, last_out) = (*point, *point - last_in + self.pole * last_out + 1e-12);
+                    last_out = *point - last_in + self.pole * last_out + 1e-12;
+                    last_in = *point;
                     *point = last_out;
                 }
             }
@@ -53,7 +55,8 @@ impl Bodies {
         const BODY_POINTS: usize = 20;
         const REACH_POINTS: isize = 16;
         let [first, second] = arrivals.map(last_quiet_point);
-        let (mut own, mut rival) = (-1.0f32, 0.0f32);
+        let mut own = -1.0f32;
+        let mut rival = 0.0f32;
         for shift in -REACH_POINTS..=REACH_POINTS {
             let likeness = similarity(
                 &self.waves[0][first - shift.max(0) as usize..][..BODY_POINTS],
@@ -85,7 +88,8 @@ impl Bodies {
     /// The power in the 2 ms before an arrival over that of 9 ms before them, in the channel where it is more.
     pub fn stir_before(&self, arrivals: [usize; 2]) -> f32 {
         let stir = |channel: usize| {
-            let (wave, end) = (&self.waves[channel], last_quiet_point(arrivals[channel]));
+            let wave = &self.waves[channel];
+            let end = last_quiet_point(arrivals[channel]);
             power(&wave[end - 12..end]) / (power(&wave[end - 68..end - 18]) + 1e-12)
         };
         stir(0).max(stir(1))

@@ -1,7 +1,7 @@
 //! Weighs what is odd about an attack. A good hit often has one of these flaws, and seldom two.
 
-use super::body::Bodies;
-use super::excerpt::{Excerpt, is_gated, is_spliced, least_edge};
+use super::body::BodyMatcher;
+use super::excerpt::{AttackExcerpt, is_gated, is_spliced, least_edge};
 use super::timing::Timing;
 
 /// Two unrelated sounds that start together can match by chance, up to this well.
@@ -37,15 +37,16 @@ pub enum Objection {
 
 /// `likeness` is that of the attack's match.
 pub fn objection(
-    excerpts: &[Excerpt; 2],
-    bodies: &Bodies,
+    excerpts: &[AttackExcerpt; 2],
+    bodies: &BodyMatcher,
     arrivals: [usize; 2],
     likeness: f32,
     timing: Timing,
 ) -> Option<Objection> {
     let is_unlike = is_unlike(likeness, timing);
     let is_blunt = least_edge(excerpts, arrivals) < SHARP_EDGE;
-    let (is_split, is_faint) = (timing.accuracy < SURE_ACCURACY, timing.detail < SURE_DETAIL);
+    let is_split = timing.accuracy < SURE_ACCURACY;
+    let is_faint = timing.detail < SURE_DETAIL;
     let has_rival = |lead: f32| bodies.rival_lead(arrivals, timing.result.polarity()) > lead;
     let cut_lead = bodies.cut_lead(arrivals, timing.result.polarity());
     let is_whole = cut_lead < 0.0 && likeness.abs().min(timing.result.height.abs()) > WHOLE_LIKENESS;

@@ -9,7 +9,7 @@ pub const LONGEST_TAIL: usize = 2048;
 const LENGTH: usize = TRIGGER + LONGEST_TAIL;
 const SPAN: usize = 256;
 
-pub struct Excerpt {
+pub struct AttackExcerpt {
     /// Without DC, and with a peak of 1 unless it is silent. Zero beyond `end`.
     pub samples: Vec<f32>,
     pub end: usize,
@@ -17,7 +17,7 @@ pub struct Excerpt {
     pub peak: f32,
 }
 
-impl Excerpt {
+impl AttackExcerpt {
     pub fn new(tail: usize) -> Self {
         Self { samples: vec![0.0; LENGTH], end: TRIGGER + tail, peak: 0.0 }
     }
@@ -78,19 +78,19 @@ impl Excerpt {
 }
 
 /// How sharply an attack starts, in the channel where it is blunter.
-pub fn least_edge(excerpts: &[Excerpt; 2], arrivals: [usize; 2]) -> f32 {
+pub fn least_edge(excerpts: &[AttackExcerpt; 2], arrivals: [usize; 2]) -> f32 {
     let [first, second] = [0, 1].map(|channel| excerpts[channel].edge(arrivals[channel]));
     (first[1] / first[0]).min(second[1] / second[0])
 }
 
 /// Whether one side is quieter before the hit than any room is (-95 dB), and far quieter than the other.
-pub fn is_gated(excerpts: &[Excerpt; 2]) -> bool {
+pub fn is_gated(excerpts: &[AttackExcerpt; 2]) -> bool {
     let [first, second] = excerpts.each_ref().map(|excerpt| excerpt.edge(TRIGGER - 96)[0]);
     first.min(second) < 3e-10 && first.max(second) > 100.0 * first.min(second)
 }
 
 /// Whether only one side starts on a single sample. Sound that has come through a converter takes several to rise.
-pub fn is_spliced(excerpts: &[Excerpt; 2], arrivals: [usize; 2]) -> bool {
+pub fn is_spliced(excerpts: &[AttackExcerpt; 2], arrivals: [usize; 2]) -> bool {
     /// Real drums step by about 15, and seldom by more than this. A cut steps by hundreds.
     const SHARPEST_STEP: f32 = 80.0;
     const TIMES_THE_OTHER: f32 = 8.0;

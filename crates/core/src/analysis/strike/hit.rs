@@ -1,12 +1,12 @@
 //! The study of one hit, in steps small enough for one tick each.
 
 use super::arrival::{self, Arrivals, LATEST};
-use super::body::Bodies;
+use super::body::BodyMatcher;
 use super::doubts::{self, Objection};
-use super::excerpt::{Excerpt, TRIGGER, is_gated, is_spliced, least_edge};
-use super::matching::{Match, Matcher};
-use super::spectrum::Spectra;
-use super::timing::{Timer, Timing, VOTES};
+use super::excerpt::{AttackExcerpt, TRIGGER, is_gated, is_spliced, least_edge};
+use super::matching::{AttackMatch, Matcher};
+use super::spectrum::AttackSpectra;
+use super::timing::{AttackTimer, Timing, VOTES};
 use super::wiring;
 use crate::analysis::{Curves, Kind, Reading, Reason, Side, buffer::Buffer};
 use crate::math::{energy, peak, power};
@@ -28,7 +28,7 @@ const CLICK_EDGE: f32 = 100.0;
 const DEAF_SHARE: f32 = 0.1;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Step {
+enum StudyStep {
     Arrive(usize),
     Pair(usize),
     Time,
@@ -42,7 +42,7 @@ enum Step {
 }
 
 #[derive(Clone, Copy)]
-struct Finding {
+struct TimedAttack {
     arrivals: [usize; 2],
     timing: Timing,
 }
@@ -59,31 +59,31 @@ pub enum Failure {
     Because(Reason),
 }
 
-pub struct Hit {
+pub struct AttackStudy {
     rate: SampleRate,
-    excerpts: [Excerpt; 2],
+    excerpts: [AttackExcerpt; 2],
     matcher: Matcher,
-    timer: Timer,
-    bodies: Bodies,
-    spectra: Spectra,
-    step: Step,
+    timer: AttackTimer,
+    bodies: BodyMatcher,
+    spectra: AttackSpectra,
+    step: StudyStep,
     arrivals: [Arrivals; 2],
-    matched: Option<Match>,
-    attack: Option<Finding>,
+    matched: Option<AttackMatch>,
+    attack: Option<TimedAttack>,
     objection: Option<Objection>,
     fault: Option<Reason>,
 }
 
-impl Hit {
+impl AttackStudy {
     pub fn new(rate: SampleRate, tail: usize) -> Self {
         Self {
             rate,
-            excerpts: [(); 2].map(|()| Excerpt::new(tail)),
+            excerpts: [(); 2].map(|()| AttackExcerpt::new(tail)),
             matcher: Matcher::new(),
-            timer: Timer::new(),
-            bodies: Bodies::new(rate.base_hz()),
-            spectra: Spectra::new(),
-            step: Step::Done,
+            timer: AttackTimer::new(),
+            bodies: BodyMatcher::new(rate.base_hz()),
+            spectra: AttackSpectra::new(),
+            step: StudyStep::Done,
             arrivals: Default::default(),
             matched: None,
             attack: None,
@@ -96,7 +96,11 @@ impl Hit {
         for (channel, excerpt) in self.excerpts.iter_mut().enumerate() {
             excerpt.load(buffer, channel, age);
         }
-        (self.step, self.matched, self.attack, self.objection, self.fault) = (Step::Arrive(0), None, None, None, None);
+        self.step = StudyStep::Arrive(0);
+        self.matched = None;
+        self.attack = None;
+        self.objection = None;
+        self.fault = None;
     }
 
     pub fn peak(&self) -> f32 {
@@ -112,64 +116,68 @@ impl Hit {
         self.attack.is_some_and(|attack| !self.clicks(attack)) && self.spectra.pitched_share() > NOTE_PITCHED_SHARE
     }
 
-    fn clicks(&self, attack: Finding) -> bool {
+    fn clicks(&self, attack: TimedAttack) -> bool {
         least_edge(&self.excerpts, attack.arrivals) > CLICK_EDGE
     }
 
-    fn is_unlike(&self, attack: Finding) -> bool {
+    fn is_unlike(&self, attack: TimedAttack) -> bool {
         self.matched.is_some_and(|found| doubts::is_unlike(found.likeness, attack.timing))
     }
 
     /// A click that is alike in both channels leaves nothing to ask of them.
-    fn needs_spectra(&self, attack: Finding) -> bool {
+    fn needs_spectra(&self, attack: TimedAttack) -> bool {
         !self.clicks(attack) || self.is_unlike(attack)
     }
 
     /// Takes one step, and says whether the study is finished.
     pub fn advance(&mut self) -> bool {
         self.step = match self.step {
-            Step::Arrive(channel) => {
+            StudyStep::Arrive(channel) => {
                 self.arrivals[channel] = arrival::find(&self.excerpts[channel]);
-                if channel == 0 { Step::Arrive(1) } else { Step::Pair(0) }
+                if channel == 0 { StudyStep::Arrive(1) } else { StudyStep::Pair(0) }
             }
-            Step::Pair(PAIRINGS) => Step::Time,
-            Step::Pair(pairing) => {
+            StudyStep::Pair(PAIRINGS) => StudyStep::Time,
+            StudyStep::Pair(pairing) => {
                 self.pair([pairing / 2, pairing % 2]);
-                Step::Pair(pairing + 1)
+                StudyStep::Pair(pairing + 1)
             }
-            Step::Time => {
+            StudyStep::Time => {
                 self.time();
-                Step::Retime
+                StudyStep::Retime
             }
-            Step::Retime => {
+            StudyStep::Retime => {
                 self.retime();
-                Step::CheckWiring
+                StudyStep::CheckWiring
             }
-            Step::CheckWiring => {
+            StudyStep::CheckWiring => {
                 self.check_wiring();
-                if self.fault.is_some() || self.attack.is_none() { Step::Done } else { Step::LoadBodies }
+                if self.fault.is_some() || self.attack.is_none() { StudyStep::Done } else { StudyStep::LoadBodies }
             }
-            Step::LoadBodies => {
+            StudyStep::LoadBodies => {
                 self.bodies.load(&self.excerpts);
-                Step::Weigh
+                StudyStep::Weigh
             }
-            Step::Weigh => {
+            StudyStep::Weigh => {
                 self.weigh();
-                if self.attack.is_some_and(|attack| self.needs_spectra(attack)) { Step::Hear(0) } else { Step::Done }
+                if self.attack.is_some_and(|attack| self.needs_spectra(attack)) {
+                    StudyStep::Hear(0)
+                } else {
+                    StudyStep::Done
+                }
             }
-            Step::Hear(channel) => {
+            StudyStep::Hear(channel) => {
                 if let Some(attack) = self.attack {
                     self.spectra.hear(channel, &self.excerpts[channel].samples[attack.arrivals[channel]..]);
                 }
-                if channel == 0 { Step::Hear(1) } else { Step::CheckSpectra }
+                if channel == 0 { StudyStep::Hear(1) } else { StudyStep::CheckSpectra }
             }
-            Step::CheckSpectra => {
+            StudyStep::CheckSpectra => {
                 self.check_spectra();
-                Step::Done
+                StudyStep::Done
             }
-            Step::Done => Step::Done,
+            StudyStep::Done => StudyStep::Done,
         };
-        self.step == Step::Done
+        self.step == StudyStep::Done
     }
 
     fn pair(&mut self, looks: [usize; 2]) {
@@ -187,7 +195,8 @@ impl Hit {
     fn time(&mut self) {
         let Some(found) = &self.matched else { return };
         self.timer.measure_noise(&self.excerpts, found.anchors);
-        self.attack = self.timer.time(&self.excerpts, found).map(|timing| Finding { arrivals: found.anchors, timing });
+        self.attack =
+            self.timer.time(&self.excerpts, found).map(|timing| TimedAttack { arrivals: found.anchors, timing });
     }
 
     /// A window pulls the peak toward its own anchors, so they are moved onto the result.
@@ -198,14 +207,14 @@ impl Hit {
         if shift != 0 {
             found.anchors = [first - shift.max(0) as usize, second - (-shift).max(0) as usize];
             self.attack =
-                self.timer.time(&self.excerpts, found).map(|timing| Finding { arrivals: found.anchors, timing });
+                self.timer.time(&self.excerpts, found).map(|timing| TimedAttack { arrivals: found.anchors, timing });
         }
     }
 
     fn check_wiring(&mut self) {
         // A gate's edge can look like a leak, and a leak would have filled the silence before it.
         let is_gated = is_gated(&self.excerpts);
-        let Some(Finding { arrivals, timing }) = self.attack else {
+        let Some(TimedAttack { arrivals, timing }) = self.attack else {
             let [Some(first), Some(second)] = self.arrivals.map(|arrivals| arrivals[0]) else { return };
             return self.fault = wiring::fault(&self.excerpts, [first, second], None).filter(|_| !is_gated);
         };
@@ -218,14 +227,14 @@ impl Hit {
     }
 
     fn weigh(&mut self) {
-        let (Some(found), Some(Finding { arrivals, timing })) = (&self.matched, self.attack) else { return };
+        let (Some(found), Some(TimedAttack { arrivals, timing })) = (&self.matched, self.attack) else { return };
         self.objection = doubts::objection(&self.excerpts, &self.bodies, arrivals, found.likeness, timing);
         self.attack.take_if(|_| self.objection.is_some());
     }
 
     fn check_spectra(&mut self) {
         let Some(attack) = self.attack else { return };
-        let holds_its_level = self.excerpts.iter().all(Excerpt::holds_its_level);
+        let holds_its_level = self.excerpts.iter().all(AttackExcerpt::holds_its_level);
         let starts_together = attack.timing.result.lag.abs() < TOGETHER_SAMPLES && holds_its_level;
         if holds_its_level && self.is_a_note() {
             self.fault = Some(Reason::TooTonal);
@@ -244,7 +253,7 @@ impl Hit {
         Ok(self.reading(attack))
     }
 
-    fn reading(&self, Finding { arrivals, timing }: Finding) -> Reading {
+    fn reading(&self, TimedAttack { arrivals, timing }: TimedAttack) -> Reading {
         let [first_db, second_db] = [0, 1].map(|channel| {
             let excerpt = &self.excerpts[channel];
             db_from_power(energy(&excerpt.samples[arrivals[channel]..][..LEVEL_SAMPLES]) * excerpt.peak.powi(2))
@@ -272,8 +281,9 @@ impl Hit {
     }
 
     fn failure(&self) -> Failure {
-        let comes_later =
-            |excerpt: &Excerpt| peak(&excerpt.samples[LATEST..]) > 20.0 * power(&excerpt.samples[..LATEST]).sqrt();
+        let comes_later = |excerpt: &AttackExcerpt| {
+            peak(&excerpt.samples[LATEST..]) > 20.0 * power(&excerpt.samples[..LATEST]).sqrt()
+        };
         match self.arrivals.map(|arrivals| arrivals[0]) {
             [None, None] => Failure::NoArrival,
             [Some(first), Some(second)] if first.abs_diff(second) > RANGE_BASE_SAMPLES => {

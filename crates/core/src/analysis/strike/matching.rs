@@ -1,6 +1,6 @@
 //! Checks that two arrivals are the same attack, and lines them up to the nearest sample.
 
-use super::excerpt::{Excerpt, level};
+use super::excerpt::{AttackExcerpt, level};
 use crate::analysis::window::{self, plateau};
 use crate::math::{apex, correlate, dot, peak_index};
 
@@ -27,7 +27,7 @@ const LARGEST_SHIFT: isize = 6;
 const UNMISTAKABLE_MARGIN: f32 = 0.75;
 
 #[derive(Clone, Copy)]
-pub struct Match {
+pub struct AttackMatch {
     /// Where the same moment of the attack is in each excerpt.
     pub anchors: [usize; 2],
     /// In base samples, to within one or two.
@@ -48,26 +48,30 @@ impl Matcher {
         Self { window: plateau(0, BEFORE + AFTER / 3, AFTER - AFTER / 3) }
     }
 
-    pub fn find(&self, excerpts: &[Excerpt; 2], arrivals: [usize; 2]) -> Option<Match> {
+    pub fn find(&self, excerpts: &[AttackExcerpt; 2], arrivals: [usize; 2]) -> Option<AttackMatch> {
         let bands = [0, 1].map(|channel| band_around(&excerpts[channel], arrivals[channel]));
         // Sliding each along the other makes the result the same whichever channel is first.
-        let (forward, backward) = (self.slide(&bands[0], &bands[1]), self.slide(&bands[1], &bands[0]));
+        let forward = self.slide(&bands[0], &bands[1]);
+        let backward = self.slide(&bands[1], &bands[0]);
         let curve: [f32; SHIFTS] = std::array::from_fn(|n| (forward[n] + backward[SHIFTS - 1 - n]) / 2.0);
         let best = peak_index(&curve);
-        let (likeness, shift) = (curve[best], best as isize - REACH as isize);
+        let likeness = curve[best];
+        let shift = best as isize - REACH as isize;
         let is_top = |n: usize| curve[n].abs() >= curve[n - 1].abs() && curve[n].abs() >= curve[n + 1].abs();
         let rival = (1..SHIFTS - 1).filter(|&n| n != best && is_top(n)).map(|n| curve[n].abs()).fold(0.0, f32::max);
         let clear = likeness.abs() > LEAST_LIKENESS && likeness.abs() - rival > LEAST_MARGIN;
         let is_unmistakable = likeness.abs() - rival > UNMISTAKABLE_MARGIN;
-        (clear && shift.abs() <= if is_unmistakable { 2 * LARGEST_SHIFT + 2 } else { LARGEST_SHIFT }).then(|| Match {
-            // The earlier of the two estimates stays put.
-            anchors: [arrivals[0] - shift.max(0) as usize, arrivals[1] - (-shift).max(0) as usize],
-            lag: arrivals[1] as f32 - arrivals[0] as f32
-                + shift as f32
-                + apex(curve[best - 1], likeness, curve[best + 1]),
-            likeness,
-            curve,
-            first_lag: arrivals[1] as isize - arrivals[0] as isize - REACH as isize,
+        (clear && shift.abs() <= if is_unmistakable { 2 * LARGEST_SHIFT + 2 } else { LARGEST_SHIFT }).then(|| {
+            AttackMatch {
+                // The earlier of the two estimates stays put.
+                anchors: [arrivals[0] - shift.max(0) as usize, arrivals[1] - (-shift).max(0) as usize],
+                lag: arrivals[1] as f32 - arrivals[0] as f32
+                    + shift as f32
+                    + apex(curve[best - 1], likeness, curve[best + 1]),
+                likeness,
+                curve,
+                first_lag: arrivals[1] as isize - arrivals[0] as isize - REACH as isize,
+            }
         })
     }
 
@@ -75,15 +79,17 @@ impl Matcher {
         let attack = &still[REACH..REACH + WIDTH];
         let mut weighted: [f32; WIDTH] = std::array::from_fn(|n| attack[n]);
         window::apply(&self.window, &mut weighted);
-        let (size, squares) = (dot(&weighted, attack), moving.map(|sample| sample * sample));
-        let (mut products, mut sizes) = ([0.0; SHIFTS], [0.0; SHIFTS]);
+        let size = dot(&weighted, attack);
+        let squares = moving.map(|sample| sample * sample);
+        let mut products = [0.0; SHIFTS];
+        let mut sizes = [0.0; SHIFTS];
         correlate(&weighted, moving, &mut products);
         correlate(&self.window, &squares, &mut sizes);
         std::array::from_fn(|shift| products[shift] / (size * sizes[shift]).sqrt().max(1e-18))
     }
 }
 
-fn band_around(excerpt: &Excerpt, arrival: usize) -> [f32; SPAN] {
+fn band_around(excerpt: &AttackExcerpt, arrival: usize) -> [f32; SPAN] {
     let mut high = [0.0; SETTLING + SPAN + LOW_PASS.len() - 1];
     excerpt.emphasised(arrival - BEFORE - REACH - SETTLING - LOW_PASS.len() / 2, 1.0, &mut high);
     for n in 1..high.len() {

@@ -16,7 +16,7 @@ use super::{Curves, Kind, Reading, Reason, Side, TICK, Withheld, buffer::Buffer,
 use crate::units::SampleRate;
 use doubts::Objection;
 use excerpt::{LONGEST_TAIL, TRIGGER};
-use hit::{Failure, Hit};
+use hit::{AttackStudy, Failure};
 use trigger::Triggers;
 
 /// How long the audio after a trigger is waited for. More tells a drum from a note better, but is slower.
@@ -36,10 +36,10 @@ const RECENT_S: f64 = 2.0;
 /// A sound over this (-30 dBFS) that shows no arrival has no attack; more level would not help.
 const LOUD_ENOUGH: f32 = 0.03;
 
-pub type Outcome = Result<Reading, Withheld>;
+pub type StrikeOutcome = Result<Reading, Withheld>;
 
 #[derive(Clone, Copy)]
-struct Heard {
+struct PendingHit {
     time_s: f64,
     peak: f32,
     only_on: Option<Side>,
@@ -49,10 +49,10 @@ pub struct Strike {
     rate: SampleRate,
     tail_ticks: u64,
     triggers: Triggers,
-    hit: Hit,
+    hit: AttackStudy,
     /// When the hit that is being studied opened the gate.
     studying_s: Option<f64>,
-    last_heard: Option<Heard>,
+    last_heard: Option<PendingHit>,
     last_reading: Option<Reading>,
 }
 
@@ -63,7 +63,7 @@ impl Strike {
             rate,
             tail_ticks: tail_ticks as u64,
             triggers: Triggers::default(),
-            hit: Hit::new(rate, tail_ticks * TICK),
+            hit: AttackStudy::new(rate, tail_ticks * TICK),
             studying_s: None,
             last_heard: None,
             last_reading: None,
@@ -76,11 +76,13 @@ impl Strike {
     }
 
     pub fn reset(&mut self) {
-        (self.triggers, self.studying_s, self.last_heard) = (Triggers::default(), None, None);
+        self.triggers = Triggers::default();
+        self.studying_s = None;
+        self.last_heard = None;
     }
 
     /// `tick` is the number of the tick that the buffer ends with.
-    pub fn tick(&mut self, tick: u64, onset: Onset, buffer: &mut Buffer, curves: &mut Curves) -> Option<Outcome> {
+    pub fn tick(&mut self, tick: u64, onset: Onset, buffer: &mut Buffer, curves: &mut Curves) -> Option<StrikeOutcome> {
         self.triggers.hear(tick, onset, self.tail_ticks);
         let spread = self.rate.base_hz() >= SPREAD_FROM_HZ;
         if self.studying_s.is_none() {
@@ -115,13 +117,13 @@ impl Strike {
         self.studying_s = (!is_faint).then_some(time_s);
     }
 
-    fn conclude(&mut self, time_s: f64, curves: &mut Curves) -> Option<Outcome> {
+    fn conclude(&mut self, time_s: f64, curves: &mut Curves) -> Option<StrikeOutcome> {
         let found = self.hit.outcome(curves);
         if matches!(found, Err(Failure::NoArrival)) && !self.hit.stands_out() {
             return None;
         }
         let only_on = if let Err(Failure::OnlyOn(side)) = found { Some(side) } else { None };
-        let earlier = self.last_heard.replace(Heard { time_s, peak: self.hit.peak(), only_on });
+        let earlier = self.last_heard.replace(PendingHit { time_s, peak: self.hit.peak(), only_on });
         let since_s = earlier.map_or(f64::INFINITY, |earlier| time_s - earlier.time_s);
         match found {
             Ok(reading) => {
@@ -146,7 +148,7 @@ impl Strike {
     }
 }
 
-fn explain(failure: Failure, peak: f32, just_before: Option<Heard>) -> Reason {
+fn explain(failure: Failure, peak: f32, just_before: Option<PendingHit>) -> Reason {
     match (failure, just_before.map(|heard| heard.only_on)) {
         (Failure::Because(reason), _) => reason,
         (Failure::Doubted(Objection::Cut), None) => Reason::AttackCutOff,

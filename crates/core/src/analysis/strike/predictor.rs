@@ -12,15 +12,19 @@ pub struct Predictor([f32; ORDER + 1]);
 impl Predictor {
     /// Burg's method, which stays stable on a short stretch.
     pub fn fit(past: &[f32; TRAINING_SAMPLES]) -> Self {
-        let (mut forward, mut backward) = (*past, *past);
+        let mut forward = *past;
+        let mut backward = *past;
         let floor = 2.0 * WHITE_FLOOR * energy(past) + 1e-12;
         let mut taps = [0.0; ORDER + 1];
         taps[0] = 1.0;
         for order in 1..=ORDER {
-            let (forward, backward) = (&mut forward[order..], &mut backward[..TRAINING_SAMPLES - order]);
+            let forward = &mut forward[order..];
+            let backward = &mut backward[..TRAINING_SAMPLES - order];
             let reflection = -2.0 * dot(forward, backward) / (energy(forward) + energy(backward) + floor);
             for (ahead, behind) in forward.iter_mut().zip(backward) {
-                (*ahead, *behind) = (*ahead + reflection * *behind, *behind + reflection * *ahead);
+                let was_ahead = *ahead;
+                *ahead += reflection * *behind;
+                *behind += reflection * was_ahead;
             }
             let before = taps;
             for tap in 1..=order {

@@ -8,7 +8,7 @@ const SAMPLES: usize = 2048;
 /// In bins: narrow bands where a drum's pitch is, and octaves above.
 const EDGES: [usize; 17] = [2, 4, 5, 6, 7, 9, 11, 13, 16, 19, 23, 33, 65, 130, 260, 490, 650];
 
-pub struct Spectra {
+pub struct AttackSpectra {
     fft: Arc<dyn RealToComplex<f32>>,
     frame: Vec<f32>,
     spectrum: Vec<Complex32>,
@@ -18,7 +18,7 @@ pub struct Spectra {
     pitched: [f32; 2],
 }
 
-impl Spectra {
+impl AttackSpectra {
     pub fn new() -> Self {
         let fft = equidist_fft::real(SAMPLES).forward;
         Self {
@@ -66,7 +66,8 @@ fn pitched_share(powers: &[f32]) -> f32 {
     /// About 750 Hz, which holds a partial or two of any note. The first group is left out.
     const GROUP: usize = 32;
     const PEAK_OVER_MEAN: f32 = 3.0;
-    let (mut in_peaks, mut total) = (0.0, f32::MIN_POSITIVE);
+    let mut in_peaks = 0.0;
+    let mut total = f32::MIN_POSITIVE;
     for group in powers.as_chunks::<GROUP>().0.iter().skip(1).take(12) {
         let mean = crate::math::dot(group, &[1.0 / GROUP as f32; GROUP]);
         in_peaks += group.iter().filter(|&&power| power > PEAK_OVER_MEAN * mean).sum::<f32>();

@@ -1,7 +1,7 @@
 //! Times an attack to a fraction of a sample: several short windows each vote with a GCC-PHAT.
 
-use super::excerpt::{Excerpt, level};
-use super::matching::Match;
+use super::excerpt::{AttackExcerpt, level};
+use super::matching::AttackMatch;
 use crate::analysis::gcc_phat::{GccPhat, PeakRefiner, USEFUL_BAND, at_lag, phase_and_size};
 use crate::analysis::vote::{self, Vote};
 use crate::analysis::window::{self, plateau};
@@ -41,7 +41,7 @@ pub struct Timing {
     pub detail: f32,
 }
 
-pub struct Timer {
+pub struct AttackTimer {
     gcc: GccPhat,
     refiner: PeakRefiner,
     windows: [Vec<f32>; VOTES],
@@ -49,16 +49,17 @@ pub struct Timer {
     noise: [[f32; BINS]; 2],
 }
 
-impl Timer {
+impl AttackTimer {
     pub fn new() -> Self {
         let windows = LENGTHS.map(|length| plateau(FADE_IN, LEAD + length / 3, length - length / 3));
         Self { gcc: GccPhat::new(SIZE), refiner: PeakRefiner::new(), windows, noise: [[0.0; BINS]; 2] }
     }
 
-    pub fn measure_noise(&mut self, excerpts: &[Excerpt; 2], anchors: [usize; 2]) {
+    pub fn measure_noise(&mut self, excerpts: &[AttackExcerpt; 2], anchors: [usize; 2]) {
         self.noise = [[0.0; BINS]; 2];
         let longest = &self.windows[VOTES - 1];
-        let (step, share) = (longest.len() + LEAD, 1.0 / (NOISE_WINDOWS as f32 * energy(longest)));
+        let step = longest.len() + LEAD;
+        let share = 1.0 / (NOISE_WINDOWS as f32 * energy(longest));
         for earlier in 1..=NOISE_WINDOWS {
             self.transform(excerpts, anchors.map(|anchor| anchor - earlier * step), VOTES - 1);
             for (noise, spectrum) in self.noise.iter_mut().zip(&self.gcc.spectra) {
@@ -68,9 +69,10 @@ impl Timer {
     }
 
     /// Gives nothing unless most windows agree on a clear peak.
-    pub fn time(&mut self, excerpts: &[Excerpt; 2], found: &Match) -> Option<Timing> {
+    pub fn time(&mut self, excerpts: &[AttackExcerpt; 2], found: &AttackMatch) -> Option<Timing> {
         let ballots: [(Vote, f32); VOTES] = std::array::from_fn(|window| self.vote(excerpts, found, window));
-        let (votes, detail) = (ballots.map(|(vote, _)| vote), ballots[DETAIL_WINDOW].1);
+        let votes = ballots.map(|(vote, _)| vote);
+        let detail = ballots[DETAIL_WINDOW].1;
         let (result, backers) = vote::consensus(&votes, AGREEMENT_SAMPLES)?;
         let accuracy = vote::accuracy(&votes, result.lag, 1.0);
         let dissents = |vote: &&Vote| (SPLIT_SAMPLES..=REACH as f32 + 0.5).contains(&(vote.lag - result.lag).abs());
@@ -81,7 +83,7 @@ impl Timer {
         clear.then_some(Timing { result, accuracy, detail })
     }
 
-    fn transform(&mut self, excerpts: &[Excerpt; 2], anchors: [usize; 2], window: usize) {
+    fn transform(&mut self, excerpts: &[AttackExcerpt; 2], anchors: [usize; 2], window: usize) {
         let weights = &self.windows[window];
         for channel in 0..2 {
             let (attack, padding) = self.gcc.frames[channel].split_at_mut(weights.len());
@@ -94,12 +96,13 @@ impl Timer {
     }
 
     /// One window's vote, and the detail in it.
-    fn vote(&mut self, excerpts: &[Excerpt; 2], found: &Match, window: usize) -> (Vote, f32) {
+    fn vote(&mut self, excerpts: &[AttackExcerpt; 2], found: &AttackMatch, window: usize) -> (Vote, f32) {
         self.transform(excerpts, found.anchors, window);
         let noise_weight = NOISE_DISTRUST * energy(&self.windows[window]);
         let GccPhat { spectra: [first, second], cross, .. } = &mut self.gcc;
         cross.fill(Complex32::ZERO);
-        let (mut total, mut detail) = (f32::MIN_POSITIVE, 0.0);
+        let mut total = f32::MIN_POSITIVE;
+        let mut detail = 0.0;
         for bin in 1..BINS {
             let (phase, size) = phase_and_size(first[bin], second[bin]);
             let noise = self.noise[0][bin] / (first[bin].norm_sqr() + 1e-18)

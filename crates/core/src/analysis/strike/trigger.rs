@@ -27,7 +27,9 @@ impl Triggers {
             || onset.low && !self.last_was_low && since >= LOW_LAG_TICKS
             || onset.bright && since >= SAME_HIT_TICKS && onset.bright_energy > LOUDER * self.last_energy;
         if is_new {
-            (self.last_tick, self.last_was_low, self.last_energy) = (Some(tick), false, 0.0);
+            self.last_tick = Some(tick);
+            self.last_was_low = false;
+            self.last_energy = 0.0;
             if let Some(free) = self.waiting.iter_mut().find(|place| place.is_none()) {
                 *free = Some(tick);
             }

@@ -1,7 +1,7 @@
 //! Finds what reaches both channels through the wiring instead of the air: a leak between tracks,
 //! one signal on both sides, a click or an edit. Each would read as 0 cm, or pull a reading toward it.
 
-use super::excerpt::Excerpt;
+use super::excerpt::AttackExcerpt;
 use crate::analysis::Reason;
 use crate::math::{dot, energy, peak, power, similarity};
 
@@ -36,7 +36,7 @@ const EXACT_COPY_SHARE: f32 = 0.005;
 const ROOM_ALLOWANCE: f32 = 0.2;
 
 /// `arrivals` are where the hit begins, and `lag` is its reading, if it has one.
-pub fn fault(excerpts: &[Excerpt; 2], arrivals: [usize; 2], lag: Option<f32>) -> Option<Reason> {
+pub fn fault(excerpts: &[AttackExcerpt; 2], arrivals: [usize; 2], lag: Option<f32>) -> Option<Reason> {
     let start = arrivals[0].min(arrivals[1]) - LEAD;
     if is_an_edit(excerpts, arrivals) {
         return Some(Reason::CommonNoise);
@@ -46,8 +46,8 @@ pub fn fault(excerpts: &[Excerpt; 2], arrivals: [usize; 2], lag: Option<f32>) ->
     for (excerpt, slopes) in excerpts.iter().zip(&mut slopes) {
         excerpt.emphasised(start - QUIET, 1.0, &mut slopes[..QUIET + length]);
     }
-    let (before, hit) =
-        (slopes.each_ref().map(|all| &all[..QUIET]), slopes.each_ref().map(|all| &all[QUIET..QUIET + length]));
+    let before = slopes.each_ref().map(|all| &all[..QUIET]);
+    let hit = slopes.each_ref().map(|all| &all[QUIET..QUIET + length]);
     let tail = ATTACK.min(length / 2);
     let shared = shared_at_zero(before, hit.map(|slopes| &slopes[tail..]));
     let Some(lag) = lag else { return (shared > UNREAD_SHARED).then_some(Reason::NotPannedHard) };
@@ -71,7 +71,7 @@ pub fn fault(excerpts: &[Excerpt; 2], arrivals: [usize; 2], lag: Option<f32>) ->
 }
 
 /// Sound does not switch on in two places on the same sample, but a region or a transport does.
-fn is_an_edit(excerpts: &[Excerpt; 2], arrivals: [usize; 2]) -> bool {
+fn is_an_edit(excerpts: &[AttackExcerpt; 2], arrivals: [usize; 2]) -> bool {
     /// Allows for the arrival finder, and for the spread of the decimator's filter.
     const SOON: usize = 12;
     let [first, second] =

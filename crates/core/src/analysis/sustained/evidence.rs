@@ -1,7 +1,7 @@
 //! The correlation over the last half second and over the last few, and what they support.
 
 use super::peaks;
-use super::spectrum::{FRAME, Shape};
+use super::spectrum::{FRAME, SpectrumShape};
 use crate::analysis::gcc_phat::{self, PeakRefiner, at_lag};
 use crate::analysis::vote::Vote;
 use crate::analysis::{MAX_SOURCES, Reason};
@@ -37,7 +37,7 @@ pub struct Peak {
     pub voters: usize,
 }
 
-pub struct Evidence {
+pub struct SummedSpectrum {
     fast: Vec<f32>,
     slow: Vec<f32>,
     /// The heights that perfect peaks would have in them.
@@ -47,7 +47,7 @@ pub struct Evidence {
     refiner: PeakRefiner,
 }
 
-impl Evidence {
+impl SummedSpectrum {
     pub fn new() -> Self {
         let curve = || vec![0.0; FRAME];
         Self {
@@ -80,7 +80,8 @@ impl Evidence {
     fn follow_a_move(&mut self) {
         let newest = (self.block_count - 1) % VOTERS;
         let block = &self.blocks[newest];
-        let (old, new) = (gcc_phat::tallest(&self.slow), gcc_phat::tallest(block));
+        let old = gcc_phat::tallest(&self.slow);
+        let new = gcc_phat::tallest(block);
         let new_height = at_lag(block, new).abs();
         let old_height = at_lag(&self.slow, old).signum() * at_lag(block, old);
         if old != new && new_height > MOVE_CLEARNESS * peaks::noise(block) && old_height < GONE_SHARE * new_height {
@@ -101,8 +102,9 @@ impl Evidence {
         at_lag(&self.slow, gcc_phat::tallest(&self.slow)).abs() > FIRST_CLEARNESS * peaks::noise(&self.slow)
     }
 
-    pub fn peaks(&self, shape: &Shape) -> Result<[Option<Peak>; MAX_SOURCES], Reason> {
-        let (noise, tallest) = (peaks::noise(&self.slow), gcc_phat::tallest(&self.slow));
+    pub fn peaks(&self, shape: &SpectrumShape) -> Result<[Option<Peak>; MAX_SOURCES], Reason> {
+        let noise = peaks::noise(&self.slow);
+        let tallest = gcc_phat::tallest(&self.slow);
         let clearness = at_lag(&self.slow, tallest).abs() / noise;
         if shape.repeat > TALLEST_REPEAT
             || peaks::repeats(&self.slow, tallest, TALLEST_REPEAT)

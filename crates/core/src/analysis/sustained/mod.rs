@@ -6,7 +6,7 @@ mod spectrum;
 
 use super::{Curves, Kind, MAX_SOURCES, Reading, Reason, TICK, buffer::Buffer};
 use crate::units::{RANGE_BASE_SAMPLES, SampleRate, db_from_power};
-use evidence::{Evidence, Peak, SLOW_MEMORY};
+use evidence::{Peak, SLOW_MEMORY, SummedSpectrum};
 use spectrum::{FRAME, Spectrum};
 
 const FRAMES_PER_BLOCK: usize = 4;
@@ -32,7 +32,7 @@ pub struct Sustained {
     /// Frames overlap by about half, and by more at low rates so that readings come as often.
     hop_ticks: usize,
     spectrum: Spectrum,
-    evidence: Evidence,
+    evidence: SummedSpectrum,
     ticks: usize,
     /// Whether this hop's frame holds usable sound in both channels.
     is_usable: bool,
@@ -49,7 +49,7 @@ impl Sustained {
             rate,
             hop_ticks: ((rate.base_hz() / 21.0) as usize).clamp(FRAME / 8, 5 * FRAME / 8) / TICK,
             spectrum: Spectrum::new(),
-            evidence: Evidence::new(),
+            evidence: SummedSpectrum::new(),
             ticks: 0,
             is_usable: false,
             usable_frames: 0,
@@ -61,8 +61,11 @@ impl Sustained {
 
     pub fn reset(&mut self) {
         self.forget();
-        (self.ticks, self.is_usable, self.usable_frames, self.identical_frames, self.power) =
-            (0, false, 0, 0, [0.0; 2]);
+        self.ticks = 0;
+        self.is_usable = false;
+        self.usable_frames = 0;
+        self.identical_frames = 0;
+        self.power = [0.0; 2];
     }
 
     /// Drops the evidence and keeps the beat, so that all pairs of a take are read at the same times.
@@ -81,7 +84,8 @@ impl Sustained {
         listens: bool,
         curves: &mut Curves,
     ) -> Option<Result<Readings, Reason>> {
-        let (hop, place) = (self.ticks / self.hop_ticks, self.ticks % self.hop_ticks);
+        let hop = self.ticks / self.hop_ticks;
+        let place = self.ticks % self.hop_ticks;
         self.ticks = (self.ticks + 1) % (self.hop_ticks * FRAMES_PER_BLOCK);
         let ends_block = hop + 1 == FRAMES_PER_BLOCK;
         match place.is_multiple_of(STEP_TICKS).then_some(place / STEP_TICKS)? {
@@ -94,7 +98,9 @@ impl Sustained {
             }
             6 if ends_block => {
                 let outcome = self.judge(curves);
-                (self.usable_frames, self.identical_frames, self.power) = (0, 0, [0.0; 2]);
+                self.usable_frames = 0;
+                self.identical_frames = 0;
+                self.power = [0.0; 2];
                 return Some(outcome);
             }
             _ => {}
@@ -120,7 +126,8 @@ impl Sustained {
     }
 
     fn judge(&mut self, curves: &mut Curves) -> Result<Readings, Reason> {
-        let (weaker, louder) = (self.power[0].min(self.power[1]), self.power[0].max(self.power[1]));
+        let weaker = self.power[0].min(self.power[1]);
+        let louder = self.power[0].max(self.power[1]);
         if louder < ROOM_POWER {
             return Err(Reason::TooQuiet);
         } else if self.usable_frames == 0 || !self.evidence.has_peak() {

@@ -52,7 +52,8 @@ pub fn sources(curve: &[f32], least: f32) -> [Option<isize>; MAX_SOURCES] {
     let mut count = 0;
     for _ in 0..CANDIDATES {
         let index = peak_index(&left);
-        let (lag, height) = (index as isize - RANGE, left[index].abs());
+        let lag = index as isize - RANGE;
+        let height = left[index].abs();
         if height < least || count == MAX_SOURCES {
             break;
         }
@@ -98,7 +99,8 @@ mod tests {
     fn a_faint_peak_is_a_source_unless_it_lies_where_reflections_do() {
         for (lag, is_source) in [(-100, true), (30, true), (300, false)] {
             let mut curve = vec![0.0; 4096];
-            (curve[90], curve[lag as usize % 4096]) = (1.0, 0.26);
+            curve[90] = 1.0;
+            curve[lag as usize % 4096] = 0.26;
             assert_eq!(sources(&curve, 0.05)[..2], [Some(90), is_source.then_some(lag)]);
         }
     }

@@ -108,7 +108,7 @@ impl Spectrum {
     }
 
     /// How well the agreeing bins pin a delay down, whatever that delay is. It takes a few frames to tell.
-    pub fn shape(&mut self) -> Option<Shape> {
+    pub fn shape(&mut self) -> Option<SpectrumShape> {
         self.gcc.cross.fill(Complex32::ZERO);
         for ((cross, sum), chance) in self.gcc.cross.iter_mut().zip(&self.long).zip(&self.long_chance) {
             cross.re = (sum.norm_sqr() - COHERENT * chance).max(0.0);
@@ -121,11 +121,11 @@ impl Spectrum {
         let fade = |lag: usize| 1.0 - 5.5 * (lag as f32 / FRAME as f32).powi(2);
         let repeat =
             curve.iter().enumerate().skip(lobe).fold(0.0f32, |most, (lag, height)| most.max(height.abs() / fade(lag)));
-        Some(Shape { repeat: repeat / top, radians_per_sample: (2.0 * (1.0 - curve[1] / top)).max(0.0).sqrt() })
+        Some(SpectrumShape { repeat: repeat / top, radians_per_sample: (2.0 * (1.0 - curve[1] / top)).max(0.0).sqrt() })
     }
 }
 
-pub struct Shape {
+pub struct SpectrumShape {
     /// The height of the peak's own tallest side lobe, as a share of the peak.
     pub repeat: f32,
     /// The RMS frequency.
@@ -155,7 +155,8 @@ fn add_bins(
     sums: &mut [Complex32],
     chances: &mut [f32],
 ) -> f32 {
-    let (mut phases, mut new_sizes) = ([Complex32::ZERO; BINS], [0.0; BINS]);
+    let mut phases = [Complex32::ZERO; BINS];
+    let mut new_sizes = [0.0; BINS];
     for (((phase, size), first), second) in phases.iter_mut().zip(&mut new_sizes).zip(spectra[0]).zip(spectra[1]) {
         (*phase, *size) = phase_and_size(*first, *second);
     }

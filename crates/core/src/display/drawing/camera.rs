@@ -82,7 +82,8 @@ fn hull(mut points: Vec<Spot>) -> Vec<Spot> {
 /// A circle around `axis`.
 pub fn ring(centre: Point, axis: Point, radius_m: f64) -> impl Iterator<Item = Point> + Clone {
     let first = Point([1.0, 0.0, 0.0]).across(axis);
-    let (second, count) = (axis.unit().cross(first), if radius_m < 0.08 { 12 } else { 32 });
+    let second = axis.unit().cross(first);
+    let count = if radius_m < 0.08 { 12 } else { 32 };
     (0..count).map(move |n| {
         let (sine, cosine) = (TAU * f64::from(n) / f64::from(count)).sin_cos();
         centre + (first * cosine + second * sine) * radius_m

@@ -2,16 +2,16 @@
 
 use super::camera::{Camera, Ink, Shape, ring};
 use crate::guide::Goal;
+use crate::kit_piece::KitPiece;
 use crate::point::Point;
-use crate::simulation::Piece;
 
 pub const FLOOR_M: f64 = -0.66;
 pub const DRUMMER: Point = Point([0.1, -0.56, 0.0]);
 const UP: Point = Point([0.0, 0.0, 1.0]);
 
 /// A drum or a cymbal.
-pub struct Body {
-    pub piece: Piece,
+pub struct Shell {
+    pub piece: KitPiece,
     /// The middle of the side that is played,
     pub head: Point,
     /// which faces this way.
@@ -20,19 +20,19 @@ pub struct Body {
     depth_m: f64,
 }
 
-pub fn bodies(goal: &Goal) -> [Body; Piece::COUNT] {
+pub fn bodies(goal: &Goal) -> [Shell; KitPiece::COUNT] {
     [
-        (Piece::Snare, [0.0, 0.0, 0.0], [0.0, -0.08, 1.0], 0.178, 0.15),
-        (Piece::Kick, [0.2, 0.35, -0.38], [0.0, -1.0, 0.0], 0.28, 0.44),
-        (Piece::RackTom, [-0.06, 0.4, 0.16], [0.05, -0.35, 1.0], 0.15, 0.2),
-        (Piece::FloorTom, [0.6, -0.02, -0.05], [0.0, 0.0, 1.0], 0.2, 0.38),
-        (Piece::HiHat, [-0.44, 0.0, 0.2], [0.0, 0.0, 1.0], 0.178, 0.0),
-        (Piece::Ride, [0.76, 0.55, 0.3], [-0.15, -0.2, 1.0], 0.24, 0.0),
-        (Piece::Crash, [-0.46, 0.58, 0.5], [0.12, -0.15, 1.0], 0.21, 0.0),
+        (KitPiece::Snare, [0.0, 0.0, 0.0], [0.0, -0.08, 1.0], 0.178, 0.15),
+        (KitPiece::Kick, [0.2, 0.35, -0.38], [0.0, -1.0, 0.0], 0.28, 0.44),
+        (KitPiece::RackTom, [-0.06, 0.4, 0.16], [0.05, -0.35, 1.0], 0.15, 0.2),
+        (KitPiece::FloorTom, [0.6, -0.02, -0.05], [0.0, 0.0, 1.0], 0.2, 0.38),
+        (KitPiece::HiHat, [-0.44, 0.0, 0.2], [0.0, 0.0, 1.0], 0.178, 0.0),
+        (KitPiece::Ride, [0.76, 0.55, 0.3], [-0.15, -0.2, 1.0], 0.24, 0.0),
+        (KitPiece::Crash, [-0.46, 0.58, 0.5], [0.12, -0.15, 1.0], 0.21, 0.0),
     ]
     .map(|(piece, head, axis, radius_m, depth_m)| {
         let [head, axis] = [head, axis].map(|point| goal.handed(Point(point)));
-        Body { piece, head, axis: axis.unit(), radius_m, depth_m }
+        Shell { piece, head, axis: axis.unit(), radius_m, depth_m }
     })
 }
 
@@ -42,13 +42,14 @@ fn on_the_floor(Point([x, y, _]): Point) -> Point {
 
 /// A tripod under `top`. From above it would only be clutter.
 pub fn stand(camera: &Camera, top: Point, line: Ink) -> Vec<Shape> {
-    let (foot, hub) = (on_the_floor(top), on_the_floor(top) + UP * 0.2);
+    let foot = on_the_floor(top);
+    let hub = on_the_floor(top) + UP * 0.2;
     let legs = ring(foot, UP, 0.17).step_by(11).map(|toe| [hub, toe]);
     let tubes = legs.chain([[top, hub]]).filter(|_| !camera.is_above());
     tubes.map(|ends| Shape::line(camera.spots(ends), line, 0.011)).collect()
 }
 
-impl Body {
+impl Shell {
     pub fn middle(&self) -> Point {
         self.head - self.axis * (self.depth_m / 2.0)
     }
@@ -62,7 +63,7 @@ impl Body {
             Shape::solid(camera.spots(self.rim(drop_m, 1.0).chain(self.rim(-rise_m, 0.2))), Ink::Brass, Ink::BrassEdge)
         };
         let mut shapes = stand(camera, self.head, Ink::Metal);
-        shapes.extend((self.piece == Piece::HiHat).then(|| plate(0.035, -0.05)));
+        shapes.extend((self.piece == KitPiece::HiHat).then(|| plate(0.035, -0.05)));
         shapes.push(plate(0.0, 0.02));
         let groove = Shape::solid(camera.spots(self.rim(-0.01, 0.64)), Ink::Brass, Ink::BrassEdge);
         shapes.extend(camera.is_above().then_some(Shape { width: 0.004, ..groove }));
@@ -77,12 +78,12 @@ impl Body {
     fn hardware(&self, camera: &Camera) -> Vec<Shape> {
         let tube = |ends: [Point; 2]| Shape::line(camera.spots(ends), Ink::Metal, 0.012);
         match self.piece {
-            Piece::FloorTom => {
+            KitPiece::FloorTom => {
                 self.rim(0.2, 1.08).skip(3).step_by(11).map(|top| tube([top, on_the_floor(top)])).collect()
             }
-            Piece::Kick => {
-                let (heel, toe) =
-                    (on_the_floor(self.head + self.axis * 0.3), on_the_floor(self.head + self.axis * 0.07));
+            KitPiece::Kick => {
+                let heel = on_the_floor(self.head + self.axis * 0.3);
+                let toe = on_the_floor(self.head + self.axis * 0.07);
                 let board = ring(heel, UP, 0.035).chain(ring(toe + UP * 0.08, UP, 0.045));
                 vec![
                     Shape::solid(camera.spots(board), Ink::Shell, Ink::Metal),
@@ -95,8 +96,8 @@ impl Body {
 
     fn drum(&self, camera: &Camera, is_lit: bool) -> Vec<Shape> {
         let (colour, glow) = match self.piece {
-            Piece::Snare => (Ink::Snare, Ink::SnareGlow),
-            Piece::Kick => (Ink::Kick, Ink::KickGlow),
+            KitPiece::Snare => (Ink::Snare, Ink::SnareGlow),
+            KitPiece::Kick => (Ink::Kick, Ink::KickGlow),
             _ => (if is_lit { Ink::Mic } else { Ink::Metal }, Ink::Metal),
         };
         let faces_us = self.axis.dot(camera.near) > 0.1;
@@ -127,8 +128,9 @@ fn drummer(camera: &Camera, goal: &Goal) -> Vec<Shape> {
     };
     let mut shapes = stand(camera, at([0.0, -0.03, -0.2]), Ink::Metal);
     for side in [-1.0, 1.0] {
-        let (knee, elbow, hand) =
-            ([0.2 * side, 0.3, -0.12], [0.25 * side, 0.06, 0.14], [0.15 * side - 0.05, 0.27, 0.12]);
+        let knee = [0.2 * side, 0.3, -0.12];
+        let elbow = [0.25 * side, 0.06, 0.14];
+        let hand = [0.15 * side - 0.05, 0.27, 0.12];
         if !camera.is_above() {
             shapes.push(limb(&[([0.08 * side, 0.0, -0.1], 0.075), (knee, 0.055)]));
             shapes.push(limb(&[(knee, 0.055), ([0.2 * side, 0.36, -0.61], 0.04)]));
@@ -143,8 +145,8 @@ fn drummer(camera: &Camera, goal: &Goal) -> Vec<Shape> {
 }
 
 /// The farthest first.
-pub fn kit(camera: &Camera, goal: &Goal, lit: &[Piece]) -> Vec<Shape> {
-    let of_body = |body: &Body| {
+pub fn kit(camera: &Camera, goal: &Goal, lit: &[KitPiece]) -> Vec<Shape> {
+    let of_body = |body: &Shell| {
         let shapes =
             if body.piece.is_cymbal() { body.cymbal(camera) } else { body.drum(camera, lit.contains(&body.piece)) };
         (body.middle().dot(camera.near), shapes)

@@ -3,17 +3,19 @@
 mod camera;
 mod drums;
 mod moves;
+mod photo;
 
 pub use camera::{Camera, Ink, Shape, Spot};
+pub use photo::PhotoStep;
 
 use super::{Wording, capitalised, shortened};
 use crate::analysis::Side;
-use crate::guide::{Move, Visit, at_distances};
+use crate::guide::{Visit, at_distances};
 use crate::kit::{KICK, SNARE};
+use crate::kit_piece::KitPiece;
 use crate::point::Point;
 use crate::session::Snapshot;
-use crate::simulation::Piece;
-use moves::{Plan, distance, frame};
+use moves::{DrawnMoves, distance, frame};
 use serde::Serialize;
 
 const DRUM_LABEL_CHARS: usize = 8;
@@ -53,16 +55,6 @@ pub struct Sheet {
     pub camera: Camera,
 }
 
-/// A move with no geometry, for drawing on a photo.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct Step {
-    pub kind: &'static str,
-    pub mic: usize,
-    /// Toward the snare, the kick's side or this microphone's end of the bar.
-    pub is_forward: bool,
-    pub length: String,
-}
-
 /// The first five say where things are from above.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Drawing {
@@ -74,18 +66,20 @@ pub struct Drawing {
     pub arrows: Vec<[Spot; 2]>,
     pub sheets: [Sheet; 2],
     pub is_to_scale: bool,
-    pub steps: Vec<Step>,
+    pub steps: Vec<PhotoStep>,
     pub tapped: Option<usize>,
 }
 
 impl Wording {
     /// The plugin knows no positions, so without `mics` it draws the setup's usual ones.
     pub fn drawing(&self, visit: Visit, snapshot: &Snapshot, mics: Option<[Point; 2]>) -> Drawing {
-        let (goal, has_bar) = (&self.goal, self.goal.setup.bar_cm().is_some());
+        let goal = &self.goal;
+        let has_bar = self.goal.setup.bar_cm().is_some();
         let mics = mics.unwrap_or_else(|| self.likely_mics(snapshot));
         let above = Camera::above(goal);
-        let (middle, arm) = ((mics[0] + mics[1]) * 0.5, (mics[1] - mics[0]).unit() * (DRAWN_BAR_M / 2.0));
-        let plan = Plan::new(visit, if has_bar { [middle - arm, middle + arm] } else { mics }, goal);
+        let middle = (mics[0] + mics[1]) * 0.5;
+        let arm = (mics[1] - mics[0]).unit() * (DRAWN_BAR_M / 2.0);
+        let plan = DrawnMoves::new(visit, if has_bar { [middle - arm, middle + arm] } else { mics }, goal);
         let is_moved = |side: Side| plan.paths.iter().any(|path| has_bar || path.mic == side);
         let lit = Side::BOTH.map(|side| snapshot.tapped.map_or(is_moved(side), |tapped| tapped == side));
         let heard = self.pieces_just_heard(snapshot, mics);
@@ -98,8 +92,8 @@ impl Wording {
             shapes.extend(moves::microphones(&camera, &plan, snapshot.tapped, has_bar));
             Sheet { title, shapes, mics: plan.mics.map(|mic| camera.spot(mic)), badges: badges(&camera, &plan), camera }
         };
-        let circle = |body: &drums::Body| {
-            let drum = [SNARE, KICK].into_iter().find(|&drum| Piece::DRAWN[drum] == body.piece);
+        let circle = |body: &drums::Shell| {
+            let drum = [SNARE, KICK].into_iter().find(|&drum| KitPiece::DRAWN[drum] == body.piece);
             let label = drum.map(|drum| shortened(&capitalised(&self.names.drum(drum)), DRUM_LABEL_CHARS));
             let radius = (body.radius_m / above.reach_m) as f32;
             Circle { at: above.spot(body.middle()), radius, label: label.unwrap_or_default(), drum }
@@ -112,14 +106,14 @@ impl Wording {
         };
         let ends = |path: &moves::Path| [0, path.points.len() - 1].map(|end| above.spot(path.points[end]));
         Drawing {
-            pieces: drums::bodies(goal)[..Piece::DRAWN.len()].iter().map(circle).collect(),
+            pieces: drums::bodies(goal)[..KitPiece::DRAWN.len()].iter().map(circle).collect(),
             drummer: above.spot(goal.handed(drums::DRUMMER)),
             mics: Side::BOTH.map(mic),
             has_bar,
             arrows: plan.paths.iter().map(ends).collect(),
             sheets: [sheet("From above", above), sheet("From the side", Camera::beside(goal))],
             is_to_scale: plan.is_to_scale,
-            steps: visit.moves().map(|step| self.step(step)).collect(),
+            steps: visit.moves().map(|step| self.photo_step(step)).collect(),
             tapped: snapshot.tapped.map(|side| side as usize),
         }
     }
@@ -133,35 +127,25 @@ impl Wording {
     }
 
     /// A further drum is taken for the tom whose usual offset is the nearer to its own.
-    fn pieces_just_heard(&self, snapshot: &Snapshot, mics: [Point; 2]) -> Vec<Piece> {
+    fn pieces_just_heard(&self, snapshot: &Snapshot, mics: [Point; 2]) -> Vec<KitPiece> {
         let bodies = drums::bodies(&self.goal);
         let piece = |drum: usize| {
             if drum <= KICK {
-                return Some(Piece::DRAWN[drum]);
+                return Some(KitPiece::DRAWN[drum]);
             }
             let read_m = snapshot.drums[drum].figure?.offset.delay.cm(self.goal.speed) / 100.0;
-            let miss_m = |tom: &Piece| {
+            let miss_m = |tom: &KitPiece| {
                 let head = bodies[*tom as usize].head;
                 ((mics[1] - head).length() - (mics[0] - head).length() - read_m).abs()
             };
-            [Piece::RackTom, Piece::FloorTom].into_iter().min_by(|a, b| miss_m(a).total_cmp(&miss_m(b)))
+            [KitPiece::RackTom, KitPiece::FloorTom].into_iter().min_by(|a, b| miss_m(a).total_cmp(&miss_m(b)))
         };
         (0..snapshot.just_heard.len()).filter(|&drum| snapshot.just_heard[drum]).filter_map(piece).collect()
-    }
-
-    fn step(&self, step: Move) -> Step {
-        let (kind, mic, size, length) = match step {
-            Move::Approach { mic, cm } => ("approach", mic, cm, self.stand_length(cm)),
-            Move::Swing { mic, cm } => ("swing", mic, cm, self.stand_length(cm)),
-            Move::Slide { toward, cm } => ("slide", toward, cm, self.stand_length(cm)),
-            Move::Turn { forward, degrees } => ("turn", forward, degrees, format!("{degrees:.0}°")),
-        };
-        Step { kind, mic: mic as usize, is_forward: size > 0.0, length }
     }
 }
 
 /// Beside each step's arrow, where there is most room.
-fn badges(camera: &Camera, plan: &Plan) -> Vec<(usize, Spot)> {
+fn badges(camera: &Camera, plan: &DrawnMoves) -> Vec<(usize, Spot)> {
     let snare = camera.spot(Point::default());
     let bodies = plan
         .mics
@@ -186,7 +170,7 @@ fn badges(camera: &Camera, plan: &Plan) -> Vec<(usize, Spot)> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::guide::{Goal, Setup, View};
+    use crate::guide::{Goal, Move, Setup, View};
 
     #[test]
     fn every_drawn_move_goes_the_way_of_the_real_one_and_shows_in_one_view_at_least() {
@@ -196,9 +180,11 @@ mod tests {
                 let cases = Side::BOTH.into_iter().flat_map(|mic| [-40.0, -2.0, 2.0, 40.0].map(|cm| (mic, cm)));
                 for step in cases.flat_map(|(mic, cm)| [Move::Swing { mic, cm }, Move::Approach { mic, cm }]) {
                     let mics = goal.usual_mics();
-                    let plan = Plan::new(Visit { for_kick: Some(step), for_snare: None }, mics, &goal);
-                    let (points, mic) = (&plan.paths[0].points, plan.paths[0].mic as usize);
-                    let (drawn, real) = (plan.ends[mic] - mics[mic], step.applied(mics, &goal)[mic] - mics[mic]);
+                    let plan = DrawnMoves::new(Visit { for_kick: Some(step), for_snare: None }, mics, &goal);
+                    let points = &plan.paths[0].points;
+                    let mic = plan.paths[0].mic as usize;
+                    let drawn = plan.ends[mic] - mics[mic];
+                    let real = step.applied(mics, &goal)[mic] - mics[mic];
                     let keeps_its_distance =
                         points.iter().all(|point| (point.length() - mics[mic].length()).abs() < 1e-9);
                     assert!(drawn.unit().dot(real.unit()) > 0.97, "{goal:?} {step:?}");

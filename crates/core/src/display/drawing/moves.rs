@@ -23,7 +23,7 @@ pub struct Path {
     is_on_a_string: bool,
 }
 
-pub struct Plan {
+pub struct DrawnMoves {
     pub paths: Vec<Path>,
     pub mics: [Point; 2],
     pub ends: [Point; 2],
@@ -39,7 +39,7 @@ fn scaled(mut step: Move, by: impl Fn(f64) -> f64) -> Move {
     step
 }
 
-impl Plan {
+impl DrawnMoves {
     /// A move that points mostly at the viewer is left to the other view.
     pub fn seen_paths(&self, camera: &Camera) -> impl Iterator<Item = &Path> {
         self.paths
@@ -65,7 +65,8 @@ impl Plan {
                 let is_on_a_string = matches!(step, Move::Swing { .. });
                 plan.paths.push(Path { step: number, mic, points: (0..=12).map(point).collect(), is_on_a_string });
             }
-            (plan.ends, plan.is_to_scale) = (drawn.applied(plan.ends, goal), plan.is_to_scale && drawn == step);
+            plan.ends = drawn.applied(plan.ends, goal);
+            plan.is_to_scale &= drawn == step;
         }
         plan
     }
@@ -105,7 +106,8 @@ pub fn boom(camera: &Camera, place: Point) -> Vec<Shape> {
 
 fn arrow(camera: &Camera, path: &Path) -> Option<[Shape; 3]> {
     let mut spots = camera.spots(path.points.iter().copied());
-    let (start, tip) = (spots[0], spots[spots.len() - 1]);
+    let start = spots[0];
+    let tip = spots[spots.len() - 1];
     let head = ARROW_HEAD.min(0.7 * distance(start, tip));
     spots.retain(|&spot| distance(spot, tip) > 0.8 * head);
     let at = frame(tip, *spots.last()?);
@@ -114,8 +116,9 @@ fn arrow(camera: &Camera, path: &Path) -> Option<[Shape; 3]> {
     Some([Shape::line(spots.clone(), Ink::Paper, 0.05), point, Shape::line(spots, Ink::Move, 0.028)])
 }
 
-pub fn microphones(camera: &Camera, plan: &Plan, tapped: Option<Side>, has_bar: bool) -> Vec<Shape> {
-    let (mut shapes, snare) = (Vec::new(), Point::default());
+pub fn microphones(camera: &Camera, plan: &DrawnMoves, tapped: Option<Side>, has_bar: bool) -> Vec<Shape> {
+    let mut shapes = Vec::new();
+    let snare = Point::default();
     let dashed = |ends: [Point; 2], ink| Shape { is_dashed: true, ..Shape::line(camera.spots(ends), ink, 0.008) };
     shapes.extend(plan.mics.map(|place| dashed([snare, place], Ink::Metal)));
     let strings = plan.paths.iter().filter(|path| path.is_on_a_string);
