@@ -205,7 +205,9 @@ fn the_unattended_demo_centres_ten_kits_with_no_reversal_and_no_check() {
     let mut rounds = 0;
     let mut was_done = false;
     for _ in 0..4000 {
-        (0..10).for_each(|_| kit.play_block(&mut plugin));
+        for _ in 0..10 {
+            kit.play_block(&mut plugin);
+        }
         let guidance = plugin.viewer().snapshot().guidance;
         assert!(!guidance.is_reversed && !matches!(guidance.advice, Advice::Check(_)), "round {rounds}: {guidance:?}");
         let is_done = matches!(guidance.advice, Advice::Done(_));

@@ -40,7 +40,10 @@ pub fn show(ui: &mut Ui, rect: Rect, scene: &Scene, viewer: &Viewer) {
             let grid =
                 Grid::new("drums").spacing(vec2(7.0, 2.0) * zoom).min_col_width(24.0).min_row_height(16.0 * zoom);
             grid.show(ui, |ui| {
-                ["", "Offset", "Error", "Hits", "Louder"].into_iter().for_each(|title| drop(ui.small(title)));
+                let measure = if scene.snapshot.recall.is_some() { "Change" } else { "Offset" };
+                for title in ["", measure, "Error", "Hits", "Louder"] {
+                    ui.small(title);
+                }
                 ui.end_row();
                 for (index, drum) in scene.snapshot.listed_drums() {
                     let name = RichText::new(shortened(&capitalised(&scene.wording.names.drum(index)), NAME_CHARS));
@@ -88,12 +91,12 @@ fn figures(ui: &mut Ui, scene: &Scene, figure: &Figure, is_old: bool) {
     let wording = &scene.wording;
     let offset = figure.offset;
     let polarity = if offset.polarity == Polarity::Inverted { " Ø" } else { "" };
-    ui.colored_label(if is_old { MUTED } else { TEXT }, wording.signed_length(offset.delay) + polarity).on_hover_text(
-        format!(
-            "How much farther the second microphone is from this drum. The polarity is {}.",
-            offset.polarity.name()
-        ),
-    );
+    let meaning = match scene.snapshot.recall {
+        Some(_) => "How much the snare's and the kick's offsets have changed since the setup was saved.",
+        None => "How much farther the second microphone is from this drum.",
+    };
+    ui.colored_label(if is_old { MUTED } else { TEXT }, wording.signed_length(offset.delay) + polarity)
+        .on_hover_text(format!("{meaning} The polarity is {}.", offset.polarity.name()));
     if is_old {
         ui.label("replay")
             .on_hover_text("This figure is from earlier, and a microphone may have moved since. Play the drum again.");

@@ -116,7 +116,9 @@ pub fn install(context: &egui::Context) {
 pub fn enlarge(ui: &mut Ui, zoom: f32) {
     let style = ui.style_mut();
     let zoom = zoom.max(1.0);
-    style.text_styles.values_mut().for_each(|font| font.size *= zoom);
+    for font in style.text_styles.values_mut() {
+        font.size *= zoom;
+    }
     let spacing = &mut style.spacing;
     for length in [&mut spacing.button_padding, &mut spacing.item_spacing, &mut spacing.interact_size] {
         *length *= zoom;

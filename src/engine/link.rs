@@ -71,7 +71,9 @@ impl Backstage {
     fn feed_until(&mut self, ticks: u64, has_stopped: bool) {
         let count = (ticks - self.taken_ticks) as usize;
         if !has_stopped {
-            self.audio.iter().take(count).for_each(|tick| _ = self.session.feed(tick));
+            for tick in self.audio.iter().take(count) {
+                _ = self.session.feed(tick);
+            }
         }
         self.taken_ticks += self.audio.skip(count) as u64;
         self.heard_at = (count > 0).then(Instant::now).or(self.heard_at);

@@ -18,7 +18,9 @@ fn three_copies_cancel_and_keep_their_length_depth_and_time_stamp() {
         ("b.wav", scaled(&signal::delayed(&sound, 61.3), -1.0), Encoding::Integer { bytes: 2 }),
         ("c.wav", signal::delayed(&sound, -17.8), Encoding::FLOAT),
     ];
-    copies.iter().for_each(|(name, copy, encoding)| folder.save_as(name, &[copy], 48_000, *encoding, Some(777)));
+    for (name, copy, encoding) in copies.iter() {
+        folder.save_as(name, &[copy], 48_000, *encoding, Some(777));
+    }
     let out = folder.succeed("align a.wav b.wav c.wav --out out");
     assert!(
         out.contains("−1.28 ms  ±0.01    −61.3  −43.8 cm  Flipped") && out.contains("+17.8  +12.7 cm  Normal"),
@@ -151,6 +153,6 @@ fn a_move_on_one_hit_and_audio_that_is_left_out_are_warned_of() {
     folder.fails(
         "align take --match attack --out out",
         0,
-        &["b.wav: its move rests on only 1 reading", "room.m4a: it is left out"],
+        &["b.wav: its delay was measured on only 1 reading", "room.m4a: it is left out"],
     );
 }

@@ -102,7 +102,9 @@ fn a_recorder_s_track_names_count() {
 #[test]
 fn a_kit_with_no_overheads_is_refused_and_a_dry_run_writes_nothing() {
     let folder = Folder::new();
-    [0, 1, 3, 4].iter().for_each(|&track| folder.save(&format!("take/{track}.wav"), &[&TRACKS[track]]));
+    for &track in [0, 1, 3, 4].iter() {
+        folder.save(&format!("take/{track}.wav"), &[&TRACKS[track]]);
+    }
     folder.fails("align take --out new/out", 1, &["--overheads", "nothing was written"]);
     assert!(folder.succeed("analyze take").contains("--overheads"));
     folder.succeed("align take --overheads 4 --dry-run --out new/out");

@@ -82,7 +82,9 @@ fn a_dangling_link_is_warned_of_and_an_unwritable_folder_is_found_first() {
 fn many_files_need_few_to_be_open() {
     let folder = Folder::new();
     let hit = &snare(0.0)[10_000..16_000];
-    (0..128).for_each(|track| folder.save(&format!("take/{track}.wav"), &[hit]));
+    for track in 0..128 {
+        folder.save(&format!("take/{track}.wav"), &[hit]);
+    }
     let script = "ulimit -n 160; exec \"$0\" align take --out out";
     let ran = Ran::of(Command::new("sh").args(["-c", script, env!("CARGO_BIN_EXE_equidist")]).current_dir(&folder.0));
     assert!(ran.code == Some(0) && ran.out.contains("Wrote 128 files"), "{ran:?}");

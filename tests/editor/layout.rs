@@ -54,7 +54,9 @@ impl Studio {
     fn give_long_names(&mut self) {
         let mics = Side::BOTH.map(|side| Command::NameMic(side, LONG_NAME.into()));
         let drums = [0, 1].map(|drum| Command::NameDrum(drum, LONG_NAME.into()));
-        mics.into_iter().chain(drums).for_each(|command| self.plugin.viewer().edit(command));
+        for command in mics.into_iter().chain(drums) {
+            self.plugin.viewer().edit(command);
+        }
     }
 }
 
@@ -95,7 +97,9 @@ fn faults_panels_and_the_meter_are_legible() {
     studio.set(|own| &own.celsius, -0.01);
     studio.set(|own| &own.bypass, true);
     survey.look_all_over(&mut studio, "toms");
-    ["Settings", "Names", "Measuring", "Classic method"].into_iter().for_each(|label| studio.click(label));
+    for label in ["Settings", "Names", "Measuring", "Classic method"] {
+        studio.click(label);
+    }
     survey.look(&mut studio.screen, "all settings");
     #[cfg(feature = "remote")]
     for label in ["Phone", "127.0.0.1 (this computer only)"] {
@@ -252,7 +256,9 @@ fn tab_reaches_every_control_and_enter_works_it() {
     studio.screen.run_steps(2);
     studio.screen.key_press(egui::Key::Enter);
     studio.screen.run_steps(2);
-    ["Names", "Measuring", "Classic method"].into_iter().for_each(|label| studio.click(label));
+    for label in ["Names", "Measuring", "Classic method"] {
+        studio.click(label);
+    }
     reaches_every_control(&mut studio.screen);
     let (tracks, mut screen) = group(&Hub::by_hand());
     tracks[1].parameters.change(Setting {
@@ -267,7 +273,9 @@ fn tab_reaches_every_control_and_enter_works_it() {
 #[test]
 fn a_notice_does_not_interrupt_the_typing_of_a_name() {
     let mut studio = Studio::advised();
-    ["Settings", "Names"].into_iter().for_each(|label| studio.click(label));
+    for label in ["Settings", "Names"] {
+        studio.click(label);
+    }
     studio.screen.get_by_role_and_label(Role::TextInput, "Left channel").focus();
     studio.screen.run_steps(2);
     for is_held in [true, false] {

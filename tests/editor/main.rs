@@ -172,7 +172,9 @@ fn a_tom_is_listed_by_itself_and_can_be_renamed_swapped_and_forgotten() {
     assert_eq!(before.names.drums[2], "floor");
     studio.click("This is the kick");
     assert_eq!(studio.plugin.viewer().snapshot().drums[1].figure, before.drums[2].figure);
-    ["Floor", "Forget it"].into_iter().for_each(|label| studio.click(label));
+    for label in ["Floor", "Forget it"] {
+        studio.click(label);
+    }
     assert_eq!(studio.plugin.viewer().snapshot().listed_drums().filter(|(_, drum)| drum.figure.is_some()).count(), 2);
     assert!(!studio.shows("Floor"));
 }
@@ -191,7 +193,9 @@ fn what_the_correction_leaves_of_another_drum_is_not_told_from_before_a_move() {
 #[test]
 fn the_meter_gives_no_steps_and_the_toggles_reach_the_engine() {
     let mut studio = Studio::new();
-    ["Meter", "○ Delay Correct", "○ Mono Sum"].into_iter().for_each(|label| studio.click(label));
+    for label in ["Meter", "○ Delay Correct", "○ Mono Sum"] {
+        studio.click(label);
+    }
     studio.hit("snare", 1);
     studio.click("○ Hold");
     studio.hit("floor tom", 1);
@@ -301,7 +305,9 @@ fn another_setup_makes_the_figures_old() {
 #[test]
 fn a_missing_sidechain_is_explained() {
     let mut studio = Studio::new();
-    ["Settings", "Measuring"].into_iter().for_each(|label| studio.click(label));
+    for label in ["Settings", "Measuring"] {
+        studio.click(label);
+    }
     studio.choose("Left and right", "Sidechain");
     studio.wait(0.1);
     assert!(studio.shows("This track has one microphone"));

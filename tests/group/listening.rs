@@ -84,7 +84,9 @@ fn a_track_that_is_whole_samples_late_keeps_its_flip() {
 fn one_track_is_alone_and_the_thirty_third_is_left_out() {
     let mut project = Project::of([vec![]]);
     assert_eq!(instruction(&project.group().view(), false).title, "This track is alone in group A");
-    (0..32).for_each(|_| project.add(vec![]));
+    for _ in 0..32 {
+        project.add(vec![]);
+    }
     let view = project.group().view();
     assert!(view.tracks.len() == 32 && instruction(&view, false).title == "Group A has 1 track too many");
 }

@@ -171,7 +171,9 @@ impl Copier<'_> {
             if let Some(steps) = valid_bits.filter(|_| shifter.is_filtered()).map(|bits| f64::from(bits - 1).exp2()) {
                 samples.iter_mut().for_each(|sample| *sample = (*sample * steps).round() / steps);
             }
-            interleaved.chunks_exact_mut(width).zip(samples).for_each(|(frame, sample)| frame[within] = sample);
+            for (frame, sample) in interleaved.chunks_exact_mut(width).zip(samples) {
+                frame[within] = sample;
+            }
         }
     }
 }

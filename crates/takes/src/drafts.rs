@@ -26,7 +26,9 @@ impl Made {
 
 impl Drop for Made {
     fn drop(&mut self) {
-        self.0.iter().for_each(|folder| _ = fs::remove_dir(folder));
+        for folder in self.0.iter() {
+            _ = fs::remove_dir(folder);
+        }
     }
 }
 
@@ -43,7 +45,9 @@ impl Drafts {
         let folder = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
         let begin = || {
             let made = Made::create(folder)?;
-            fs::read_dir(folder).into_iter().flatten().flatten().for_each(|entry| clear_if_abandoned(&entry));
+            for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+                clear_if_abandoned(&entry);
+            }
             let folder = tempfile::Builder::new().prefix(PREFIX).suffix(SUFFIX).tempdir_in(folder)?;
             let lock = File::create(folder.path().join(LOCK))?;
             let _ = lock.try_lock();
@@ -98,7 +102,9 @@ impl Drafts {
             cleared.and_then(|()| rename(&self.path("draft", number), path)).map_err(|error| Error::at(path, error))
         });
         if placed.is_err() {
-            renamed.iter().rev().for_each(|[from, to]| _ = fs::rename(to, from));
+            for [from, to] in renamed.iter().rev() {
+                _ = fs::rename(to, from);
+            }
         }
         placed
     }
@@ -140,7 +146,9 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let paths = ["a", "b", "c"].map(|name| folder.path().join(name));
         let drafts = Drafts::begin(folder.path()).unwrap();
-        (0..3).for_each(|number| drop(drafts.create(number).unwrap()));
+        for number in 0..3 {
+            drop(drafts.create(number).unwrap());
+        }
         fs::write(&paths[0], "old").unwrap();
         fs::create_dir(&paths[2]).unwrap();
         assert!(drafts.put_in_place(&paths, true).is_err());

@@ -69,7 +69,9 @@ impl Hearing<'_> {
             .filter(|reader| !reader.wanted.is_empty())
             .map(|reader| reader.read(position, frames));
         let filled = read.try_reduce(|| 0, |a, b| Ok(a.max(b)))?;
-        readers.into_iter().zip(buffers).for_each(|(reader, buffer)| *buffer = reader.interleaved);
+        for (reader, buffer) in readers.into_iter().zip(buffers) {
+            *buffer = reader.interleaved;
+        }
         block.iter_mut().for_each(|samples| samples.resize(filled, 0.0));
         self.position += filled as u64;
         Ok(filled)

@@ -69,7 +69,9 @@ fn listening_megabytes(tracks: &[Vec<f32>], seconds: f64) -> Result<f64> {
 fn stereo_ns(tracks: &[Vec<f32>], mut process: impl FnMut(&mut [&mut [f32]])) -> f64 {
     let [mut left, mut right] = [5, 6].map(|track| tracks[track].clone());
     let began = Instant::now();
-    left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)).for_each(|(left, right)| process(&mut [left, right]));
+    for (left, right) in left.chunks_mut(BLOCK).zip(right.chunks_mut(BLOCK)) {
+        process(&mut [left, right]);
+    }
     began.elapsed().as_nanos() as f64 / left.len() as f64
 }
 

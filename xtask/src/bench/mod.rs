@@ -141,7 +141,9 @@ pub fn run(options: &BenchFlags) -> Result<()> {
 fn check_peer(kind: PeerKind) -> Result<()> {
     let [mut left, mut right] = Signal::Mix.render(1.0, SampleRate::HZ_48000)?;
     let mut peer = kind.start(48e3, 512)?;
-    left.chunks_mut(512).zip(right.chunks_mut(512)).for_each(|(left, right)| peer.process([left, right]));
+    for (left, right) in left.chunks_mut(512).zip(right.chunks_mut(512)) {
+        peer.process([left, right]);
+    }
     let found = peer.best_samples();
     ensure!(
         found.is_some_and(|samples| (f64::from(samples.abs()) - MIX_DELAY_S * 48e3).abs() < 3.0),

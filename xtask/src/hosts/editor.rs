@@ -130,7 +130,9 @@ pub fn run(built: &Built) -> Result<()> {
             &built.out.join("sixteenth.png"),
             &["Right mic is farther", "+192.0 samples"],
         )?;
-        frames.into_iter().zip([0, 15]).for_each(|(frame, index)| frame.close(&mut plugins[index]));
+        for (frame, index) in frames.into_iter().zip([0, 15]) {
+            frame.close(&mut plugins[index]);
+        }
         Ok(())
     })?;
     passed("sixteen instances play while two have editors open");

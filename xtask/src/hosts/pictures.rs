@@ -62,7 +62,9 @@ pub fn run(options: &PicturesFlags) -> Result<()> {
 
 impl PhotoStudio<'_> {
     fn wait(&mut self, seconds: f64) {
-        (0..(40.0 * seconds) as usize).for_each(|_| self.kit.play_block(&mut self.plugin));
+        for _ in (0..(40.0 * seconds) as usize) {
+            self.kit.play_block(&mut self.plugin);
+        }
     }
 
     /// Or it would say that the host sends no audio.

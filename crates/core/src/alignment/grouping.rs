@@ -103,7 +103,9 @@ impl<'a> Grouping<'a> {
         let chosen = tracks.reference().filter(|reference| mics.contains(reference));
         let only = shared.first().map(|set| set[0]).or(loners.first().copied());
         let Some(hub) = chosen.or(only.filter(|_| !is_a_session && shared.len() < 2)) else {
-            shared.iter().for_each(|set| self.add_source(set, tracks));
+            for set in shared.iter() {
+                self.add_source(set, tracks);
+            }
             self.loners = loners;
             return Ok(());
         };
@@ -120,7 +122,9 @@ impl<'a> Grouping<'a> {
         }
         set.sort_unstable();
         self.sources.push(SourceTracks { doubtful, ..SourceTracks::of(&set, tracks) });
-        shared.iter().for_each(|set| self.add_source(set, tracks));
+        for set in shared.iter() {
+            self.add_source(set, tracks);
+        }
         Ok(())
     }
 

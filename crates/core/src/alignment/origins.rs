@@ -92,7 +92,9 @@ fn patterns(pairs: &[Pair]) -> BTreeMap<Vec<Option<usize>>, usize> {
     let mut patterns = BTreeMap::new();
     for sound in heard.chunk_by(|a, b| a.0 == b.0 && b.1 - a.1 < SAME_SOUND_S) {
         let mut sources = vec![None; pairs.len()];
-        sound.iter().for_each(|&(_, _, pair, owner)| sources[pair] = owner);
+        for &(_, _, pair, owner) in sound.iter() {
+            sources[pair] = owner;
+        }
         *patterns.entry(sources).or_default() += 1;
     }
     patterns

@@ -32,7 +32,9 @@ impl Pair {
     pub fn owners(&self) -> Vec<Option<usize>> {
         let mut owners = vec![None; self.readings.len()];
         for (index, source) in self.sources.iter().enumerate() {
-            source.members.iter().for_each(|&member| owners[member] = Some(index));
+            for &member in source.members.iter() {
+                owners[member] = Some(index);
+            }
         }
         owners
     }

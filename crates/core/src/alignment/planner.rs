@@ -138,7 +138,9 @@ impl<'a> Planner<'a> {
             self.plan.rows[group.target] = Row::untouched(Role::Reference);
             self.plan.groups.push(group);
         } else if group.tracks.len() > 1 {
-            group.tracks.iter().for_each(|&track| self.plan.rows[track] = Row::untouched(Role::Stereo));
+            for &track in group.tracks.iter() {
+                self.plan.rows[track] = Row::untouched(Role::Stereo);
+            }
         }
     }
 

@@ -33,7 +33,7 @@ impl Instruction {
 
     /// What the plugin says on a track that has no second microphone.
     pub fn for_one_microphone() -> Self {
-        let detail = "To compare two microphones, send the other one to this plugin's sidechain. To align a kit, choose Align and press Add all. Until then the audio passes untouched.";
+        let detail = "To compare two microphones, send the other one to this plugin's sidechain. To align a kit, make a group: choose Align and press Add all. Until then the audio passes untouched.";
         Self::new(Tone::Listen, "This track has one microphone", detail)
     }
 

@@ -4,7 +4,7 @@ use super::comparison::{drum_name, mismatch, toms_wanted};
 use super::{Instruction, Tone, Wording, capitalised, shortened};
 use crate::analysis::Side;
 use crate::distances::{Change, Layout, LayoutChanges};
-use crate::guide::{Advice, Ending, Guidance};
+use crate::guide::{Advice, Ending, Guidance, Remark};
 use crate::kit::{KICK, SNARE};
 use crate::session::{LONGEST_NAME_CHARS, Recall, Snapshot};
 
@@ -54,8 +54,11 @@ impl Wording {
                 Instruction::new(Tone::Act, format!("Flip the polarity of the {}", self.mic(mic)), detail)
             }
             (Advice::Done(ending), _) => self.recall_ending(recall, comparison, ending),
-            // What can be heard of an offset says nothing of a change.
-            _ => self.instruction(&Guidance { figures: [None; 2], ..*guidance }),
+            // What can be heard of an offset says nothing of a change, and a recall centres nothing.
+            _ => {
+                let remark = guidance.remark.filter(|remark| *remark != Remark::Knocked);
+                self.instruction(&Guidance { figures: [None; 2], remark, ..*guidance })
+            }
         };
         // Two stands can be out alike by chance, so the advice stays.
         if let Some(&(drum, _)) = comparison.moved_drums(self.goal.tolerance_cm).first() {

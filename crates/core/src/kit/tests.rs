@@ -195,12 +195,18 @@ fn the_wiring_is_blamed_only_when_many_hits_agree() {
     let mut wiring = Wiring::live();
     for _ in 0..30 {
         wiring.note(&leak, true);
-        (0..3).for_each(|_| wiring.note_reading(Kind::Strike));
+        for _ in 0..3 {
+            wiring.note_reading(Kind::Strike);
+        }
         assert_eq!(wiring.fault(), None);
     }
-    (0..10).for_each(|_| wiring.note(&leak, true));
+    for _ in 0..10 {
+        wiring.note(&leak, true);
+    }
     assert_eq!(wiring.fault(), Some(Reason::NotPannedHard));
-    (0..16).for_each(|_| wiring.note_reading(Kind::Strike));
+    for _ in 0..16 {
+        wiring.note_reading(Kind::Strike);
+    }
     assert_eq!(wiring.fault(), None, "it was mended");
 }
 

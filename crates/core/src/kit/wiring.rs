@@ -47,7 +47,9 @@ impl Wiring {
         let is_wash = is_playing && withheld.kind != Kind::Strike && withheld.reason == Reason::ChannelsUnrelated;
         if withheld.reason.blames_the_wiring() && !is_wash {
             let weight = if withheld.kind == Kind::Strike { 1 } else { self.fewest };
-            (0..weight).for_each(|_| self.vote(WiringVote::Fault(withheld.reason)));
+            for _ in 0..weight {
+                self.vote(WiringVote::Fault(withheld.reason));
+            }
         }
     }
 

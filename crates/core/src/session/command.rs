@@ -84,6 +84,8 @@ impl Session {
             .iter_mut()
             .map(|hit| &mut hit.drum)
             .chain(self.latest.iter_mut().map(|latest| &mut latest.drum));
-        labels.for_each(|drum| *drum = drum.and_then(&label));
+        for drum in labels {
+            *drum = drum.and_then(&label);
+        }
     }
 }

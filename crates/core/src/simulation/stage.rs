@@ -104,7 +104,9 @@ impl Stage {
     pub fn record_all_of_a_beat(&mut self, cymbal: KitPiece, seconds: f64) -> [Vec<f32>; 4] {
         let mut take = self.record_all(EIGHTH_S);
         for eighth in 0..(seconds / EIGHTH_S) as usize {
-            beat(eighth, cymbal).into_iter().for_each(|piece| self.strike(piece));
+            for piece in beat(eighth, cymbal) {
+                self.strike(piece);
+            }
             take.iter_mut().zip(self.record_all(EIGHTH_S)).for_each(|(track, more)| track.extend(more));
         }
         take

@@ -107,7 +107,9 @@ mod tests {
             (Some(Hint::Other), &["Bass DI"]),
             (None, &["Audio 01", "Bottom", "John", "Custom", ""]),
         ] {
-            names.iter().for_each(|name| assert_eq!(hints(&[name]), [hint], "{name}"));
+            for name in names.iter() {
+                assert_eq!(hints(&[name]), [hint], "{name}");
+            }
         }
         assert_eq!(hints(&["Oh Boy 1", "Oh Boy Kick", "Oh Boy 3"]), [None, Some(Hint::Close(Piece::Kick)), None]);
     }

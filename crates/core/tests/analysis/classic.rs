@@ -51,7 +51,9 @@ fn delay_frames_and_accuracy_follow_the_formulas() {
         let classic = ClassicSettings { frame_size, hop_divisor, window, ..ClassicSettings::default() };
         let votes = votes([&audio[0], &audio[1]], classic);
         let mut counts = BTreeMap::new();
-        votes.iter().for_each(|&vote| *counts.entry(vote).or_insert(0) += 1);
+        for &vote in votes.iter() {
+            *counts.entry(vote).or_insert(0) += 1;
+        }
         let mode = counts.into_iter().max_by_key(|(_, count)| *count).unwrap().0;
         let [reading] = hear_in_blocks(&audio, RATE, Settings { classic, ..by(Method::Classic) }, || 100).readings[..]
         else {
