@@ -99,7 +99,7 @@ impl DrumMean {
         let anchor = -CLOCK_S.start * self.hz;
         let [own, usual] =
             [track, self.trigger.track].map(|track| Attack::cut(&self.clocks[track], anchor, anchor, self.hz));
-        own.since(&usual).later[0]
+        own.since(&usual).later_by_slopes
     }
 
     pub fn mean(&self, track: usize) -> Vec<f32> {

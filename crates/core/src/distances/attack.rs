@@ -17,6 +17,9 @@ const MEMORIES: [f32; 2] = [0.0, 0.9];
 /// and how like itself a drum is by it, at the least.
 const LEAST_LIKENESSES: [f32; 2] = [0.35, 0.7];
 const LARGEST_RIVAL_SHARE: f32 = 0.95;
+/// The shares of a top's width and of the two bands' scatter that count as error.
+const MISMATCH_SHARE: f64 = 0.07;
+const SCATTER_SHARE: f64 = 0.5;
 /// A change of over a metre is not looked for.
 const REACH: Delay = Delay { ms: 3.0 };
 /// A saved wave has whole numbers up to this.
@@ -34,9 +37,14 @@ pub struct Attack {
 /// How an attack lies against the same on another day.
 #[derive(Clone, Copy, Debug)]
 pub struct Displacement {
-    /// By its slopes and by its wave. Cymbals spoil the first and a stroke of another strength the second, so their
-    /// difference shows the error.
-    pub later: [Delay; 2],
+    /// By its slopes and by its wave, each as far as it is sharp. Cymbals spoil the first, and a stroke of another
+    /// strength the second.
+    pub later: Delay,
+    pub later_by_slopes: Delay,
+    /// The error that the two attacks' unlikeness leads one to expect,
+    pub mismatch_error: Delay,
+    /// and the one that shows between the slopes and the wave.
+    pub band_error: Delay,
     pub polarity: Polarity,
     /// Whether the two are plainly of one drum, with no other lag that fits nearly as well.
     pub is_clear: bool,
@@ -51,6 +59,14 @@ fn resampled(mean: &[f32], arrival: f64, hz: f64) -> Vec<f32> {
         places.map(|at| mean[at] * (windowed_sinc((at as f64 - centre) / period, 4.0) / period) as f32).sum()
     };
     (0..LENGTH).map(sample).collect()
+}
+
+/// The top of a correlation. All in samples.
+struct Top {
+    later: f64,
+    likeness: f32,
+    /// (1 − ρ²) / (ρ² ω²), to which a lag's variance is in proportion. The top's curvature is ρ ω².
+    mismatch: f64,
 }
 
 /// One way of correlating two attacks.
@@ -89,13 +105,18 @@ impl CorrelationBand {
         product / old_energy.sqrt() / new_energy.sqrt()
     }
 
-    /// The place and the height of the top that is reached from `near`.
-    fn top_from(&self, mut near: isize, sign: f32) -> (f64, f32) {
+    /// The top that is reached from `near`.
+    fn top_from(&self, mut near: isize, sign: f32) -> Top {
         let height = |later: isize| sign * self.likeness(later);
         while let Some(higher) = [near - 1, near + 1].into_iter().find(|&other| height(other) > height(near)) {
             near = higher;
         }
-        (near as f64 + f64::from(apex(height(near - 1), height(near), height(near + 1))), height(near))
+        let [before, at, after] = [near - 1, near, near + 1].map(height);
+        let beside = apex(before, at, after);
+        let curvature = (2.0 * at - before - after).max(1e-9);
+        let likeness = (at + curvature * beside * beside / 2.0).clamp(0.01, 0.9999);
+        let mismatch = f64::from((1.0 - likeness * likeness) / (likeness * curvature));
+        Top { later: near as f64 + f64::from(beside), likeness, mismatch }
     }
 }
 
@@ -117,10 +138,20 @@ impl Attack {
         let tops = looks.each_ref().map(|look| look.top_from(first + best as isize, sign));
         let lobes = curve.chunk_by(|a, b| a * b > 0.0);
         let near_equals = lobes.filter(|lobe| peak(lobe) > LARGEST_RIVAL_SHARE * curve[best].abs()).count();
+        // Squared, since a kick's body drifts in phase by more than its likeness shows.
+        let weights = tops.each_ref().map(|top| top.mismatch.powi(-2));
+        let mean_of = |value: &dyn Fn(&Top) -> f64| {
+            (weights[0] * value(&tops[0]) + weights[1] * value(&tops[1])) / (weights[0] + weights[1])
+        };
+        let later = mean_of(&|top| top.later);
+        let delay = |samples: f64| Delay { ms: 1000.0 * samples / HZ };
         Displacement {
-            later: tops.map(|(later, _)| Delay { ms: 1000.0 * (apart + later) / HZ }),
+            later: delay(apart + later),
+            later_by_slopes: delay(apart + tops[0].later),
+            mismatch_error: delay(MISMATCH_SHARE * mean_of(&|top| top.mismatch).sqrt()),
+            band_error: delay(SCATTER_SHARE * mean_of(&|top| (top.later - later).powi(2)).sqrt()),
             polarity: Polarity::of(sign),
-            is_clear: near_equals == 1 && tops.iter().zip(LEAST_LIKENESSES).all(|(top, least)| top.1 > least),
+            is_clear: near_equals == 1 && tops.iter().zip(LEAST_LIKENESSES).all(|(top, least)| top.likeness > least),
         }
     }
 }

@@ -2,6 +2,7 @@
 //! which is far finer than comparing two distances.
 
 use super::attack::Displacement;
+use super::clock_error::{Length, shared_error};
 use super::layout::{DrumLayout, Layout, MicLayout};
 use crate::drums::Figure;
 use crate::math::median_f32;
@@ -9,11 +10,13 @@ use crate::tracks::{Piece, matching};
 use crate::units::{Delay, Offset, Polarity};
 
 /// A change that is less certain is given only as a rough one, if it is large.
-const LARGEST_ERROR_CM: f64 = 0.9;
+const LARGEST_ERROR_CM: f64 = 1.2;
 /// The mean of fewer hits may be unlike the saved one by chance.
 const TELLING_HITS: usize = 8;
 /// No smaller error is claimed, since the stick does not land in the same places on two days.
 const LEAST_ERROR_CM: f64 = 0.15;
+/// Where the stick lands matters so many times as much to a close microphone as to a distant one.
+const CLOSE_SENSITIVITY: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Mismatch {
@@ -101,29 +104,39 @@ impl<'a> Days<'a> {
         Some((place, [then.mic(then.close_mic)?, clock]))
     }
 
+    fn error_cm(&self, found: Displacement, sensitivity: f64) -> f64 {
+        let error = Delay { ms: found.band_error.ms.hypot(sensitivity * found.mismatch_error.ms) };
+        error.cm(self.now.speed).hypot(LEAST_ERROR_CM)
+    }
+
     fn changes_on(&self, then: &DrumLayout, drum: usize, old_clock: &MicLayout, clock: Displacement) -> Vec<Change> {
         let change_of = |old: &MicLayout| {
             let new = self.now.drums[drum].mic(self.track_now(old.track)?)?;
             let found = Some(new.attack.since(&old.attack)).filter(|found| found.is_clear)?;
             // Sound is faster on a warmer day, so the same distance takes less time.
             let before = Delay { ms: old.attack.arrival.ms - old_clock.attack.arrival.ms };
-            let [by_slopes, by_wave] = [0, 1].map(|look| found.later[look].ms - clock.later[look].ms);
-            let after = Delay { ms: before.ms + by_slopes.midpoint(by_wave) };
-            let error = Delay { ms: (by_slopes - by_wave).abs() / 3.0 };
+            let after = Delay { ms: before.ms + found.later.ms - clock.later.ms };
             Some(Change {
                 track: new.track,
                 drum,
                 is_distant: new.is_distant,
                 farther_cm: after.cm(self.now.speed) - before.cm(self.saved.speed),
-                error_cm: error.cm(self.now.speed).hypot(LEAST_ERROR_CM),
+                error_cm: self.error_cm(found, 1.0),
                 polarity: found.polarity,
                 louder_db: new.attack.level_db - old.attack.level_db,
             })
         };
         let mut changes: Vec<Change> = then.mics.iter().filter_map(change_of).collect();
         let usual_db = median_f32(&mut changes.iter().map(|change| change.louder_db).collect::<Vec<_>>());
+        let distant = changes.iter().filter(|change| change.is_distant);
+        let lengths: Vec<Length> = distant.map(|own| Length { cm: own.farther_cm, error_cm: own.error_cm }).collect();
+        let shared = shared_error(&lengths, self.error_cm(clock, CLOSE_SENSITIVITY));
         for change in &mut changes {
             change.louder_db -= usual_db;
+            if change.is_distant {
+                change.farther_cm -= shared.cm;
+                change.error_cm = change.error_cm.hypot(shared.error_cm);
+            }
         }
         changes.retain(|change| change.is_precise() || change.farther_cm.abs() > 4.0 * change.error_cm);
         changes

@@ -4,6 +4,7 @@
 //! distance is known, less that of the close one.
 
 mod attack;
+mod clock_error;
 mod comparison;
 mod layout;
 

@@ -7,8 +7,8 @@ use crate::drums::{CuedHits, Figure};
 use crate::math::peak;
 use crate::units::{Delay, Offset, SampleRate};
 
-/// An offset that is less certain than this (1.7 cm) is not given.
-const LARGEST_UNCERTAINTY: Delay = Delay { ms: 0.05 };
+/// An offset that is less certain than this (1.5 cm) is not given.
+const LARGEST_UNCERTAINTY: Delay = Delay { ms: 0.045 };
 /// The reading of the mean's attack counts if it is within this (4 cm) of the first waves' lag.
 const SAME_OFFSET: Delay = Delay { ms: 0.12 };
 
@@ -48,12 +48,12 @@ impl<'a> OffsetListener<'a> {
         found
     }
 
-    /// An attack is read more finely than a first wave, where it can be read at all.
+    /// The attack's top and the first wave err in different ways, so their mean is taken where both can be read.
     pub fn figure(&self) -> Option<Figure> {
         let mut figure = self.hits.figure()?;
         if let Some(read) = self.read_the_attack().filter(|read| read.is_within(figure.offset, SAME_OFFSET.ms)) {
             let bias_ms = self.sound.bias(self.overheads[1]).ms - self.sound.bias(self.overheads[0]).ms;
-            figure.offset.delay.ms = read.delay.ms - bias_ms;
+            figure.offset.delay.ms = figure.offset.delay.ms.midpoint(read.delay.ms - bias_ms);
             figure.uncertainty.ms = figure.uncertainty.ms.min(LARGEST_UNCERTAINTY.ms / 2.0);
         }
         Some(figure).filter(|figure| figure.uncertainty <= LARGEST_UNCERTAINTY)
