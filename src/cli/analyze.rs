@@ -5,7 +5,7 @@ use super::arguments::AnalyzeFlags;
 use super::side_files::SideFiles;
 use super::studying;
 use equidist_core::alignment::ReadsPairs;
-use equidist_core::distances::LayoutChanges;
+use equidist_core::distances::{LayoutChanges, Stands};
 use equidist_takes::{read_setup, report};
 use std::io::{BufWriter, Write};
 
@@ -26,7 +26,7 @@ pub fn run(arguments: &AnalyzeFlags, out: &mut impl Write) -> Result<(), Command
     let mut report = studying::report(take, &job, &arguments.input, || Ok(()))?;
     report.wording.goal.setup = arguments.setup;
     report.advice = report::advise(&report, [&arguments.snare, &arguments.kick].map(Option::as_ref));
-    report.comparison = saved.map(|saved| LayoutChanges::of(&saved.layout, &report.layout()));
+    report.comparison = saved.map(|saved| LayoutChanges::of(&saved.layout, &report.layout(), Stands::MostlyUntouched));
     side_files.write(&report)?;
     let mut out = BufWriter::new(out);
     match (arguments.json, arguments.csv) {

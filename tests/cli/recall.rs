@@ -26,7 +26,6 @@ fn a_knocked_stand_is_found_against_a_new_setup_and_a_stored_one() {
     record(&folder, "monday", 0.0);
     record(&folder, "friday", 0.08);
     assert!(folder.succeed("analyze monday --save new.json").contains("counted from each drum's close microphone"));
-    std::fs::copy(folder.path("new.json"), "/tmp/new-setup.json").unwrap();
     std::fs::write(folder.path("stored.json"), SAVED).unwrap();
     for setup in ["new", "stored"] {
         let said = folder.succeed(&format!("analyze friday --compare {setup}.json"));

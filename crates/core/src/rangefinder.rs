@@ -2,7 +2,7 @@
 //! the audio since the microphones were last moved, and has the aligner hear that.
 
 use crate::alignment::{Downsampler, Recording, Request, measure_layout};
-use crate::distances::{Layout, LayoutChanges, Ranging};
+use crate::distances::{Layout, LayoutChanges, Ranging, Stands};
 use crate::math::peak;
 use crate::session::{Command, Session};
 use crate::tracks::{Hint, Piece, TrackName};
@@ -122,7 +122,9 @@ impl Rangefinder {
             self.earlier.pop_front();
         }
         let Some((_, before)) = self.earlier.front().filter(|(heard, _)| *heard <= recent_from) else { return false };
-        let changes = LayoutChanges::of(before, &self.layout_of_the_last(RECENT_S)).unwrap_or_default().changes;
+        let changes = LayoutChanges::of(before, &self.layout_of_the_last(RECENT_S), Stands::BeingMoved)
+            .unwrap_or_default()
+            .changes;
         changes.iter().any(|change| change.has_moved(MOVE_CM) || change.polarity == Polarity::Inverted)
     }
 

@@ -62,7 +62,7 @@ pub fn run(options: &PicturesFlags) -> Result<()> {
 
 impl PhotoStudio<'_> {
     fn wait(&mut self, seconds: f64) {
-        for _ in (0..(40.0 * seconds) as usize) {
+        for _ in 0..(40.0 * seconds) as usize {
             self.kit.play_block(&mut self.plugin);
         }
     }

@@ -26,6 +26,15 @@ pub enum Mismatch {
     OtherKit,
 }
 
+/// What has happened to the stands since the setup was saved.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stands {
+    /// One that seems to be in place has probably not been touched, and so checks the close microphones.
+    MostlyUntouched,
+    /// One that seems to be in place has only been brought near it.
+    BeingMoved,
+}
+
 /// One microphone on one drum, against the other day.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Change {
@@ -88,6 +97,7 @@ struct Days<'a> {
     saved: &'a Layout,
     now: &'a Layout,
     tracks: Vec<(usize, usize)>,
+    stands: Stands,
 }
 
 impl<'a> Days<'a> {
@@ -128,8 +138,8 @@ impl<'a> Days<'a> {
         };
         let mut changes: Vec<Change> = then.mics.iter().filter_map(change_of).collect();
         let usual_db = median_f32(&mut changes.iter().map(|change| change.louder_db).collect::<Vec<_>>());
-        let distant = changes.iter().filter(|change| change.is_distant);
-        let lengths: Vec<Length> = distant.map(|own| Length { cm: own.farther_cm, error_cm: own.error_cm }).collect();
+        let marks = changes.iter().filter(|change| change.is_distant && self.stands == Stands::MostlyUntouched);
+        let lengths: Vec<Length> = marks.map(|own| Length { cm: own.farther_cm, error_cm: own.error_cm }).collect();
         let shared = shared_error(&lengths, self.error_cm(clock, CLOSE_SENSITIVITY));
         for change in &mut changes {
             change.louder_db -= usual_db;
@@ -152,11 +162,11 @@ impl<'a> Days<'a> {
 }
 
 impl LayoutChanges {
-    pub fn of(saved: &Layout, now: &Layout) -> Result<Self, Mismatch> {
+    pub fn of(saved: &Layout, now: &Layout, stands: Stands) -> Result<Self, Mismatch> {
         if saved.is_empty() {
             return Err(Mismatch::NoLayout);
         }
-        let days = Days { saved, now, tracks: tracks_now(saved, now)? };
+        let days = Days { saved, now, tracks: tracks_now(saved, now)?, stands };
         let mut comparison = Self { offsets: [0, 1].map(|drum| days.offset_change(drum)), ..Self::default() };
         let mut well_heard = 0;
         for then in &saved.drums {

@@ -9,7 +9,7 @@ mod comparison;
 mod layout;
 
 pub use attack::Attack;
-pub use comparison::{Change, LayoutChanges, Mismatch};
+pub use comparison::{Change, LayoutChanges, Mismatch, Stands};
 pub use layout::{Distance, DrumLayout, Layout, MicLayout, Ranging};
 
 #[cfg(test)]

@@ -35,7 +35,8 @@ static SAVED: LazyLock<Layout> = LazyLock::new(|| {
 });
 
 fn findings(saved: &Layout, now: &Layout) -> Vec<String> {
-    Wording::default().comparison(&LayoutChanges::of(saved, now).unwrap(), now, &|track| NAMES[track].into())
+    Wording::default()
+        .comparison(&LayoutChanges::of(saved, now, Stands::MostlyUntouched).unwrap(), now, &|track| NAMES[track].into())
 }
 
 #[test]
@@ -43,7 +44,7 @@ fn a_moved_microphone_is_found_at_another_rate_with_other_gains_and_polarity() {
     let mut kit = SimulatedKit::default();
     kit.mics[1] = kit.mics[1] + kit.mics[1].unit() * 0.08;
     let now = layout_of(kit, 88_200.0, 2, |audio| audio[0].iter_mut().for_each(|sample| *sample *= -0.5));
-    let comparison = LayoutChanges::of(&SAVED, &now).unwrap();
+    let comparison = LayoutChanges::of(&SAVED, &now, Stands::MostlyUntouched).unwrap();
     let on_the_snare = [0, 1].map(|track| comparison.change(track, now.place_of(0).unwrap()).unwrap().farther_cm);
     assert!(on_the_snare[0].abs() < 0.7 && (on_the_snare[1] - 8.0).abs() < 0.7, "{on_the_snare:?}");
     let findings = findings(&SAVED, &now);
@@ -55,7 +56,7 @@ fn a_moved_microphone_is_found_at_another_rate_with_other_gains_and_polarity() {
 #[test]
 fn the_same_times_on_a_warmer_day_are_longer_distances() {
     let warmer = Layout { speed: SpeedOfSound::at_celsius(35.0), ..SAVED.clone() };
-    let comparison = LayoutChanges::of(&SAVED, &warmer).unwrap();
+    let comparison = LayoutChanges::of(&SAVED, &warmer, Stands::MostlyUntouched).unwrap();
     let change = comparison.change(0, SAVED.place_of(0).unwrap()).unwrap();
     assert!((2.3..3.1).contains(&change.farther_cm), "{change:?}");
 }
@@ -74,9 +75,12 @@ fn a_drum_that_has_moved_is_not_blamed_on_the_overheads() {
 fn another_kit_other_tracks_or_a_setup_without_distances_give_no_comparison() {
     let other_kit = layout_of(SimulatedKit { tuning: 1.45, ..SimulatedKit::default() }, 48_000.0, 4, |_| {});
     let tracks = ["Gtr", "Vox", "Snare", "Kick"].iter().flat_map(|name| TrackName::of_file(name, 1)).collect();
-    assert_eq!(LayoutChanges::of(&SAVED, &other_kit), Err(Mismatch::OtherKit));
-    assert_eq!(LayoutChanges::of(&SAVED, &Layout { tracks, ..SAVED.clone() }), Err(Mismatch::OtherTracks));
-    assert_eq!(LayoutChanges::of(&Layout::default(), &SAVED), Err(Mismatch::NoLayout));
+    assert_eq!(LayoutChanges::of(&SAVED, &other_kit, Stands::MostlyUntouched), Err(Mismatch::OtherKit));
+    assert_eq!(
+        LayoutChanges::of(&SAVED, &Layout { tracks, ..SAVED.clone() }, Stands::MostlyUntouched),
+        Err(Mismatch::OtherTracks)
+    );
+    assert_eq!(LayoutChanges::of(&Layout::default(), &SAVED, Stands::MostlyUntouched), Err(Mismatch::NoLayout));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //! one overhead while the other stays, or that of the offset itself where no distances are known.
 
 use crate::analysis::Side;
-use crate::distances::{Layout, LayoutChanges, Mismatch};
+use crate::distances::{Layout, LayoutChanges, Mismatch, Stands};
 use crate::guide::{Goal, is_centred};
 use crate::kit::{Drum, Figure, KICK, SNARE};
 use crate::units::{Delay, Offset};
@@ -20,13 +20,14 @@ pub struct Recall {
 impl Recall {
     pub fn of(name: &str, saved: Layout) -> Self {
         let now = Layout::default();
-        Self { name: name.into(), comparison: LayoutChanges::of(&saved, &now), saved, now, mic: None }
+        let comparison = LayoutChanges::of(&saved, &now, Stands::BeingMoved);
+        Self { name: name.into(), comparison, saved, now, mic: None }
     }
 
     /// `is_done` is the guide's word on the overhead that it has now.
     pub(super) fn follow(&mut self, now: Layout, has_both_drums: bool, is_done: bool, goal: &Goal) {
         if now != self.now {
-            self.comparison = LayoutChanges::of(&self.saved, &now);
+            self.comparison = LayoutChanges::of(&self.saved, &now, Stands::BeingMoved);
             self.now = now;
         }
         // The two microphones on a bar cannot be moved one by one.
