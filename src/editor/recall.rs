@@ -74,7 +74,7 @@ impl RecallPanel<'_> {
     }
 
     fn list(&self, ui: &mut Ui, setups: &mut SetupList) -> bool {
-        let has_both_drums = self.scene.snapshot.drums[..2].iter().all(|drum| drum.fresh_figure().is_some());
+        let is_too_early = !self.scene.snapshot.is_worth_saving;
         let begin = |name: &str, path: &Path| {
             let recall = Recall::of(name, read_setup(path)?.layout);
             self.viewer.link().apply(Command::Recall(Some(Box::new(recall))));
@@ -82,7 +82,7 @@ impl RecallPanel<'_> {
         };
         let purpose = Purpose {
             hint: "Play the whole kit for 20 s, and then save it.",
-            cannot_save: (!has_both_drums).then_some("The snare and the kick have not both been read yet."),
+            cannot_save: is_too_early.then_some("Too few hits on the snare and the kick have been read so far."),
             save: &|path, replaces| self.group.save_setup(path, replaces, self.viewer.link().layout()),
             verb: "Recall",
             load: &begin,

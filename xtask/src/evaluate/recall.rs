@@ -12,6 +12,7 @@ use fastrand::Rng;
 const KITS: usize = 30;
 const WITHIN_CM: f64 = 1.5;
 const MOST_VISITS: usize = 12;
+const LONGEST_WAIT_TO_SAVE_S: usize = 20;
 const SETUPS: [Setup; 3] = [Setup::SpacedPair, Setup::GlynJohns, Setup::Recorderman];
 
 struct RecallResult {
@@ -33,6 +34,13 @@ fn put_back(number: usize, mut random: Rng) -> RecallResult {
     let kit = SimulatedKit { unlikeness: 0.4, ..SimulatedKit::random(goal.usual_mics(), &mut random) };
     let mut then = Rehearsal::new(kit.clone(), goal, Playing::Beat, random.fork()).with_close_mics();
     then.pass(20.0, true);
+    // The drummer plays on while Save is greyed out.
+    for _ in 0..LONGEST_WAIT_TO_SAVE_S {
+        if then.offline.session.snapshot().is_worth_saving {
+            break;
+        }
+        then.pass(1.0, true);
+    }
     let recall = Recall::of("Tuesday", then.offline.session.layout());
 
     let mut now = Rehearsal::new(kit.clone(), goal, Playing::Beat, random.fork()).with_close_mics();

@@ -12,9 +12,9 @@ use crate::units::{Delay, Offset, Polarity};
 /// A change that is less certain is given only as a rough one, if it is large.
 const LARGEST_ERROR_CM: f64 = 1.2;
 /// The mean of fewer hits may be unlike the saved one by chance.
-const TELLING_HITS: usize = 8;
-/// No smaller error is claimed, since the stick does not land in the same places on two days.
-const LEAST_ERROR_CM: f64 = 0.15;
+pub const TELLING_HITS: usize = 8;
+/// The stick never lands in the same place twice, so a mean of few hits is out by a share of this.
+const STROKE_SCATTER_CM: f64 = 0.8;
 /// Where the stick lands matters so many times as much to a close microphone as to a distant one.
 const CLOSE_SENSITIVITY: f64 = 2.0;
 
@@ -114,9 +114,9 @@ impl<'a> Days<'a> {
         Some((place, [then.mic(then.close_mic)?, clock]))
     }
 
-    fn error_cm(&self, found: Displacement, sensitivity: f64) -> f64 {
+    fn error_cm(&self, drum: usize, found: Displacement, sensitivity: f64) -> f64 {
         let error = Delay { ms: found.band_error.ms.hypot(sensitivity * found.mismatch_error.ms) };
-        error.cm(self.now.speed).hypot(LEAST_ERROR_CM)
+        error.cm(self.now.speed).hypot(STROKE_SCATTER_CM / (self.now.drums[drum].hits as f64).sqrt())
     }
 
     fn changes_on(&self, then: &DrumLayout, drum: usize, old_clock: &MicLayout, clock: Displacement) -> Vec<Change> {
@@ -131,7 +131,7 @@ impl<'a> Days<'a> {
                 drum,
                 is_distant: new.is_distant,
                 farther_cm: after.cm(self.now.speed) - before.cm(self.saved.speed),
-                error_cm: self.error_cm(found, 1.0),
+                error_cm: self.error_cm(drum, found, 1.0),
                 polarity: found.polarity,
                 louder_db: new.attack.level_db - old.attack.level_db,
             })
@@ -140,7 +140,7 @@ impl<'a> Days<'a> {
         let usual_db = median_f32(&mut changes.iter().map(|change| change.louder_db).collect::<Vec<_>>());
         let marks = changes.iter().filter(|change| change.is_distant && self.stands == Stands::MostlyUntouched);
         let lengths: Vec<Length> = marks.map(|own| Length { cm: own.farther_cm, error_cm: own.error_cm }).collect();
-        let shared = shared_error(&lengths, self.error_cm(clock, CLOSE_SENSITIVITY));
+        let shared = shared_error(&lengths, self.error_cm(drum, clock, CLOSE_SENSITIVITY));
         for change in &mut changes {
             change.louder_db -= usual_db;
             if change.is_distant {

@@ -9,7 +9,7 @@ mod comparison;
 mod layout;
 
 pub use attack::Attack;
-pub use comparison::{Change, LayoutChanges, Mismatch, Stands};
+pub use comparison::{Change, LayoutChanges, Mismatch, Stands, TELLING_HITS};
 pub use layout::{Distance, DrumLayout, Layout, MicLayout, Ranging};
 
 #[cfg(test)]

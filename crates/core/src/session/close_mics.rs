@@ -1,7 +1,7 @@
 //! What the close microphones add to a session: certain names, distances, and a setup to recall.
 
 use super::Session;
-use crate::distances::{Layout, Ranging};
+use crate::distances::{Layout, Ranging, TELLING_HITS};
 use crate::guide::{Advice, Goal, Guide};
 use crate::kit::{Drum, KICK, SNARE};
 
@@ -50,6 +50,16 @@ impl Session {
         layout.offsets = self.measured_drums().map(|drum| drum.fresh_figure().filter(|_| self.fault.is_none()));
         layout.speed = self.conditions.goal.speed;
         layout
+    }
+
+    /// Whether enough has been heard for the layout to be of use on another day.
+    pub(super) fn is_worth_saving(&self) -> bool {
+        let expects_distances = self.ranging.as_ref().is_some_and(|own| own.has_both_drums);
+        let hits = |drum: usize| self.fresh_layout().and_then(|layout| layout.drum(drum)).map_or(0, |drum| drum.hits);
+        let has_distances = hits(SNARE).min(hits(KICK)) >= TELLING_HITS;
+        let has_offsets =
+            self.fault.is_none() && self.measured_drums().iter().all(|drum| drum.fresh_figure().is_some());
+        has_offsets && (has_distances || !expects_distances)
     }
 
     pub(super) fn guided_drums(&self) -> [Drum; 2] {

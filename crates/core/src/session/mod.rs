@@ -326,6 +326,7 @@ impl Session {
             names: self.names.clone(),
             drums: drums.map(|drum| Drum { is_old: drum.is_old || self.fault.is_some(), ..drum }),
             distances: self.fresh_layout().map(|layout| layout.overhead_distances()).unwrap_or_default(),
+            is_worth_saving: self.is_worth_saving(),
             recall: self.recall.clone(),
             guidance: self.guide.guidance(),
             latest: self.latest,

@@ -40,6 +40,8 @@ pub struct Snapshot {
     pub drums: [Drum; MOST_DRUMS],
     /// From the snare and from the kick to each overhead, counted from the close microphones.
     pub distances: [Option<[Delay; 2]>; 2],
+    /// Whether a setup that is saved now could be recalled.
+    pub is_worth_saving: bool,
     /// While a setup is recalled, the snare's and the kick's figures are their changes since it was saved.
     pub recall: Option<Recall>,
     pub guidance: Guidance,
