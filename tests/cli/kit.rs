@@ -131,7 +131,8 @@ fn analyze_and_align_print_one_table_and_draw_it() {
             && table.contains("Room mic: left as recorded"),
         "{table}"
     );
-    assert!(folder.succeed("align take --dry-run --plot kit.svg").starts_with(&table));
+    let (alignment, _) = table.split_once("Distances, counted").expect(&table);
+    assert!(folder.succeed("align take --dry-run --plot kit.svg").starts_with(alignment));
     let svg = std::fs::read_to_string(folder.path("kit.svg")).unwrap();
     assert!(svg.matches("attack (ms)").count() == 5 && svg.matches("sum (dB)").count() == 5 && svg.contains("Snr Btm"));
 }

@@ -45,3 +45,21 @@ fn the_guide_gives_distances_and_leads_back_to_a_stored_setup() {
     assert!(said.contains("Move the right mic 8 cm toward the snare") && said.contains("Snare: left 1"), "{said}");
     folder.fails("guide friday.wav --snare-mic 2", 2, &["no other microphone"]);
 }
+
+#[test]
+fn distances_from_a_delayed_close_microphone_are_said_to_be_untrue() {
+    let folder = Folder::new();
+    let mut stage = Stage::new(SimulatedKit::default(), RATE, Rng::with_seed(1));
+    stage.has_close_mics = true;
+    let mut tracks = stage.record_all_of_a_beat(KitPiece::HiHat, 14.0).to_vec();
+    for (day, is_delayed) in [("recorded", false), ("edited", true)] {
+        if is_delayed {
+            tracks[2].rotate_right(RATE.samples_in(0.005));
+        }
+        for (name, track) in NAMES.iter().zip(&tracks) {
+            folder.save(&format!("{day}/{name}.wav"), &[track]);
+        }
+        let said = folder.succeed(&format!("analyze {day}"));
+        assert_eq!(said.contains("the distances are not true"), is_delayed, "{said}");
+    }
+}

@@ -9,6 +9,7 @@ mod words;
 
 pub use drawing::{Drawing, Ink, Shape, Sheet, Spot};
 pub use instruction::{Instruction, Tone};
+pub use recalling::SHIFTED_TRACKS;
 pub use words::{capitalised, counted, shortened};
 
 use crate::analysis::{Reason, Side};

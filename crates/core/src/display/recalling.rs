@@ -13,6 +13,10 @@ pub fn blocker(recall: &Recall) -> Option<Instruction> {
     Some(Instruction::new(Tone::Fault, title, detail))
 }
 
+/// For a distance below zero.
+pub const SHIFTED_TRACKS: &str =
+    "An overhead hears a drum before its close mic does, so a track has been delayed and the distances are not true.";
+
 impl Wording {
     pub(super) fn distances(&self, snapshot: &Snapshot) -> Option<String> {
         let sentence = |drum: usize| {
@@ -21,6 +25,9 @@ impl Wording {
             Some(format!("{}: {left_mic} {left}, {right_mic} {right}. ", capitalised(&self.names.drum(drum))))
         };
         let sentences: String = [SNARE, KICK].into_iter().filter_map(sentence).collect();
+        if snapshot.distances.iter().flatten().flatten().any(|distance| distance.ms < 0.0) {
+            return Some(SHIFTED_TRACKS.into());
+        }
         (!sentences.is_empty()).then(|| sentences + "Counted from the drum's close mic.")
     }
 

@@ -3,7 +3,7 @@
 use super::Report;
 use super::json::rounded;
 use super::text::{self, CAUTION, STRONG};
-use equidist_core::display::{capitalised, comparison};
+use equidist_core::display::{SHIFTED_TRACKS, capitalised, comparison};
 use equidist_core::distances::{DrumLayout, Layout, MicLayout};
 use serde_json::{Value, json};
 use std::io::{self, Write};
@@ -89,6 +89,10 @@ pub fn distances(report: &Report, out: &mut impl Write) -> io::Result<()> {
         }
         let figures: Vec<usize> = [0].into_iter().chain(2..2 + layout.drums.len()).collect();
         text::columns(&lines, &figures, out)?;
+        let mut all = layout.drums.iter().flat_map(|drum| &drum.mics).filter_map(|mic| mic.distance);
+        if all.any(|distance| distance.farther.ms < 0.0) {
+            writeln!(out, "\n{CAUTION}{SHIFTED_TRACKS}{CAUTION:#}")?;
+        }
     }
     match report.comparison_lines() {
         None => Ok(()),
