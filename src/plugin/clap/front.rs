@@ -1,13 +1,15 @@
-//! What a CLAP host is given in place of the framework's plugin. It adds the outbox's events, and an endless tail.
+//! What a CLAP host is given in place of the framework's plugin. It adds the outbox's events and an endless tail, and
+//! makes up for a missing sidechain.
 
 use super::outbox::Outbox;
+use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_plugin_params};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
 use clap_sys::plugin::clap_plugin;
 use clap_sys::process::{CLAP_PROCESS_ERROR, clap_process, clap_process_status};
 use std::ffi::{CStr, c_char, c_void};
-use std::ptr::null;
+use std::ptr::{null, null_mut};
 use std::sync::Arc;
 
 #[repr(C)]
@@ -62,7 +64,15 @@ unsafe extern "C" fn process(plugin: *const clap_plugin, block: *const clap_proc
     unsafe {
         let Some((front, given)) = ClapFront::of(plugin).zip(block.as_ref()) else { return CLAP_PROCESS_ERROR };
         front.outbox.send(given.out_events);
-        front.framework.process.map_or(CLAP_PROCESS_ERROR, |process| process(plugin, block))
+        let Some(process) = front.framework.process else { return CLAP_PROCESS_ERROR };
+        // Qtractor leaves the sidechain out, and the framework would then read past the end of the host's list.
+        match given.audio_inputs.as_ref().filter(|_| given.audio_inputs_count == 1) {
+            Some(&track) => {
+                let inputs = [track, clap_audio_buffer { data32: null_mut(), channel_count: 0, ..track }];
+                process(plugin, &clap_process { audio_inputs: inputs.as_ptr(), ..*given })
+            }
+            None => process(plugin, block),
+        }
     }
 }
 

@@ -108,6 +108,20 @@ fn block_sizes(entry: &PluginEntry) -> Result<()> {
     Ok(())
 }
 
+/// As Qtractor does. The port's entry is still in memory after the end of the host's list, and must not be heard.
+fn sidechain_left_out(audio: &mut Audio, width: usize, side_width: usize) -> Result<()> {
+    let track = vec![vec![0.25; MOST_FRAMES]; width];
+    let mut sidechain = vec![vec![0.5; MOST_FRAMES]; side_width];
+    audio.block(&mut track.clone(), &mut sidechain, 0..MOST_FRAMES)?;
+    let mut output = Vec::new();
+    for _ in 0..(4.0 * RATE_HZ) as usize / MOST_FRAMES {
+        output.clone_from(&track);
+        audio.block(&mut output, &mut [], 0..MOST_FRAMES)?;
+    }
+    ensure!(output == track, "a sidechain that was left out changed the audio");
+    Ok(())
+}
+
 fn layouts(entry: &PluginEntry) -> Result<()> {
     let [early, late] = hits(RATE_HZ, DELAY_MS)?;
     for (layout, width, side_width) in [
@@ -129,7 +143,8 @@ fn layouts(entry: &PluginEntry) -> Result<()> {
             ensure!(audio.play(&track)? == track, "a missing sidechain changed the audio");
             let output = audio.play_in_blocks(&track, &vec![late.clone(); side_width], |_| 512)?;
             ensure!(output.iter().all(|channel| cancels(channel, &late)));
-            shows(plugin, DELAY_MS)
+            shows(plugin, DELAY_MS)?;
+            sidechain_left_out(audio, width, side_width)
         })
         .context(layout)?;
     }

@@ -9,7 +9,6 @@ use super::{Built, passed};
 use crate::evaluate::recordings::load_up_to;
 use crate::project::run as run_program;
 use anyhow::{Context, Result, ensure};
-use equidist_core::math::similarity;
 use equidist_core::simulation::signal;
 use std::path::PathBuf;
 
@@ -153,7 +152,7 @@ fn align_and_correct(desk: &Desk, song: &HostSong) -> Result<Vec<AppliedShift>> 
 }
 
 /// How like the export the tracks' sum is, with these shifts.
-fn likeness(export: &[f32], song: &HostSong, shifts: &[AppliedShift]) -> f32 {
+fn likeness(export: &[f32], song: &HostSong, shifts: &[AppliedShift]) -> f64 {
     let start = song.tracks[0].len() / 2;
     let mut sum = vec![0.0; 2 * COMPARED_SAMPLES];
     for (track, shift) in song.tracks.iter().zip(shifts) {
@@ -163,7 +162,10 @@ fn likeness(export: &[f32], song: &HostSong, shifts: &[AppliedShift]) -> f32 {
     let slopes = |audio: &[f32]| -> Vec<f32> {
         audio[10_000..COMPARED_SAMPLES - 10_000].windows(2).map(|pair| pair[1] - pair[0]).collect()
     };
-    similarity(&slopes(&sum), &slopes(&export[start..]))
+    // A nudge of one dull track changes the likeness by less than an f32 can show.
+    let product = |a: &[f32], b: &[f32]| a.iter().zip(b).map(|(&a, &b)| f64::from(a) * f64::from(b)).sum::<f64>();
+    let [ours, theirs] = [slopes(&sum), slopes(&export[start..])];
+    product(&ours, &theirs) / (product(&ours, &ours) * product(&theirs, &theirs)).sqrt()
 }
 
 fn check_the_export(built: &Built, ardour: &Ardour, song: &HostSong, shifts: &[AppliedShift]) -> Result<()> {
@@ -177,6 +179,7 @@ fn check_the_export(built: &Built, ardour: &Ardour, song: &HostSong, shifts: &[A
     uncorrected[0].samples -= NUDGES as f64;
     let [aligned, uncorrected, unaligned] =
         [shifts, &uncorrected, &vec![AppliedShift::NONE; shifts.len()]].map(|shifts| likeness(&export, song, shifts));
+    eprintln!("{aligned} {uncorrected}");
     ensure!(
         aligned > 0.9999 && uncorrected < aligned && unaligned < 0.99,
         "the export is {aligned} like the aligned sum, {uncorrected} without the correction, and {unaligned} like the take"

@@ -9,6 +9,8 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+const NEWEST_FORMAT: u32 = 3;
+
 pub fn fixture() -> Result<Value> {
     fixture_of(1)
 }
@@ -40,16 +42,19 @@ fn is_kept(old: &Value, new: &Value) -> bool {
 }
 
 fn opens_whole(entry: &PluginEntry) -> Result<()> {
-    for (format, kept) in [(1, &["/mics", "/window", "/latest", "/drums/0/name", "/drums/1/name"][..]), (2, &[""])] {
+    let kept_from_the_first = ["/mics", "/window", "/latest", "/drums/0/name", "/drums/1/name"];
+    for (format, kept) in [(1, &kept_from_the_first[..]), (2, &[""]), (NEWEST_FORMAT, &[""])] {
         let mut plugin = Plugin::new(entry)?;
         let old = fixture_of(format)?;
         plugin.load(&old)?;
         let new = plugin.save()?;
-        let before = session(&old)?;
+        let mut before = session(&old)?;
+        before["format_version"] = NEWEST_FORMAT.into();
         let after = session(&new)?;
         let is_there =
             |part: &&str| before.pointer(part).zip(after.pointer(part)).is_some_and(|(old, new)| is_kept(old, new));
-        let has_figures = [0, 1].iter().all(|&drum| after["drums"][drum]["figure"]["hits"].is_u64());
+        // The first format had them in another form.
+        let has_figures = format > 1 || [0, 1].iter().all(|&drum| after["drums"][drum]["figure"]["hits"].is_u64());
         ensure!(
             is_kept(&old["params"], &new["params"]) && kept.iter().all(is_there) && has_figures,
             "it came back as {new}"
