@@ -150,16 +150,20 @@ const JACK_SERVER: &str = "xtask-hosts";
 pub struct Jack {
     logs: PathBuf,
     server: Background,
+    /// Without it, a second run would join the first one's server, and lose it when that run ends.
+    _sole_use: File,
 }
 
 impl Jack {
     pub fn start(rate_hz: u32, logs: &Path) -> Result<Self> {
+        let sole_use = File::create(std::env::temp_dir().join(format!("{JACK_SERVER}.lock")))?;
+        sole_use.lock()?;
         let mut jackd = Command::new("jackd");
         let log = logs.join("jackd.log");
         jackd
             .args(format!("--no-realtime --sync -n {JACK_SERVER} -d dummy -C 8 -p 2048 -r {rate_hz}").split(' '))
             .env("JACK_NO_AUDIO_RESERVATION", "1");
-        let mut jack = Self { server: Background::logged(&mut jackd, &log)?, logs: logs.to_owned() };
+        let mut jack = Self { server: Background::logged(&mut jackd, &log)?, logs: logs.to_owned(), _sole_use: sole_use };
         wait_until("JACK to start", || {
             ensure!(jack.server.0.try_wait()?.is_none(), "jackd has ended");
             Ok(jack.ports()?.contains("system:capture_1"))
