@@ -179,7 +179,6 @@ fn check_the_export(built: &Built, ardour: &Ardour, song: &HostSong, shifts: &[A
     uncorrected[0].samples -= NUDGES as f64;
     let [aligned, uncorrected, unaligned] =
         [shifts, &uncorrected, &vec![AppliedShift::NONE; shifts.len()]].map(|shifts| likeness(&export, song, shifts));
-    eprintln!("{aligned} {uncorrected}");
     ensure!(
         aligned > 0.9999 && uncorrected < aligned && unaligned < 0.99,
         "the export is {aligned} like the aligned sum, {uncorrected} without the correction, and {unaligned} like the take"
