@@ -42,21 +42,28 @@ fn table(view: &GroupView, out: &mut impl Write) -> io::Result<()> {
     let mut tracks: Vec<&TrackView> = view.tracks.iter().collect();
     tracks.sort_by_key(|track| track.placement.flip == Flip::Neither);
     let flipped = tracks.iter().filter(|track| track.placement.flip != Flip::Neither).count();
-    let heading =
-        if flipped == 0 { "No input needs".into() } else { format!("{} should have", counted(flipped, "input")) };
+    let is_unknown = |track: &TrackView| matches!(track.need, TrackNeed::Hits(_) | TrackNeed::Steadiness(_));
+    let heading = if flipped > 0 {
+        format!("{} should have", counted(flipped, "input"))
+    } else if tracks.iter().any(|track| is_unknown(track)) {
+        "Some inputs have not been measured yet. No other input needs".into()
+    } else {
+        "No input needs".into()
+    };
     writeln!(out, "\n{STRONG}{heading} the polarity flipped.{STRONG:#}\n")?;
     let wording = Wording::default();
     let line = |track: &TrackView| {
-        vec![
-            track.name.clone(),
-            words::role(track).unwrap_or_default(),
+        let figures = [
             if track.placement.flip == Flip::Neither { "keep" } else { "FLIP" }.into(),
             format!("{} ms", signed(track.placement.delay.ms, 2)),
             wording.signed_length(track.placement.delay),
             track.sums_db.map(rows::sums).unwrap_or_default(),
-            // Each table stands by itself, so none can confirm another.
-            if track.need == TrackNeed::Confirmation { String::new() } else { words::remark(track).0 },
-        ]
+        ];
+        let mut cells = vec![track.name.clone(), words::role(track).unwrap_or_default()];
+        cells.extend(if is_unknown(track) { Default::default() } else { figures });
+        // Each table stands by itself, so none can confirm another.
+        cells.push(if track.need == TrackNeed::Confirmation { String::new() } else { words::remark(track).0 });
+        cells
     };
     let heads = ["Track", "Role", "Polarity", "Delay", "", "Loss in mono", ""].map(String::from).to_vec();
     text::columns(&[heads].into_iter().chain(tracks.into_iter().map(line)).collect::<Vec<_>>(), &[3, 4], out)

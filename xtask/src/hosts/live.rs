@@ -49,18 +49,20 @@ pub fn run(built: &Built) -> Result<()> {
     wait_until("the ports to go", || Ok(!jack.ports()?.contains("cpal")))?;
     {
         let file = built.out.join("soundcheck.wav");
-        let mut tracks = SimulatedKit::default().multitrack(12.0, SampleRate::HZ_48000, random);
+        // It strikes each tom five times, where four are needed.
+        let mut tracks = SimulatedKit::default().multitrack(20.0, SampleRate::HZ_48000, random);
         tracks[3].iter_mut().for_each(|sample| *sample = -*sample);
         save(&file, &tracks, 48_000)?;
         let _running = Background::logged(&mut live("--device jack:input --inputs 1-8 --text", None), &log)?;
         let _player = jack.play(&file, &(0..8).map(|input| format!(":in_{input}")).collect::<Vec<_>>())?;
-        let table =
-            wait_for("the table", || Ok(Some(std::fs::read_to_string(&log)?).filter(|said| said.contains("Input 8"))))?;
+        // The first table may lack a tom, if the player was slow to start.
+        let table = wait_for("a table that has every drum", || {
+            let said = std::fs::read_to_string(&log)?;
+            let is_whole = |table: &&str| table.contains("Input 8") && !table.contains("more hit");
+            Ok(said.split("1 input should").skip(1).find(is_whole).map(str::to_owned))
+        })?;
         let first_row = table.lines().find(|line| line.starts_with("Input ")).unwrap_or_default();
-        ensure!(
-            table.contains("1 input should") && first_row.contains("Input 4") && first_row.contains("FLIP"),
-            "{table}"
-        );
+        ensure!(first_row.contains("Input 4") && first_row.contains("FLIP"), "{table}");
     }
     passed("live gives a table of eight inputs, with the one that is wired in reverse first");
     wait_until("the ports to go", || Ok(!jack.ports()?.contains("cpal")))?;
