@@ -68,9 +68,17 @@ pub fn similarity(a: &[f32], b: &[f32]) -> f32 {
 /// last tap is on the newest sample.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 pub fn correlate(taps: &[f32], samples: &[f32], out: &mut [f32]) {
-    /// As many sums as stay in registers. The rest add up in the same order, so to the same bits.
-    const RUN: usize = 32;
-    let (runs, rest) = out.as_chunks_mut::<RUN>();
+    // The longest runs keep the most adders busy. Each sum adds up in the same order, so to the same bits.
+    let mut done = correlate_in_runs::<64>(taps, samples, out);
+    done += correlate_in_runs::<32>(taps, &samples[done..], &mut out[done..]);
+    done += correlate_in_runs::<8>(taps, &samples[done..], &mut out[done..]);
+    correlate_in_runs::<1>(taps, &samples[done..], &mut out[done..]);
+}
+
+/// Gives how much of `out` it has filled.
+#[inline(always)]
+fn correlate_in_runs<const RUN: usize>(taps: &[f32], samples: &[f32], out: &mut [f32]) -> usize {
+    let runs = out.as_chunks_mut::<RUN>().0;
     for (number, run) in runs.iter_mut().enumerate() {
         let mut sums = [0.0; RUN];
         for (tap, window) in taps.iter().zip(samples[number * RUN..].array_windows::<RUN>()) {
@@ -80,15 +88,7 @@ pub fn correlate(taps: &[f32], samples: &[f32], out: &mut [f32]) {
         }
         *run = sums;
     }
-    if rest.is_empty() {
-        return;
-    }
-    rest.fill(0.0);
-    for (age, tap) in taps.iter().enumerate() {
-        for (out, sample) in rest.iter_mut().zip(&samples[runs.len() * RUN + age..]) {
-            *out += tap * sample;
-        }
-    }
+    runs.len() * RUN
 }
 
 /// The apex of the parabola through three evenly spaced values, in steps from the middle one.

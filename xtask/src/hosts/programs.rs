@@ -163,7 +163,8 @@ impl Jack {
         jackd
             .args(format!("--no-realtime --sync -n {JACK_SERVER} -d dummy -C 8 -p 2048 -r {rate_hz}").split(' '))
             .env("JACK_NO_AUDIO_RESERVATION", "1");
-        let mut jack = Self { server: Background::logged(&mut jackd, &log)?, logs: logs.to_owned(), _sole_use: sole_use };
+        let mut jack =
+            Self { server: Background::logged(&mut jackd, &log)?, logs: logs.to_owned(), _sole_use: sole_use };
         wait_until("JACK to start", || {
             ensure!(jack.server.0.try_wait()?.is_none(), "jackd has ended");
             Ok(jack.ports()?.contains("system:capture_1"))

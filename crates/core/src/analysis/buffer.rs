@@ -1,36 +1,38 @@
 //! The circular buffer that every method reads.
 
-use ringbuf::{LocalRb, storage::Heap};
-
 /// The buffer's length in base samples.
 pub const BUFFER: usize = 4096;
 
 pub struct Buffer {
-    channels: [LocalRb<Heap<f32>>; 2],
+    channels: [Vec<f32>; 2],
+    /// Where the oldest sample is, and the next one goes.
+    oldest: usize,
     /// How many samples have come in since the last one that was not a number.
     intact_samples: usize,
 }
 
 impl Buffer {
     pub fn new(length: usize) -> Self {
-        let mut buffer = Self { channels: [(); 2].map(|()| LocalRb::new(length)), intact_samples: 0 };
-        buffer.fill([0.0; 2]);
-        buffer
+        Self { channels: [(); 2].map(|()| vec![0.0; length]), oldest: 0, intact_samples: usize::MAX }
     }
 
     /// Makes the whole past one level for each channel.
     pub fn fill(&mut self, levels: [f32; 2]) {
         for (channel, level) in self.channels.iter_mut().zip(levels) {
-            channel.clear();
-            channel.push_iter(std::iter::repeat(level));
+            channel.fill(level);
         }
+        self.oldest = 0;
         self.intact_samples = usize::MAX;
     }
 
+    /// The buffer's length is a multiple of that of `samples`, so they never lie across the wrap.
+    #[inline]
     pub fn push(&mut self, samples: [&[f32]; 2], damaged: bool) {
+        let end = self.oldest + samples[0].len();
         for (channel, samples) in self.channels.iter_mut().zip(samples) {
-            channel.push_slice_overwrite(samples);
+            channel[self.oldest..end].copy_from_slice(samples);
         }
+        self.oldest = if end == self.channels[0].len() { 0 } else { end };
         self.intact_samples = if damaged { 0 } else { self.intact_samples.saturating_add(samples[0].len()) };
     }
 
@@ -41,7 +43,7 @@ impl Buffer {
 
     /// The `length` samples that end `age` samples ago, before and after the wrap.
     fn parts(&mut self, channel: usize, age: usize, length: usize) -> (&[f32], &[f32]) {
-        let (older, newer) = self.channels[channel].as_slices();
+        let (newer, older) = self.channels[channel].split_at(self.oldest);
         let end = (older.len() + newer.len()).saturating_sub(age);
         let start = end.saturating_sub(length);
         let older_part = &older[start.min(older.len())..end.min(older.len())];
@@ -76,7 +78,7 @@ mod tests {
 
     #[test]
     fn a_copy_is_in_order_across_the_wrap() {
-        let mut buffer = Buffer::new(8);
+        let mut buffer = Buffer::new(9);
         for start in [0.0, 3.0, 6.0, 9.0] {
             buffer.push([&[start, start + 1.0, start + 2.0]; 2], false);
         }

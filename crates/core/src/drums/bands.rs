@@ -94,8 +94,8 @@ impl Butterworth {
     }
 
     /// In digital silence it would decay into slow denormals.
-    fn flush(&mut self) {
-        self.state = self.state.map(|state| if state.abs() < 1e-12 { 0.0 } else { state });
+    fn flushed(self) -> Self {
+        Self { state: self.state.map(|state| if state.abs() < 1e-12 { 0.0 } else { state }), ..self }
     }
 }
 
@@ -143,7 +143,7 @@ impl BandBuffer {
         let first_sample = *self.first_sample.get_or_insert(block[0]);
         let samples = &mut self.scratch;
         samples.clear();
-        samples.extend(block.iter().map(|sample| sample - first_sample));
+        samples.extend(block.iter().map(move |sample| sample - first_sample));
         for halver in &mut self.to_mid {
             halver.halve(samples);
         }
@@ -154,9 +154,14 @@ impl BandBuffer {
         for halver in &mut self.to_low {
             halver.halve(samples);
         }
-        self.lows.extend(samples.iter().map(|&sample| self.low_pass.split(self.high_pass.split(sample).1).0));
-        self.high_pass.flush();
-        self.low_pass.flush();
+        // Copies stay in registers.
+        let [mut high_pass, mut low_pass] = [self.high_pass, self.low_pass];
+        for sample in samples.iter_mut() {
+            *sample = low_pass.split(high_pass.split(*sample).1).0;
+        }
+        self.lows.extend_from_slice(samples);
+        self.high_pass = high_pass.flushed();
+        self.low_pass = low_pass.flushed();
     }
 
     /// Forgets the oldest `count` low samples, and the same time of the other bands.

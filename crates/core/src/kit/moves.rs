@@ -92,9 +92,10 @@ impl Series {
         }
         let usual_ms = median(&mut before.to_vec());
         let mut changes: Vec<f64> = after.iter().map(|lag_ms| lag_ms - usual_ms).collect();
-        changes.sort_unstable_by(f64::total_cmp);
         let strays = after.len() / 4;
-        let size_ms = changes[strays].max(-changes[after.len() - 1 - strays]).max(0.0);
+        let [least_ms, most_ms] =
+            [strays, after.len() - 1 - strays].map(|rank| *changes.select_nth_unstable_by(rank, f64::total_cmp).1);
+        let size_ms = least_ms.max(-most_ms).max(0.0);
         let error_ms = self.scatter_ms * (1.0 / before.len() as f64 + 1.0 / after.len() as f64).sqrt();
         let lasted_s = self.times_s[self.times_s.len() - 1] - self.times_s[before.len()];
         LagStep { size_ms, deviations: size_ms / error_ms, hits_after: after.len(), lasted_s }

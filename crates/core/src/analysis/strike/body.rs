@@ -35,7 +35,7 @@ impl BodyMatcher {
 
     pub fn load(&mut self, excerpts: &[AttackExcerpt; 2]) {
         for (wave, excerpt) in self.waves.iter_mut().zip(excerpts) {
-            *wave = std::array::from_fn(|point| dot(&self.smoothing, &excerpt.samples[point * STEP..]));
+            smooth_and_thin(&self.smoothing, &excerpt.samples, wave);
             for _ in 0..HIGH_PASS_POLES {
                 let mut last_in = wave[0];
                 let mut last_out = 0.0;
@@ -98,4 +98,11 @@ impl BodyMatcher {
 
 fn last_quiet_point(arrival: usize) -> usize {
     (arrival - SMOOTHING + STEP / 2) / STEP
+}
+
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn smooth_and_thin(smoothing: &[f32], samples: &[f32], wave: &mut [f32]) {
+    for (point, samples) in wave.iter_mut().zip(samples.windows(SMOOTHING).step_by(STEP)) {
+        *point = dot(&smoothing[..SMOOTHING], samples);
+    }
 }
