@@ -163,7 +163,8 @@ impl Engine {
         settings: &EngineSettings,
     ) {
         let Some(running) = &mut self.running else { return };
-        self.end.tap.send(position, (0..length).map(|n| [track[0][n], track[track.len() - 1][n]]));
+        let frames = track[0][..length].iter().zip(&track[track.len() - 1][..length]);
+        self.end.tap.send(position, frames.map(|(first, last)| [*first, *last]));
         running.was_in_a_group = true;
         let route = running.aligned(Route::UNTOUCHED, settings);
         let is_muted = self.end.tap.spend_mute(length) && self.pace != Pace::Render && !settings.bypass;

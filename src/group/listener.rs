@@ -19,6 +19,8 @@ use std::sync::{Arc, Mutex};
 
 /// Each verdict hears all the audio again, so while the song plays the next waits until there is this much more.
 const GROWTH: f64 = 2.0;
+/// The same once no row is waiting for more.
+const SETTLED_GROWTH: f64 = 4.0;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub enum ListeningState {
@@ -97,10 +99,11 @@ impl Work {
         let judged = verdict.map_or(ListeningProgress::default(), |own| own.progress);
         let new_s = self.capture.progress().heard_s - judged.heard_s;
         let is_asked_anew = verdict.is_some_and(|own| self.question.as_ref() != Some(&own.question));
+        let growth = if verdict.is_some_and(Verdict::has_settled) { SETTLED_GROWTH } else { GROWTH };
         match self.capture.playback() {
             Playback::Stopped => true,
             Playback::Repeating | Playback::Unsteady => is_asked_anew || new_s > 0.0,
-            Playback::Advancing => is_asked_anew || new_s >= ((GROWTH - 1.0) * judged.kept_s).max(ENOUGH_S),
+            Playback::Advancing => is_asked_anew || new_s >= ((growth - 1.0) * judged.kept_s).max(ENOUGH_S),
         }
     }
 

@@ -138,13 +138,24 @@ impl TapEnd {
         self.flags.listening.load(Relaxed) > 0 && self.flags.is_lent.load(Relaxed)
     }
 
+    /// There is room for them. They go by way of slices, since the ring takes single frames far more slowly.
+    fn push(&mut self, mut frames: impl ExactSizeIterator<Item = [f32; 2]>) {
+        let mut run = [[0.0; 2]; 64];
+        while let count @ 1.. = frames.len().min(run.len()) {
+            for (place, frame) in run[..count].iter_mut().zip(&mut frames) {
+                *place = frame;
+            }
+            self.sent += self.frames.push_slice(&run[..count]) as u64;
+        }
+    }
+
     /// `position` is None where the host gives none, or stands still.
     pub fn send(&mut self, position: Option<i64>, frames: impl ExactSizeIterator<Item = [f32; 2]>) {
         if self.is_lent() {
             if self.frames.vacant_len() >= frames.len() {
                 let _ =
                     self.stamps.try_push(Stamp { sent: self.sent, length: frames.len(), position, at: Instant::now() });
-                self.sent += self.frames.push_iter(frames) as u64;
+                self.push(frames);
             }
             return;
         }
@@ -156,8 +167,8 @@ impl TapEnd {
         // A position in seconds or beats may round either way.
         let follows_on = self.next.take().filter(|&(own, next)| own == listening && next.abs_diff(position) <= 1);
         if follows_on.is_some() || self.jumps.try_push(Jump { sent: self.sent, position }).is_ok() {
-            let count = self.frames.push_iter(frames);
-            self.sent += count as u64;
+            let count = frames.len();
+            self.push(frames);
             self.next = Some((listening, follows_on.map_or(position, |(_, next)| next).saturating_add(count as i64)));
         }
     }

@@ -68,8 +68,11 @@ impl Run {
     fn append(&mut self, frames: &[[f32; 2]]) {
         let skipped = self.to_skip.min(frames.len());
         self.to_skip -= skipped;
-        for (channel, (downsampler, waiting)) in self.downsamplers.iter_mut().zip(&mut self.waiting).enumerate() {
-            downsampler.append(&frames[skipped..].iter().map(|frame| frame[channel]).collect::<Vec<_>>(), waiting);
+        let frames = frames[skipped..].iter();
+        let channels: [Vec<f32>; 2] =
+            [frames.clone().map(|frame| frame[0]).collect(), frames.map(|frame| frame[1]).collect()];
+        for ((downsampler, waiting), samples) in self.downsamplers.iter_mut().zip(&mut self.waiting).zip(&channels) {
+            downsampler.append(samples, waiting);
         }
         self.is_trusted |= self.waiting[0].len() >= TRUSTED;
     }

@@ -62,6 +62,15 @@ pub struct Verdict {
     pub findings: BTreeMap<u64, Finding>,
 }
 
+impl Verdict {
+    /// Whether something was measured, and more audio is unlikely to change any row.
+    pub fn has_settled(&self) -> bool {
+        let is_waiting =
+            |own: &Finding| own.lacking_hits() > 0 || own.is_measured() && own.steadiness != Steadiness::Settled;
+        self.findings.values().any(Finding::is_measured) && !self.findings.values().any(is_waiting)
+    }
+}
+
 struct Answer {
     heard_s: f64,
     summary: Summary,

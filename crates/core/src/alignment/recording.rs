@@ -3,6 +3,7 @@
 use crate::analysis::{Decimator, TICK};
 use crate::correlation::LONG_FRAME;
 use crate::units::SampleRate;
+use multiversion::multiversion;
 
 /// Each stretch has this many new samples,
 pub const STEP: usize = LONG_FRAME;
@@ -60,18 +61,25 @@ impl Downsampler {
 
     /// What is not a usable number becomes silence.
     pub fn append(&mut self, block: &[f32], out: &mut Vec<f32>) {
-        // With `&` there is no branch, and the loop is vectorised.
-        let usable =
-            block.iter().map(|&sample| if (sample.abs() >= 1e-20) & (sample.abs() < LOUDEST) { sample } else { 0.0 });
         if self.scale == 1 {
-            return out.extend(usable);
+            return append_usable(block, out);
         }
-        self.waiting.extend(usable);
+        append_usable(block, &mut self.waiting);
         for tick in self.waiting.chunks_exact_mut(TICK * self.scale) {
             self.decimator.process(tick);
             out.extend(&tick[..TICK]);
         }
         self.waiting.drain(..self.waiting.len() - self.waiting.len() % (TICK * self.scale));
+    }
+}
+
+#[multiversion(targets("x86_64+avx2"))]
+fn append_usable(block: &[f32], out: &mut Vec<f32>) {
+    let from = out.len();
+    out.resize(from + block.len(), 0.0);
+    for (out, &sample) in out[from..].iter_mut().zip(block) {
+        // With `&` there is no branch, and the loop is vectorised.
+        *out = if (sample.abs() >= 1e-20) & (sample.abs() < LOUDEST) { sample } else { 0.0 };
     }
 }
 
@@ -84,6 +92,7 @@ struct TrackStream {
 }
 
 /// In eight lanes, so that no addition waits for the last.
+#[inline(always)]
 fn sum(samples: &[f32]) -> f32 {
     let (runs, rest) = samples.as_chunks::<8>();
     let lanes = runs.iter().fold([0.0; 8], |sums, run| std::array::from_fn(|lane| sums[lane] + run[lane]));
@@ -99,16 +108,30 @@ impl TrackStream {
             return;
         }
         let level = self.level.get_or_insert_with(|| sum(&new[..new.len().min(4096)]) / new.len().min(4096) as f32);
-        // A ramp through each short run, since a filter that waits on every sample is several times slower.
-        let steps: [f32; TICK] = std::array::from_fn(|n| n as f32);
-        for run in new.chunks_mut(TICK) {
-            let start = *level;
-            let slope = follows * (sum(run) / run.len() as f32 - *level);
-            run.iter_mut().zip(&steps).for_each(|(sample, step)| *sample -= start + slope * step);
-            *level += slope * run.len() as f32;
-            *level = if level.abs() < 1e-12 { 0.0 } else { *level };
-        }
+        take_off_the_level(new, level, follows);
     }
+}
+
+/// By a ramp through each short run, since a filter that waits on every sample is several times slower.
+#[multiversion(targets("x86_64+avx2"))]
+fn take_off_the_level(samples: &mut [f32], level: &mut f32, follows: f32) {
+    let (runs, rest) = samples.as_chunks_mut::<TICK>();
+    let mut now = *level;
+    for run in runs {
+        now = ramp_through(run, now, follows);
+    }
+    *level = if rest.is_empty() { now } else { ramp_through(rest, now, follows) };
+}
+
+/// Gives the level at the end of the run.
+#[inline(always)]
+fn ramp_through(run: &mut [f32], level: f32, follows: f32) -> f32 {
+    let slope = follows * (sum(run) / run.len() as f32 - level);
+    for (sample, step) in run.iter_mut().zip(0_u8..) {
+        *sample -= level + slope * f32::from(step);
+    }
+    let end = level + slope * run.len() as f32;
+    if end.abs() < 1e-12 { 0.0 } else { end }
 }
 
 /// Plays the recording once to all the listeners.

@@ -87,9 +87,11 @@ impl TrackStats {
         level_at(0.995) - level_at(0.6)
     }
 
-    fn extend_sketches(&mut self, waves: [&[f32]; 2], start: usize) {
+    /// `samples` has one more than a step, for the last slope.
+    fn extend_sketches(&mut self, samples: &[f32], start: usize) {
         while let at @ ..STEP = self.sketches[0].len() * self.stride - start {
-            self.sketches.iter_mut().zip(waves).for_each(|(sketch, wave)| sketch.push(wave[at]));
+            self.sketches[0].push(samples[at]);
+            self.sketches[1].push(samples[at + 1] - samples[at]);
             if self.sketches[0].len() == 2 * SKETCH_POINTS {
                 self.sketches = self.sketches.each_ref().map(|sketch| sketch.iter().step_by(2).copied().collect());
                 self.stride *= 2;
@@ -102,8 +104,7 @@ impl StretchListener for TrackStats {
     fn hear(&mut self, stretch: &Stretch) {
         let samples = stretch.track(self.track);
         let new = &samples[MARGIN..MARGIN + STEP];
-        let slopes = slopes(&samples[MARGIN..=MARGIN + STEP]);
-        self.extend_sketches([new, &slopes], stretch.start);
+        self.extend_sketches(&samples[MARGIN..=MARGIN + STEP], stretch.start);
         self.energy += f64::from(energy(new));
         for (sum, wave) in
             self.treble_energies.iter_mut().zip([&new[..TREBLE_RUN], &treble(&treble(new, TREBLE_RUN + 8), TREBLE_RUN)])

@@ -70,7 +70,8 @@ fn clean(samples: &mut [f32]) -> (bool, f32) {
     for sample in samples.as_chunks_mut::<TICK>().0.as_flattened_mut() {
         let size = sample.abs().to_bits();
         let is_usable = (size >= SMALLEST_SAMPLE.to_bits()) & (size <= LARGEST_SAMPLE.to_bits());
-        *sample = if is_usable { *sample } else { 0.0 };
+        // Without the addition this becomes a masked store, which is very slow on AMD's processors.
+        *sample = 0.0 + if is_usable { *sample } else { 0.0 };
         largest = size.max(largest);
         largest_usable = sample.abs().to_bits().max(largest_usable);
     }
