@@ -14,6 +14,7 @@ use std::path::PathBuf;
 
 /// Ardour has a bar of its own above the editor.
 const BAR_HEIGHT: u32 = 34;
+const BACK_TO_MARKER: &str = "q";
 const NUDGES: usize = 3;
 /// So much of the export is compared, from the middle of the song.
 const COMPARED_SAMPLES: usize = 400_000;
@@ -36,12 +37,15 @@ fn with_regions(mut session: String, song: &HostSong) -> Result<String> {
         let playlist = playlist.context("a track has no playlist")?.to_owned();
         session = session.replace(&playlist, &playlist.replace("/>", &format!(">{region}</Playlist>")));
     }
-    let range = format!(
-        r#"<Locations><Location id="899999" name="session" start="0" end="{length}" flags="IsSessionRange" locked="0"/></Locations>"#
-    );
+    let range =
+        format!(r#"<Location id="899999" name="session" start="0" end="{length}" flags="IsSessionRange" locked="0"/>"#);
+    let seam = length / 4;
+    let marker =
+        format!(r#"<Location id="899998" name="second pass" start="{seam}" end="{seam}" flags="IsMark" locked="0"/>"#);
     let locations =
         session.lines().find(|line| line.contains("<Locations/>")).context("the session has locations")?.to_owned();
-    Ok(session.replace(&locations, &range).replace("<Sources/>", &format!("<Sources>{sources}</Sources>")))
+    let session = session.replace(&locations, &format!("<Locations>{range}{marker}</Locations>"));
+    Ok(session.replace("<Sources/>", &format!("<Sources>{sources}</Sources>")))
 }
 
 /// The shifts as Ardour has them in its own controls, which it has only if the plugin has told it.
@@ -122,11 +126,14 @@ fn align_and_correct(desk: &Desk, song: &HostSong) -> Result<Vec<AppliedShift>> 
     desk.press(LISTEN, "Start playback")?;
     desk.play_until(song.length_s() / 3)?;
     desk.press(LISTEN, "Press Apply")?;
+    // Ardour fades where it stops, which is never the same place twice, and a lost stroke can move a tom that has only
+    // five. So the second pass starts from a marker before that place, and replaces the fade.
+    desk.key(BACK_TO_MARKER)?;
     desk.press(LISTEN, "or play on")?;
     desk.play_until(song.length_s() - 1)?;
     desk.press(APPLY, "Aligned")?;
     let mut wanted = desk.save()?;
-    // Ardour fades where it stops and starts, so the audio is not quite the command's.
+    // Ardour also fades in at the marker, so the audio is not quite the command's.
     song.check_against_the_command(&wanted, 2.01)?;
 
     for _ in 0..NUDGES {
