@@ -55,6 +55,13 @@ impl Change {
         self.error_cm < LARGEST_ERROR_CM
     }
 
+    /// A rough change counts if it is large. Where no move is expected it also needs enough hits on both days, since a
+    /// few strokes of a fill can match the saved ones at the wrong lag.
+    pub(super) fn can_be_stated(&self, fewest_hits: usize, stands: Stands) -> bool {
+        let is_telling = stands == Stands::BeingMoved || fewest_hits >= TELLING_HITS;
+        self.is_precise() || is_telling && self.farther_cm.abs() > 4.0 * self.error_cm
+    }
+
     /// Whether it is surely beyond the tolerance.
     pub fn has_moved(&self, tolerance_cm: f64) -> bool {
         self.farther_cm.abs() > tolerance_cm + self.error_cm
@@ -148,7 +155,8 @@ impl<'a> Days<'a> {
                 change.error_cm = change.error_cm.hypot(shared.error_cm);
             }
         }
-        changes.retain(|change| change.is_precise() || change.farther_cm.abs() > 4.0 * change.error_cm);
+        let fewest_hits = then.hits.min(self.now.drums[drum].hits);
+        changes.retain(|change| change.can_be_stated(fewest_hits, self.stands));
         changes
     }
 

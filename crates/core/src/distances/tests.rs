@@ -3,7 +3,7 @@ use crate::display::Wording;
 use crate::rangefinder::{Microphone, Rangefinder};
 use crate::simulation::{self, EIGHTH_S, Point, SimulatedKit, Stage, beat};
 use crate::tracks::{Piece, TrackName};
-use crate::units::{SampleRate, SpeedOfSound};
+use crate::units::{Polarity, SampleRate, SpeedOfSound};
 use fastrand::Rng;
 use std::sync::LazyLock;
 
@@ -89,4 +89,21 @@ fn a_saved_tom_that_is_not_played_is_asked_for() {
     saved.tracks.extend(TrackName::of_file("Tom", 1));
     saved.drums.push(DrumLayout { piece: Piece::Tom, close_mic: 4, hits: 5, mics: Vec::new() });
     assert!(findings(&saved, &SAVED).last().unwrap().starts_with("Strike each tom"));
+}
+
+#[test]
+fn a_rough_change_from_a_few_strokes_is_not_called_a_move() {
+    let rough = Change {
+        track: 1,
+        drum: 2,
+        is_distant: true,
+        farther_cm: -10.5,
+        error_cm: 2.0,
+        polarity: Polarity::Normal,
+        louder_db: 0.0,
+    };
+    assert!(!rough.can_be_stated(5, Stands::MostlyUntouched));
+    assert!(rough.can_be_stated(20, Stands::MostlyUntouched));
+    assert!(rough.can_be_stated(5, Stands::BeingMoved));
+    assert!(Change { error_cm: 0.5, ..rough }.can_be_stated(5, Stands::MostlyUntouched));
 }
