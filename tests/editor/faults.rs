@@ -3,6 +3,7 @@
 use egui::{Color32, Rect, Role, Shape};
 use egui_kittest::Harness;
 use egui_kittest::kittest::Queryable;
+use equidist::internals::editor::install_theme;
 
 /// Only text with a name like this in it may be cut short.
 pub const LONG_NAME: &str = "Wide Wooden Mammoth Maw";
@@ -85,7 +86,7 @@ pub fn of(screen: &Harness) -> Vec<String> {
 
 #[test]
 fn each_fault_is_found() {
-    let screen = Harness::builder().with_size([200.0, 100.0]).with_context_setup(super::install_theme).build_ui(|ui| {
+    let screen = Harness::builder().with_size([200.0, 100.0]).with_context_setup(install_theme).build_ui(|ui| {
         let say = |x: f32, y: f32, words: &str, size: f32, colour: Color32| {
             ui.painter().text(egui::pos2(x, y), egui::Align2::LEFT_TOP, words, egui::FontId::proportional(size), colour)
         };

@@ -1,16 +1,24 @@
 //! Every state of the editor can be read and reached, at its smallest size and its default one.
 
 use super::faults::{self, LONG_NAME};
-use super::*;
+use super::studio::{Studio, open};
+use egui::Role;
 use egui::accesskit::Action;
-use egui_kittest::kittest::NodeT;
-use equidist::internals::group::{Edit, GroupOptions, Hub, Member, Placement, Setting};
+use egui_kittest::Harness;
+use egui_kittest::kittest::{NodeT, Queryable};
+use equidist::internals::demo::{Playing, VirtualKit};
+use equidist::internals::editor::standalone::NoHost;
+use equidist::internals::engine::Pace;
+use equidist::internals::group::{Edit, GroupOptions, Hub, Member, Placement, Setting, SetupFolder};
 use equidist::internals::instance::choices::*;
+use equidist::internals::instance::{Equidist, SMALLEST_WINDOW};
 use equidist_core::analysis::Side;
 use equidist_core::session::Command;
-use equidist_core::units::Delay;
-use nice_plug::prelude::Param;
+use equidist_core::simulation::{KitPiece, SimulatedKit};
+use equidist_core::units::{Delay, SampleRate};
+use nice_plug::prelude::{Enum, Param};
 use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex};
 
 /// What is wrong so far, each with its state.
 #[derive(Default)]
