@@ -64,6 +64,14 @@ pub fn similarity(a: &[f32], b: &[f32]) -> f32 {
     dot(a, b) / (energy(a).sqrt() * energy(b).sqrt()).max(f32::MIN_POSITIVE)
 }
 
+/// Adds `samples` to `sums` at a gain, over the length of the shorter. It is for long runs.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+pub fn accumulate(sums: &mut [f32], samples: &[f32], gain: f32) {
+    for (sum, sample) in sums.iter_mut().zip(samples) {
+        *sum += gain * sample;
+    }
+}
+
 /// Fills `out` with the dot product of `taps` and each run of `samples` in turn: a filter whose
 /// last tap is on the newest sample.
 #[multiversion::multiversion(targets("x86_64+avx2"))]

@@ -43,37 +43,51 @@ struct BandWave {
 }
 
 impl BandWave {
-    /// Two one-pole low-passes, which do not ring before an attack.
-    fn of(mean: &[f32], top_hz: f64, is_of_slopes: bool, hz: f64) -> Self {
-        let mut wave: Vec<f32> = if is_of_slopes {
-            mean.array_windows().map(|[before, after]| after - before).collect()
-        } else {
-            mean.into()
-        };
-        let follows = 1.0 - (-TAU * top_hz / hz).exp();
-        let mut levels = [f64::from(wave[0]); 2];
-        let mut energies = vec![0.0; wave.len() + 1];
-        let mut sum = 0.0;
-        for (sample, energy) in wave.iter_mut().zip(&mut energies[1..]) {
-            // The small constant keeps silence from decaying into slow denormals.
-            levels[0] = (1.0 - follows) * levels[0] + (follows * f64::from(*sample) + 1e-30);
-            levels[1] = (1.0 - follows) * levels[1] + follows * levels[0];
-            sum += levels[1].powi(2);
-            *sample = levels[1] as f32;
-            *energy = sum;
+    /// Each band is two one-pole low-passes, which do not ring before an attack. A filter waits for its own last
+    /// sample, so the bands go through one loop, where they take no longer than one.
+    fn of_each_band(mean: &[f32], hz: f64) -> [Self; BANDS.len()] {
+        let follows = BANDS.map(|(top_hz, _)| 1.0 - (-TAU * top_hz / hz).exp());
+        let input = |band: usize, [now, next]: [f32; 2]| f64::from(if BANDS[band].1 { next - now } else { now });
+        let length = mean.len() - 1;
+        let mut bands: [Self; BANDS.len()] = std::array::from_fn(|band| Self {
+            wave: vec![0.0; length],
+            energies: vec![0.0; length + 1],
+            lateness: if BANDS[band].1 { 0.5 } else { 1.5 } * (1.0 / follows[band] - 1.0),
+        });
+        let mut outs = bands.each_mut().map(|band| (&mut band.wave[..length], &mut band.energies[1..=length]));
+        let mut levels: [[f64; 2]; BANDS.len()] = std::array::from_fn(|band| [input(band, [mean[0], mean[1]]); 2]);
+        let mut sums = [0.0; BANDS.len()];
+        for (at, pair) in mean.array_windows().enumerate() {
+            for band in 0..BANDS.len() {
+                let [first, second] = &mut levels[band];
+                // The small constant keeps silence from decaying into slow denormals.
+                *first = (1.0 - follows[band]) * *first + (follows[band] * input(band, *pair) + 1e-30);
+                *second = (1.0 - follows[band]) * *second + follows[band] * *first;
+                sums[band] += second.powi(2);
+                let (wave, energies) = &mut outs[band];
+                wave[at] = *second as f32;
+                energies[at] = sums[band];
+            }
         }
-        Self { wave, energies, lateness: if is_of_slopes { 0.5 } else { 1.5 } * (1.0 / follows - 1.0) }
+        bands
+    }
+
+    fn energy(&self, span: Range<usize>) -> f64 {
+        self.energies[span.end] - self.energies[span.start]
     }
 
     fn power(&self, span: Range<usize>) -> f64 {
-        (self.energies[span.end] - self.energies[span.start]) / span.len() as f64
+        self.energy(span.clone()) / span.len() as f64
     }
 
     fn arrival(&self, span: Range<usize>, earliest: usize, hz: f64) -> Option<Arrival> {
         let [ahead, behind] = [AHEAD_S, BEHIND_S].map(|seconds| (seconds * hz) as usize);
         let power_ahead = |at: usize| self.power(at..at + ahead);
         let loudest = (0..self.wave.len() - ahead).step_by(ahead / 8).map(power_ahead).fold(1e-40, f64::max);
-        let rise = |at: usize| power_ahead(at) / (self.power(at - behind..at) + SILENT_SHARE * loudest);
+        let silent_energy = SILENT_SHARE * loudest * behind as f64;
+        let lengths_ratio = behind as f64 / ahead as f64;
+        let rise =
+            |at: usize| lengths_ratio * self.energy(at..at + ahead) / (self.energy(at - behind..at) + silent_energy);
         let near = least_by(span, |at| -rise(at)).filter(|&at| rise(at) > LEAST_RISE)?;
 
         let height = peak(&self.wave[near..near + ahead]);
@@ -88,7 +102,16 @@ impl BandWave {
 }
 
 fn least_by(span: Range<usize>, cost: impl Fn(usize) -> f64) -> Option<usize> {
-    span.map(|at| (cost(at), at)).min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, at)| at)
+    let mut least = f64::INFINITY;
+    let mut place = None;
+    for at in span {
+        let own = cost(at);
+        if own < least {
+            least = own;
+            place = Some(at);
+        }
+    }
+    place
 }
 
 /// Where a drum starts in each band of one mean. At least one band has a start.
@@ -101,7 +124,7 @@ pub struct Starts {
 impl Starts {
     /// None if `mean` has none from `earliest` on. The first of `spans` that has one counts.
     pub fn of(mean: &[f32], spans: &[Range<usize>], earliest: usize, hz: f64) -> Option<Self> {
-        let bands = BANDS.map(|(top_hz, is_of_slopes)| BandWave::of(mean, top_hz, is_of_slopes, hz));
+        let bands = BandWave::of_each_band(mean, hz);
         spans.iter().find_map(|span| Self::within(&bands, span.clone(), earliest, hz))
     }
 

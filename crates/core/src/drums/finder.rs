@@ -46,22 +46,22 @@ impl HitFinder {
 
     /// Takes as many base samples of each channel. Gives the hits that are now over, about 130 ms after each began.
     pub fn hear(&mut self, channels: &[impl AsRef<[f32]>]) -> Vec<Hit> {
-        for (pending, samples) in self.pending.iter_mut().zip(channels) {
-            pending.extend_from_slice(samples.as_ref());
-        }
-        let blocks = self.pending[0].len() / BLOCK;
+        let length = channels[0].as_ref().len();
         let mut hits = Vec::new();
-        if blocks == 0 {
-            return hits;
-        }
-        for block in 0..blocks {
-            for (buffer, pending) in self.buffers.iter_mut().zip(&self.pending) {
-                buffer.push(&pending[block * BLOCK..][..BLOCK]);
+        let mut start = 0;
+        while start < length {
+            let end = length.min(start + BLOCK - self.pending[0].len());
+            for (pending, samples) in self.pending.iter_mut().zip(channels) {
+                pending.extend_from_slice(&samples.as_ref()[start..end]);
             }
-            hits.extend(self.advance());
-        }
-        for pending in &mut self.pending {
-            pending.drain(..blocks * BLOCK);
+            if self.pending[0].len() == BLOCK {
+                for (buffer, pending) in self.buffers.iter_mut().zip(&mut self.pending) {
+                    buffer.push(pending);
+                    pending.clear();
+                }
+                hits.extend(self.advance());
+            }
+            start = end;
         }
         hits
     }
