@@ -66,16 +66,17 @@ impl HitStore {
         }
     }
 
-    /// The newest quarter always stay. Of the rest, a sound that has more than its share loses its hit with the most
-    /// cymbal on it. If none has, a noise that never came again goes, and failing that the commonest sound gives way.
-    /// So a tom that is struck three times outlasts a thousand hi-hats.
+    /// The newest quarter always stay. Of the rest, a sound that has more than its share loses its poorest hit: a
+    /// soft one, or one with a cymbal on it. If none has, a noise that never came again goes, and failing that the
+    /// commonest sound gives way. So a tom that is struck three times outlasts a thousand hi-hats.
     fn forget_the_least_needed(&mut self) {
         let older = 0..MOST_HITS - MOST_OF_A_SOUND;
         let most = older.clone().map(|place| self.neighbours[place]).max().unwrap_or(0);
         let alone = older.clone().find(|&place| self.neighbours[place] == 1).filter(|_| most <= MOST_OF_A_SOUND);
         let crowded = older.filter(|&place| 4 * self.neighbours[place] >= 3 * most);
-        let treble_db = |place: &usize| self.hits[*place].sound.treble_db;
-        let place = alone.or(crowded.max_by(|a, b| treble_db(a).total_cmp(&treble_db(b)))).unwrap_or(0);
+        // A soft stroke has no cymbal on it either, but little of a first wave. A quiet passage must not displace the rest.
+        let poorness_db = |place: &usize| self.hits[*place].sound.treble_db - self.hits[*place].sound.level_db;
+        let place = alone.or(crowded.max_by(|a, b| poorness_db(a).total_cmp(&poorness_db(b)))).unwrap_or(0);
 
         let row = &self.likeness[place];
         let nearest = (0..row.len()).filter(|&other| other != place).max_by(|&a, &b| row[a].total_cmp(&row[b]));
