@@ -37,7 +37,36 @@ fn differ(these: &[f32], those: &[f32]) -> bool {
 struct Draft {
     number: Option<i64>,
     channels: [Vec<f32>; 2],
+    /// Until it is, the second channel is not kept up, which halves the work for a mono track.
+    is_stereo: bool,
     has_changed: bool,
+}
+
+impl Draft {
+    fn new() -> Self {
+        Self { number: None, channels: [vec![0.0; PAGE], vec![0.0; PAGE]], is_stereo: false, has_changed: false }
+    }
+
+    fn channels_in_use(&mut self) -> &mut [Vec<f32>] {
+        &mut self.channels[..1 + usize::from(self.is_stereo)]
+    }
+
+    /// Says whether that changed anything.
+    fn write(&mut self, start: usize, channels: [&[f32]; 2]) -> bool {
+        if !self.is_stereo && differ(channels[0], channels[1]) {
+            let [first, second] = &mut self.channels;
+            second.copy_from_slice(first);
+            self.is_stereo = true;
+        }
+        let mut has_changed = false;
+        for (kept, heard) in self.channels_in_use().iter_mut().zip(channels) {
+            let kept = &mut kept[start..][..heard.len()];
+            has_changed |= differ(kept, heard);
+            kept.copy_from_slice(heard);
+        }
+        self.has_changed |= has_changed;
+        has_changed
+    }
 }
 
 /// Audio that has come without a jump.
@@ -106,7 +135,7 @@ impl Timeline {
             doubted: 0,
             is_stereo: false,
             spool,
-            draft: Draft { number: None, channels: [vec![0.0; PAGE], vec![0.0; PAGE]], has_changed: false },
+            draft: Draft::new(),
             run: None,
         }
     }
@@ -134,14 +163,7 @@ impl Timeline {
             self.turn_to(position.div_euclid(PAGE as i64))?;
             let start = position.rem_euclid(PAGE as i64) as usize;
             let count = (PAGE - start).min(channels[0].len());
-            for (kept, heard) in self.draft.channels.iter_mut().zip(channels) {
-                let kept = &mut kept[start..start + count];
-                if differ(kept, heard) {
-                    kept.copy_from_slice(&heard[..count]);
-                    self.draft.has_changed = true;
-                    self.revision += 1;
-                }
-            }
+            self.revision += u64::from(self.draft.write(start, channels.map(|heard| &heard[..count])));
             channels = channels.map(|heard| &heard[count..]);
             position += count as i64;
         }
@@ -157,7 +179,8 @@ impl Timeline {
             self.new_pages.push(number);
         }
         let page = self.pages.entry(number).or_default();
-        for (channel, samples) in self.draft.channels.iter_mut().enumerate() {
+        self.draft.is_stereo = page.second.is_some();
+        for (channel, samples) in self.draft.channels_in_use().iter_mut().enumerate() {
             page.read(channel, samples)?;
         }
         self.draft.number = Some(number);
@@ -166,10 +189,10 @@ impl Timeline {
 
     /// Brings `pages` up to date with all that has been heard.
     pub fn flush(&mut self) -> io::Result<()> {
-        let Draft { number, channels: [first, second], has_changed } = &mut self.draft;
+        let Draft { number, channels: [first, second], is_stereo, has_changed } = &mut self.draft;
         let page = number.and_then(|number| self.pages.get_mut(&number));
         let (true, Some(page)) = (std::mem::take(has_changed), page) else { return Ok(()) };
-        let is_stereo = differ(first, second);
+        let is_stereo = *is_stereo && differ(first, second);
         self.is_stereo |= is_stereo;
         *page = Page::default();
         page.first = Some(Arc::new(self.spool.store(first)?));

@@ -99,6 +99,15 @@ fn correlate_in_runs<const RUN: usize>(taps: &[f32], samples: &[f32], out: &mut 
     runs.len() * RUN
 }
 
+/// Fills `out` at half the rate of `line`, which has four samples more than twice as many. The filter is binomial.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+pub fn halve_rate(line: &[f32], out: &mut [f32]) {
+    let pairs = line.as_chunks::<2>().0;
+    for (((out, early), middle), late) in out.iter_mut().zip(pairs).zip(&pairs[1..]).zip(&pairs[2..]) {
+        *out = (early[0] + late[1] + 5.0 * (early[1] + late[0]) + 10.0 * (middle[0] + middle[1])) / 32.0;
+    }
+}
+
 /// The apex of the parabola through three evenly spaced values, in steps from the middle one.
 pub fn apex(before: f32, at: f32, after: f32) -> f32 {
     let bend = before - 2.0 * at + after;

@@ -2,7 +2,7 @@
 
 use super::recording::{MARGIN, STEP, Stretch, StretchListener};
 use crate::correlation::{PhatSum, Spectra, whitened};
-use crate::math::energy;
+use crate::math::{energy, halve_rate};
 use crate::units::db_from_power;
 use equidist_fft::Complex32;
 use std::collections::BTreeMap;
@@ -10,6 +10,8 @@ use std::collections::BTreeMap;
 /// Only the lowest quarter of each spectrum is kept, which reaches about 6 kHz.
 const DECIMATION: usize = 4;
 pub const KEPT_FRAME: usize = STEP / DECIMATION;
+/// So a frame is brought to half its rate before it is transformed.
+pub const HALVED_FRAME: usize = STEP / 2;
 const MOST_FRAMES: usize = 32;
 /// Of all the tracks together, which bounds the memory at about 35 MB.
 const MOST_FRAMES_IN_ALL: usize = 1024;
@@ -39,7 +41,7 @@ pub struct KeptFrames<'a> {
 pub struct Frames(BTreeMap<usize, KeptSpectrum>);
 
 impl<'a> KeptFrames<'a> {
-    /// `spectra` are of the size `STEP`.
+    /// `spectra` are of the size `HALVED_FRAME`.
     pub fn new(track: usize, tracks: usize, spectra: &'a Spectra) -> Self {
         Self { track, most: MOST_FRAMES.min(MOST_FRAMES_IN_ALL / tracks), spectra, frames: Frames::default() }
     }
@@ -57,10 +59,10 @@ impl StretchListener for KeptFrames<'_> {
             let Some((&place, _)) = weakest.filter(|(_, frame)| frame.rank_db < rank_db) else { return };
             frames.remove(&place);
         }
-        frames.insert(
-            stretch.start,
-            KeptSpectrum { rank_db, bins: self.spectra.faded(samples)[..=KEPT_FRAME / 2].to_vec() },
-        );
+        let mut halved = vec![0.0; HALVED_FRAME];
+        halve_rate(&stretch.track(self.track)[MARGIN..], &mut halved);
+        let bins = self.spectra.faded(&halved)[..=KEPT_FRAME / 2].to_vec();
+        frames.insert(stretch.start, KeptSpectrum { rank_db, bins });
     }
 }
 

@@ -3,8 +3,8 @@
 use super::Recording;
 use super::drum_mean::DrumMean;
 use super::duplicates::{Duplicate, duplicates};
-use super::recording::{STEP, Stretch, StretchListener, listen};
-use super::relations::{Frames, KEPT_FRAME, KeptFrames, Relation};
+use super::recording::{Stretch, StretchListener, listen};
+use super::relations::{Frames, HALVED_FRAME, KEPT_FRAME, KeptFrames, Relation};
 use super::track_stats::TrackStats;
 use super::triggers::{self, TriggerFinder};
 use crate::correlation::Spectra;
@@ -42,7 +42,7 @@ impl StretchListener for TrackListener<'_> {
 impl Survey {
     pub fn of<R: Recording>(recording: &mut R, tracks: usize) -> Result<Self, R::Error> {
         let rate = recording.rate();
-        let spectra = Spectra::new(STEP);
+        let spectra = Spectra::new(HALVED_FRAME);
         let listener = |track: usize| TrackListener {
             stats: TrackStats::new(track),
             finder: TriggerFinder::new(track, rate),

@@ -3,6 +3,7 @@
 use super::recording::{MARGIN, STEP, Stretch, StretchListener};
 use crate::math::{correlate, energy, peak};
 use crate::units::db_from_power;
+use multiversion::multiversion;
 
 const SKETCH_POINTS: usize = 8192;
 /// Levels are counted in steps of a decibel, up from this.
@@ -105,19 +106,31 @@ impl StretchListener for TrackStats {
         let samples = stretch.track(self.track);
         let new = &samples[MARGIN..MARGIN + STEP];
         self.extend_sketches(&samples[MARGIN..=MARGIN + STEP], stretch.start);
-        self.energy += f64::from(energy(new));
+        let mut peaks = [0.0; STEP / LEVEL_RUN];
+        self.energy += f64::from(energy_and_peaks(new, &mut peaks));
         for (sum, wave) in
             self.treble_energies.iter_mut().zip([&new[..TREBLE_RUN], &treble(&treble(new, TREBLE_RUN + 8), TREBLE_RUN)])
         {
             *sum += f64::from(energy(wave));
         }
-        for run in new.chunks(LEVEL_RUN) {
-            let step = (20.0 * peak(run).log10() - LOWEST_DB) as usize;
+        for peak in peaks {
+            let step = (20.0 * peak.log10() - LOWEST_DB) as usize;
             self.level_counts[step.min(LEVEL_STEPS - 1)] += 1;
             self.openings += u32::from(self.is_shut && step > SHUT_STEP + 30);
             self.is_shut = step <= SHUT_STEP || self.is_shut && step <= SHUT_STEP + 30;
         }
     }
+}
+
+/// Gives the energy, and fills in each run's peak.
+#[multiversion(targets("x86_64+avx2"))]
+fn energy_and_peaks(samples: &[f32], peaks: &mut [f32]) -> f32 {
+    let mut sum = 0.0;
+    for (run, most) in samples.as_chunks::<LEVEL_RUN>().0.iter().zip(peaks) {
+        *most = peak(run);
+        sum += energy(run);
+    }
+    sum
 }
 
 pub fn slopes(samples: &[f32]) -> Vec<f32> {

@@ -48,6 +48,7 @@ impl BandWave {
     fn of_each_band(mean: &[f32], hz: f64) -> [Self; BANDS.len()] {
         let follows = BANDS.map(|(top_hz, _)| 1.0 - (-TAU * top_hz / hz).exp());
         let input = |band: usize, [now, next]: [f32; 2]| f64::from(if BANDS[band].1 { next - now } else { now });
+        let keeps = follows.map(|follows| 1.0 - follows);
         let length = mean.len() - 1;
         let mut bands: [Self; BANDS.len()] = std::array::from_fn(|band| Self {
             wave: vec![0.0; length],
@@ -61,8 +62,8 @@ impl BandWave {
             for band in 0..BANDS.len() {
                 let [first, second] = &mut levels[band];
                 // The small constant keeps silence from decaying into slow denormals.
-                *first = (1.0 - follows[band]) * *first + (follows[band] * input(band, *pair) + 1e-30);
-                *second = (1.0 - follows[band]) * *second + follows[band] * *first;
+                *first = keeps[band] * *first + (follows[band] * input(band, *pair) + 1e-30);
+                *second = keeps[band] * *second + follows[band] * *first;
                 sums[band] += second.powi(2);
                 let (wave, energies) = &mut outs[band];
                 wave[at] = *second as f32;

@@ -2,7 +2,7 @@
 //!
 //! Time is counted in *mid samples*, at about 11 kHz, and in *low samples*, at a quarter of that rate.
 
-use crate::math::power;
+use crate::math::{halve_rate, power};
 use crate::units::{Delay, SampleRate};
 use multiversion::multiversion;
 use std::f32::consts::{PI, SQRT_2};
@@ -48,16 +48,8 @@ impl Halver {
     fn halve(&mut self, samples: &mut Vec<f32>) {
         self.0.extend_from_slice(samples);
         samples.truncate(samples.len() / 2);
-        binomial(&self.0, samples);
+        halve_rate(&self.0, samples);
         self.0.drain(..self.0.len() - Self::HISTORY);
-    }
-}
-
-#[multiversion(targets("x86_64+avx2"))]
-fn binomial(line: &[f32], out: &mut [f32]) {
-    let pairs = line.as_chunks::<2>().0;
-    for (((out, early), middle), late) in out.iter_mut().zip(pairs).zip(&pairs[1..]).zip(&pairs[2..]) {
-        *out = (early[0] + late[1] + 5.0 * (early[1] + late[0]) + 10.0 * (middle[0] + middle[1])) / 32.0;
     }
 }
 
