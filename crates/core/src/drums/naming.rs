@@ -17,8 +17,7 @@ const STEP_DB: f32 = 2.0;
 const WIRES_DB: f32 = -11.0;
 /// Its wires are noise, so it is less periodic than a syllable or a note. Each 0.04 over this divides the odds by e.
 const MOST_PERIODIC_SNARE: f32 = 0.55;
-/// A snare has at least this much treble, and a cymbal more than this.
-const DULLEST_SNARE_DB: f32 = -30.0;
+/// A cymbal has more treble than this.
 const CYMBAL_TREBLE_DB: f32 = 3.0;
 /// What rings longer is likely a tom.
 const LONGEST_RING_DB: f32 = -10.0;
@@ -87,21 +86,18 @@ fn scores(candidates: &[Candidate]) -> Vec<Scores> {
         let sound = &own.sound;
         let beyond = |db: f32| db.max(0.0) / STEP_DB;
         let depth_db = sound.bass_db[lowest_band..][..3].iter().sum::<f32>() / 3.0;
-        // In a beat, the snare and the kick are struck most.
-        let commonness = (own.strokes / most_strokes).ln();
+        // In a beat, the snare and the kick are struck often. A tom that keeps time is struck twice as often.
+        let commonness = (2.0 * own.strokes / most_strokes).ln().min(0.0);
         let faintness_db = loudest_db - sound.level_db;
         let like_a_cymbal = beyond(sound.treble_db - CYMBAL_TREBLE_DB);
         let ringing_db = (sound.ring_db - LONGEST_RING_DB).max(0.0);
-        let wires_db = sound.wires_db - WIRES_DB;
-        let snare = wires_db / STEP_DB - 4.0 * beyond(-wires_db) + 1.5 * commonness
-            - beyond(DULLEST_SNARE_DB - sound.treble_db) / 2.0
+        // A hi-hat lends any drum its treble. So too little of that rules a snare out, but only the rattle speaks for one.
+        let snare = (sound.rattle_db - WIRES_DB) / STEP_DB - 4.0 * beyond(WIRES_DB - sound.wires_db) + 1.5 * commonness
             - beyond(ringing_db)
             - (sound.periodicity - MOST_PERIODIC_SNARE).max(0.0) / 0.04
             - beyond(faintness_db) / 3.0
             - like_a_cymbal;
-        let kick = depth_db / 3.0 - sound.ring_db / 4.0 + 3.0 * commonness
-            - beyond(faintness_db - FAINT_KICK_DB) / 2.0
-            - like_a_cymbal;
+        let kick = depth_db / 3.0 + 3.0 * commonness - beyond(faintness_db - FAINT_KICK_DB) / 2.0 - like_a_cymbal;
         Scores { depth_db, ringing_db, snare, kick }
     };
     candidates.iter().map(score).collect()
@@ -112,7 +108,7 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
     let scores = scores(candidates);
     let best_kick = scores.iter().map(|own| own.kick).fold(f32::MIN, f32::max);
     // Of two clusters of one snare, the one that can be timed is the more use.
-    let is_timed = |at: usize| if candidates[at].offset.is_some() { 1.0 } else { -0.5 };
+    let is_timed = |at: usize| if candidates[at].offset.is_some() { 1.0 } else { 0.0 };
     let as_snare = |at: usize| scores[at].snare + is_timed(at) + candidates[at].evidence[SNARE];
     // Among toms one is still the deepest, but a kick is damped.
     let like_a_tom = |at: usize| scores[at].ringing_db / (2.0 * STEP_DB);

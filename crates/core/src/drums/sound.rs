@@ -1,12 +1,14 @@
 //! What a hit sounds like, whatever its level and delay.
 
 use super::bands::{BandBuffer, LOW_PER_TREBLE, MID_PER_LOW, MidRate};
+use super::stack::distance;
 use super::wave;
 use crate::analysis::plateau;
 use crate::math::{correlate, dot, peak, power, similarity};
 use crate::units::db_from_power;
 use equidist_fft::{Complex32, RealToComplex};
 use serde::{Deserialize, Serialize};
+use std::ops::Range;
 use std::sync::Arc;
 
 /// Fifth-octave bands from 35 to 560 Hz, where a drum's pitch is. Projects store them.
@@ -23,6 +25,11 @@ const BASS_LEAD: usize = 48;
 pub const BASS_BANDS: usize = 7;
 /// A level is taken over this many low samples, about 35 ms.
 const LEVEL_SPAN: usize = 96;
+/// The treble is followed in runs of so many mid samples, about 6 ms, from a few before the onset. The stick's click
+/// is over before those of the buzz.
+const RUN: usize = LOW_PER_TREBLE * MID_PER_LOW;
+const RUNS_BEFORE: usize = 3;
+const BUZZ_RUNS: Range<usize> = 8..14;
 /// How many low samples after its onset a hit is listened to.
 pub const TAIL: usize = 352;
 
@@ -69,7 +76,7 @@ impl Timbre {
 }
 
 /// The measures that a drum is named by, each in dB. A filter on the channels adds the same to every drum's
-/// `bass_db`, `level_db` and `treble_db`, and nothing to its `ring_db` and `wires_db`.
+/// `bass_db`, `level_db` and `treble_db`, and nothing to its `ring_db`, `wires_db` and `rattle_db`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sound {
     pub timbre: Timbre,
@@ -83,6 +90,8 @@ pub struct Sound {
     pub treble_db: f32,
     /// That treble against the click of the attack. A snare's wires buzz on, and a tom's click dies at once.
     pub wires_db: f32,
+    /// The same from about 2 to 4 kHz. Tight wires show less there, but so does a hi-hat that is struck with a tom.
+    pub rattle_db: f32,
     /// How well the slopes from about 15 ms on repeat after one cycle of a voice, from 0 to 1. Wires are noise.
     pub periodicity: f32,
 }
@@ -110,6 +119,7 @@ impl Sound {
             ring_db: quantile(&|sound| sound.ring_db, 0.25),
             treble_db: quantile(&|sound| sound.treble_db, 0.25),
             wires_db: quantile(&|sound| sound.wires_db, 0.25),
+            rattle_db: quantile(&|sound| sound.rattle_db, 0.25),
             periodicity: quantile(&|sound| sound.periodicity, 0.5),
         }
     }
@@ -170,15 +180,14 @@ impl SoundMeter {
             wave::add(&mut shares, &energies, 1.0 / energies.iter().sum::<f32>().max(f32::MIN_POSITIVE));
 
             let level_db = db_from_power(power(&buffer.lows[onset - LOW_PER_TREBLE..][..LEVEL_SPAN]));
-            let treble = &buffer.treble_powers[onset / LOW_PER_TREBLE - 3..];
-            let click_db = db_from_power(peak(&treble[..7]));
-            let buzz_db = db_from_power(treble[8..14].iter().sum::<f32>() / 6.0);
+            let treble = &buffer.treble_powers[onset / LOW_PER_TREBLE - RUNS_BEFORE..];
             sound.level_db += weight * level_db;
             wave::add(&mut sound.bass_db, &self.bass_db(&buffer.lows[onset - BASS_LEAD..]), weight);
             sound.ring_db +=
                 weight * (db_from_power(power(&buffer.lows[onset + TAIL - LEVEL_SPAN..][..LEVEL_SPAN])) - level_db);
-            sound.treble_db += weight * (buzz_db - level_db);
-            sound.wires_db += weight * (buzz_db - click_db);
+            sound.treble_db += weight * (buzz_db(treble) - level_db);
+            sound.wires_db += weight * (buzz_db(treble) - click_db(treble));
+            sound.rattle_db += weight * rattle_db(&buffer.slopes[onset * MID_PER_LOW - RUNS_BEFORE * RUN..]);
             sound.periodicity += weight * periodicity(&buffer.slopes[onset * MID_PER_LOW + FRAME / 3..]);
         }
         Sound { timbre: Timbre::of(shares), ..sound }
@@ -195,6 +204,21 @@ impl SoundMeter {
         let share = |(first_bin, weights): &(usize, Vec<f32>)| dot(&powers[*first_bin..], weights) / total.max(1e-30);
         std::array::from_fn(|band| db_from_power(share(&self.bass_bands[band])))
     }
+}
+
+/// Of the powers of a hit's runs.
+fn buzz_db(powers: &[f32]) -> f32 {
+    db_from_power(powers[BUZZ_RUNS].iter().sum::<f32>() / BUZZ_RUNS.len() as f32)
+}
+
+fn click_db(powers: &[f32]) -> f32 {
+    db_from_power(peak(&powers[..BUZZ_RUNS.start - 1]))
+}
+
+fn rattle_db(slopes: &[f32]) -> f32 {
+    let power_of = |run: usize| distance(&slopes[run * RUN..][..RUN], &slopes[run * RUN + 1..]);
+    let powers: [f32; BUZZ_RUNS.end] = std::array::from_fn(power_of);
+    buzz_db(&powers) - click_db(&powers)
 }
 
 /// The highest normalised autocorrelation of 21 ms, at periods from about 75 to 375 Hz.

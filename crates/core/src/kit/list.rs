@@ -9,8 +9,8 @@ pub const MOST_DRUMS: usize = 6;
 const CONFIRMED: f32 = 100.0;
 /// of one that was named before the last move,
 const REMEMBERED: f32 = 10.0;
-/// and of one that is named now, so that a name does not flicker.
-const HELD: f32 = 1.5;
+/// and of one that is named now. It keeps its name for as long as that is likelier than not, and so does not flicker.
+const HELD: f32 = 0.6;
 const FEWEST_UNNAMED_HITS: usize = 3;
 /// A sound this far below the loudest drum is a bounce or a pedal.
 const FAINT_DB: f32 = 18.0;
