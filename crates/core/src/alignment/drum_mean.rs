@@ -6,7 +6,7 @@ use super::track_stats::{TrackStats, slopes};
 use super::triggers::Trigger;
 use crate::distances::Attack;
 use crate::drums::{Arrival, Starts};
-use crate::math::{dot, energy, median, power, similarity};
+use crate::math::{accumulate, dot, energy, median, power, similarity};
 use crate::units::{Delay, SampleRate, db_from_power};
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -19,6 +19,8 @@ const NEAR_S: f64 = 0.02;
 const RISE_S: f64 = 0.0035;
 /// A drum that stands this many times over the noise before it shows even a weak first wave.
 pub const SURE_CLARITY: f32 = 18.0;
+/// Its arrival is then known to this, and better by the square of its clarity.
+const ERROR_WHEN_SURE_S: f64 = 0.00025;
 const LEVEL_S: f64 = 0.03;
 /// Where the ring before a stroke and the stroke itself are measured. It counts half if the first is this share of the
 /// second.
@@ -149,6 +151,11 @@ impl DrumMean {
         self.heard[track].arrival.map_or(0.0, |arrival| arrival.clarity)
     }
 
+    /// In samples. Noise that hides a first wave hides it in both halves of the hits, so their agreement does not show this.
+    pub fn error_from_noise(&self, track: usize) -> f64 {
+        ERROR_WHEN_SURE_S * self.hz * f64::from(SURE_CLARITY / self.clarity(track)).powi(2)
+    }
+
     /// The arrival by each half of the hits alone.
     pub fn arrivals_by_halves(&self, track: usize) -> [Option<f64>; 2] {
         let starts_by_halves = |track: usize| {
@@ -208,12 +215,8 @@ impl DrumMean {
         for (track, half) in self.halves[stroke % 2].iter_mut().enumerate() {
             let weight = cleanness * noises[self.trigger.track] / noises[track];
             self.weights[track] += weight;
-            for (sum, sample) in half.iter_mut().zip(&stretch.track(track)[from..]) {
-                *sum += weight * sample;
-            }
-            for (sum, sample) in self.clocks[track].iter_mut().zip(clock) {
-                *sum += weight * sample;
-            }
+            accumulate(half, &stretch.track(track)[from..], weight);
+            accumulate(&mut self.clocks[track], clock, weight);
         }
     }
 }

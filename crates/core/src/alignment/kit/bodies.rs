@@ -2,12 +2,14 @@
 //! inverted against the overheads while its body is not, so the body decides.
 
 use crate::alignment::cross_spectrum::CrossSpectrum;
+use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Two microphones hear a body alike in this band, and not the wires or the click above it.
 const BODY_HZ: Range<f64> = 40.0..1000.0;
 /// The edge of the window costs this much likeness, and less by the square, so that between near equals the attacks meet.
-const COST_AT_THE_EDGE: f32 = 0.15;
+const COST_AT_THE_EDGE: f32 = 0.3;
 /// Two microphones on one drum must not thin each other, but their sum with the overheads counts twice as much.
 const PARTNER_WEIGHT: f32 = 0.5;
 /// Microphones that meet the overheads already are nudged only to gain this much likeness, and flipped only to gain this.
@@ -41,15 +43,31 @@ impl ArrivalWindow {
 
     /// Whether an earlier alignment could have put an attack there.
     fn may_hold(self, place: f64) -> bool {
-        (place - self.middle).abs() < self.half_span + 1.5 * self.slack + 2.0 * self.error
+        (place - self.middle).abs() < self.half_span + 1.25 * self.slack + 2.0 * self.error
+    }
+}
+
+/// How alike two bodies are, by the shift in whole samples. The search asks for each shift many times.
+struct Likenesses {
+    spectrum: CrossSpectrum,
+    known: RefCell<BTreeMap<i32, f32>>,
+}
+
+impl Likenesses {
+    fn of(spectrum: &CrossSpectrum) -> Self {
+        Self { spectrum: spectrum.within(BODY_HZ), known: RefCell::default() }
+    }
+
+    fn at(&self, samples: f64) -> f32 {
+        *self.known.borrow_mut().entry(samples as i32).or_insert_with(|| self.spectrum.likeness(samples))
     }
 }
 
 struct MicBody {
     arrival: f64,
-    with_target: CrossSpectrum,
+    with_target: Likenesses,
     /// With each microphone before it.
-    with_partners: Vec<CrossSpectrum>,
+    with_partners: Vec<Likenesses>,
 }
 
 /// A place and a sign for each microphone's attack.
@@ -78,8 +96,8 @@ impl Bodies {
     ) -> Self {
         let body = |((with_target, with_partners), &arrival): ((&CrossSpectrum, &[CrossSpectrum]), &f64)| MicBody {
             arrival,
-            with_target: with_target.within(BODY_HZ),
-            with_partners: with_partners.iter().map(|own| own.within(BODY_HZ)).collect(),
+            with_target: Likenesses::of(with_target),
+            with_partners: with_partners.iter().map(Likenesses::of).collect(),
         };
         Self { mics: spectra.zip(arrivals).map(body).collect(), window }
     }
@@ -90,9 +108,9 @@ impl Bodies {
         let mut signs: Vec<f32> = Vec::new();
         let mut worth = 0.0;
         for (n, mic) in self.mics.iter().enumerate() {
-            let mut added = mic.with_target.likeness(shifts[n]);
-            for (other, spectrum) in mic.with_partners.iter().enumerate() {
-                added += PARTNER_WEIGHT * signs[other] * spectrum.likeness(shifts[n] - shifts[other]);
+            let mut added = mic.with_target.at(shifts[n]);
+            for (other, likenesses) in mic.with_partners.iter().enumerate() {
+                added += PARTNER_WEIGHT * signs[other] * likenesses.at(shifts[n] - shifts[other]);
             }
             signs.push(sign_of(n, added));
             worth += signs[n] * added - self.window.cost(places[n]);

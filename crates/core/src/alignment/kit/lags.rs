@@ -1,7 +1,8 @@
 //! How much later one track hears a drum than another does, and how surely.
 //!
 //! A weak first wave can be missed, and another drum's ring can be taken for one. So every mean of the drum has a vote,
-//! and so have its odd and its even hits. The lag is the votes' weighted median, and its error is their scatter.
+//! and so have its odd and its even hits. The lag is the votes' weighted median, and its error is their scatter
+//! together with what the noise in the clearest mean leaves open.
 
 use crate::alignment::drum_mean::{DrumMean, SURE_CLARITY};
 use crate::math::DEVIATIONS_PER_MEDIAN_DISTANCE;
@@ -43,7 +44,8 @@ pub fn lag(sounds: &[&DrumMean], mic: usize, track: usize) -> Option<Lag> {
     let mut distances: Vec<(f64, f32)> = votes.iter().map(|(vote, weight)| ((vote - samples).abs(), *weight)).collect();
     distances.sort_by(|a, b| a.0.total_cmp(&b.0));
     let error = weighted_median(&mut distances[1..]).map(|distance| DEVIATIONS_PER_MEDIAN_DISTANCE * distance / 2.0);
-    Some(Lag { samples, error: error.map(|error| error.hypot(1.0)) })
+    let from_noise = sounds.iter().map(|sound| sound.error_from_noise(track)).fold(f64::INFINITY, f64::min);
+    Some(Lag { samples, error: error.map(|error| error.hypot(from_noise.max(1.0))) })
 }
 
 #[cfg(test)]

@@ -15,8 +15,10 @@ use crate::units::{Delay, Offset, Polarity};
 
 /// A body is taken from this long before its arrival.
 const LEAD_S: f64 = 0.006;
-/// An arrival is known to about this, so the fullest sum is looked for this far beyond the overheads' two.
+/// An arrival is known to about this.
 const SLACK_S: f64 = 0.0005;
+/// The fullest sum is looked for up to this far beyond the overheads' two arrivals. It is seldom worth going so far.
+const FARTHEST_ATTACK_S: f64 = 0.0008;
 /// Overheads hear a drum within this of each other, which is 85 cm. Otherwise only the surer one counts.
 const OVERHEADS_APART_S: f64 = 0.0025;
 
@@ -116,7 +118,7 @@ impl DrumTimer {
         let arrivals: Vec<f64> = mics.iter().map(arrival).collect::<Option<_>>()?;
         let means: Vec<Vec<f32>> = mics.iter().map(|&mic| sound.mean(mic)).collect();
         let middle = target.first.midpoint(target.last).round();
-        let slack = SLACK_S * self.hz;
+        let slack = FARTHEST_ATTACK_S * self.hz;
         // Another mean's vote may point outside this one.
         let inside = 2.0 * LEAD_S * self.hz..target.wave.len() as f64 - 2.0 * LEAD_S * self.hz;
         if !arrivals.iter().chain([&middle]).all(|place| inside.contains(place)) {
