@@ -202,3 +202,34 @@ impl Timeline {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn first_page(timeline: &mut Timeline) -> [Vec<f32>; 2] {
+        timeline.flush().unwrap();
+        [0, 1].map(|channel| {
+            let mut samples = vec![0.0; PAGE];
+            timeline.pages[&0].read(channel, &mut samples).unwrap();
+            samples
+        })
+    }
+
+    #[test]
+    fn a_page_keeps_both_sides_as_its_track_turns_stereo_and_mono_again() {
+        let mut timeline = Timeline::new(SampleRate::HZ_48000, Spool::in_folder(&std::env::temp_dir()).unwrap());
+        timeline.hear(Some(0), &vec![[0.5; 2]; TRUSTED]).unwrap();
+        assert_eq!(first_page(&mut timeline)[1][TRUSTED - 1], 0.5);
+        assert!(!timeline.is_stereo);
+
+        timeline.hear(None, &vec![[0.25, -0.25]; PAGE]).unwrap();
+        let [first, second] = first_page(&mut timeline);
+        assert_eq!([first[0], second[0], first[TRUSTED], second[TRUSTED]], [0.5, 0.5, 0.25, -0.25]);
+        assert!(timeline.is_stereo);
+
+        timeline.hear(Some(0), &vec![[0.125; 2]; TRUSTED]).unwrap();
+        let [first, second] = first_page(&mut timeline);
+        assert_eq!([first[0], second[0], first[TRUSTED], second[TRUSTED]], [0.125, 0.125, 0.25, -0.25]);
+    }
+}

@@ -198,4 +198,24 @@ mod tests {
         all[2] = all[0];
         assert!(sure(&all)[SNARE].is_some());
     }
+
+    #[test]
+    fn a_damped_floor_tom_that_keeps_time_is_not_the_kick() {
+        let [snare, kick] = candidates(&[Snare, Kick])[..] else { panic!("there are two hits") };
+        let bass_db = kick.sound.bass_db.map(|db| db - 9.0);
+        let sound = Sound { bass_db, ring_db: kick.sound.ring_db - 10.0, ..candidates(&[FloorTom])[0].sound };
+        let tom = Candidate { sound, strokes: 2.0 * kick.strokes, ..Candidate::default() };
+        assert_eq!(sure(&[snare, kick, tom]), [Some(0), Some(1)]);
+    }
+
+    #[test]
+    fn a_tom_that_keeps_time_under_a_hi_hat_is_not_the_snare() {
+        let mut all = candidates(&[Snare, Kick, FloorTom]);
+        let snare = all[0].sound;
+        // The hi-hat gives it the snare's treble, and not its rattle.
+        all[2].sound = Sound { wires_db: snare.wires_db, rattle_db: snare.rattle_db - 6.0, ..all[2].sound };
+        all[2].sound.ring_db = snare.ring_db;
+        all[2].strokes *= 2.0;
+        assert_eq!(sure(&all), [Some(0), Some(1)]);
+    }
 }

@@ -243,8 +243,9 @@ fn triangle([start, top, end]: [f32; 3]) -> (usize, Vec<f32>) {
 
 #[cfg(test)]
 mod tests {
-    use crate::drums::fixtures::{hits_in, hits_of, play};
+    use crate::drums::fixtures::{RATE, hits_in, hits_of, play};
     use crate::simulation::KitPiece;
+    use std::f32::consts::TAU;
 
     #[test]
     fn each_measure_sets_its_own_piece_apart() {
@@ -262,5 +263,21 @@ mod tests {
         let [loud, quiet] = [audio, quieter].map(|audio| hits_in(&audio)[0].sound);
         assert!((loud.level_db - quiet.level_db - 20.0).abs() < 0.01 && loud.timbre.distance_db(&quiet.timbre) < 0.01);
         assert!((loud.wires_db - quiet.wires_db).abs() < 0.01 && (loud.bass_db[0] - quiet.bass_db[0]).abs() < 0.01);
+    }
+
+    #[test]
+    fn what_rings_on_in_the_treble_counts_for_the_wires_and_not_for_the_rattle() {
+        let [tom, _] = play(&[KitPiece::FloorTom]);
+        let alone = hits_in(std::slice::from_ref(&tom))[0].sound;
+        let gains_db = |hz: f32| {
+            let tone = |n: usize| 0.01 * (TAU * hz * n as f32 / RATE.hz() as f32).sin();
+            let under = hits_in(&[tom.iter().enumerate().map(|(n, sample)| sample + tone(n)).collect()])[0].sound;
+            [under.wires_db - alone.wires_db, under.rattle_db - alone.rattle_db]
+        };
+        let [[wires_db, rattle_db], [_, rattle_of_the_middle_db]] = [12_000.0, 3000.0].map(gains_db);
+        assert!(
+            wires_db > 3.0 && rattle_db < 1.0 && rattle_of_the_middle_db > 3.0,
+            "{wires_db}, {rattle_db}, {rattle_of_the_middle_db} dB"
+        );
     }
 }

@@ -122,4 +122,15 @@ mod tests {
         let fresh = store_of(hits[2..].iter().cloned());
         assert_eq!((store.likeness, store.neighbours), (fresh.likeness, fresh.neighbours));
     }
+
+    #[test]
+    fn a_long_quiet_ending_does_not_displace_a_drum_s_firm_hits() {
+        let firm = hits_of(&[KitPiece::Kick]).remove(0);
+        let mut soft = firm.clone();
+        soft.sound.level_db -= 15.0;
+        soft.sound.treble_db -= 5.0;
+        let hit = |number: usize| Hit { time_s: number as f64, ..if number < 30 { &firm } else { &soft }.clone() };
+        let store = store_of((0..400).map(hit));
+        assert_eq!(store.hits().iter().filter(|hit| hit.sound.level_db == firm.sound.level_db).count(), 30);
+    }
 }

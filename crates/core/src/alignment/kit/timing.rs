@@ -164,3 +164,33 @@ pub fn evidence_on(survey: &Survey, [first, second]: [usize; 2], lag: Delay) -> 
     let late = lag.ms * survey.hz / 1000.0;
     Some(DrumTimer::new(survey.hz).evidence(&sound.mean(first), sound.arrival(first)?, &sound.mean(second), late))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::f64::consts::TAU;
+
+    const HZ: f64 = 48_000.0;
+    const ATTACK: usize = 1000;
+
+    /// How far from the target's attack, in ms, a ring is put that lags the target's by so many cycles.
+    fn attack_offset_ms(ring_hz: f64, cycles: f64) -> f64 {
+        let ring = |cycles: f64| -> Vec<f32> {
+            let times_s = (0..7000).map(|n| f64::from(n) / HZ);
+            let wave =
+                times_s.map(|time_s| ((TAU * (ring_hz * time_s - cycles)).sin() * (-30.0 * time_s).exp()) as f32);
+            std::iter::repeat_n(0.0, ATTACK).chain(wave).collect()
+        };
+        let spectrum = DrumTimer::new(HZ).evidence(&ring(0.0), ATTACK as f64, &ring(cycles)[200..], -200.0).spectrum;
+        let window = ArrivalWindow { middle: 500.0, half_span: 0.0, slack: FARTHEST_ATTACK_S * HZ, error: 0.0 };
+        let moves = Bodies::new([(&spectrum, &[][..])].into_iter(), &[300.0], window).best_moves();
+        1000.0 * (moves[0].0 - 200.0).abs() / HZ
+    }
+
+    #[test]
+    fn an_attack_is_put_over_half_a_millisecond_out_only_for_a_much_fuller_body() {
+        assert!(attack_offset_ms(200.0, 0.0) < 0.1);
+        assert!(attack_offset_ms(50.0, 0.25) < 0.5);
+        assert!((0.6..=0.8).contains(&attack_offset_ms(200.0, 0.25)));
+    }
+}

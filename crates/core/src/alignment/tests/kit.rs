@@ -212,3 +212,17 @@ fn another_recording_s_overhead_is_no_part_of_the_kit() {
     assert_eq!((plan.rows[0].role, &plan.groups[0].tracks[..]), (Role::Unrelated, &[1, 2, 3, 4][..]));
     assert_meets_the_overheads(&plan.rows[2], SNARE);
 }
+
+#[test]
+fn a_drum_that_is_faint_in_the_overhead_gets_a_wider_error_though_its_halves_agree() {
+    let uncertainty_ms = |hum: f32| {
+        let mut tracks = of_the_kit(&[KICK, SNARE, LEFT]);
+        // It keeps time with the beat, so it is alike in both halves of the hits.
+        for (n, sample) in tracks[2].iter_mut().enumerate() {
+            *sample += hum * (std::f64::consts::TAU * 200.0 * n as f64 / RATE.hz()).sin() as f32;
+        }
+        plan_of(&tracks, &named(&["Kick", "Snare", "OH"])).rows[0].uncertainty.map(|own| own.ms)
+    };
+    let [clear, faint] = [0.0, 0.05].map(uncertainty_ms);
+    assert!(clear.is_some_and(|ms| ms < 0.05) && faint > Some(0.09), "{clear:?} and {faint:?} ms");
+}
