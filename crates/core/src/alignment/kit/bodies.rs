@@ -9,7 +9,7 @@ use std::ops::Range;
 /// Two microphones hear a body alike in this band, and not the wires or the click above it.
 const BODY_HZ: Range<f64> = 40.0..1000.0;
 /// The edge of the window costs this much likeness, and less by the square, so that between near equals the attacks meet.
-const COST_AT_THE_EDGE: f32 = 0.3;
+const COST_AT_THE_EDGE: f32 = 0.15;
 /// Two microphones on one drum must not thin each other, but their sum with the overheads counts twice as much.
 const PARTNER_WEIGHT: f32 = 0.5;
 /// Microphones that meet the overheads already are nudged only to gain this much likeness, and flipped only to gain this.
@@ -43,7 +43,7 @@ impl ArrivalWindow {
 
     /// Whether an earlier alignment could have put an attack there.
     fn may_hold(self, place: f64) -> bool {
-        (place - self.middle).abs() < self.half_span + 1.25 * self.slack + 2.0 * self.error
+        (place - self.middle).abs() < self.half_span + 1.5 * self.slack + 2.0 * self.error
     }
 }
 

@@ -15,10 +15,8 @@ use crate::units::{Delay, Offset, Polarity};
 
 /// A body is taken from this long before its arrival.
 const LEAD_S: f64 = 0.006;
-/// An arrival is known to about this.
+/// An arrival is known to about this, so the fullest sum is looked for this far beyond the overheads' two.
 const SLACK_S: f64 = 0.0005;
-/// The fullest sum is looked for up to this far beyond the overheads' two arrivals. It is seldom worth going so far.
-const FARTHEST_ATTACK_S: f64 = 0.0008;
 /// Overheads hear a drum within this of each other, which is 85 cm. Otherwise only the surer one counts.
 const OVERHEADS_APART_S: f64 = 0.0025;
 
@@ -118,7 +116,7 @@ impl DrumTimer {
         let arrivals: Vec<f64> = mics.iter().map(arrival).collect::<Option<_>>()?;
         let means: Vec<Vec<f32>> = mics.iter().map(|&mic| sound.mean(mic)).collect();
         let middle = target.first.midpoint(target.last).round();
-        let slack = FARTHEST_ATTACK_S * self.hz;
+        let slack = SLACK_S * self.hz;
         // Another mean's vote may point outside this one.
         let inside = 2.0 * LEAD_S * self.hz..target.wave.len() as f64 - 2.0 * LEAD_S * self.hz;
         if !arrivals.iter().chain([&middle]).all(|place| inside.contains(place)) {
@@ -182,15 +180,14 @@ mod tests {
             std::iter::repeat_n(0.0, ATTACK).chain(wave).collect()
         };
         let spectrum = DrumTimer::new(HZ).evidence(&ring(0.0), ATTACK as f64, &ring(cycles)[200..], -200.0).spectrum;
-        let window = ArrivalWindow { middle: 500.0, half_span: 0.0, slack: FARTHEST_ATTACK_S * HZ, error: 0.0 };
+        let window = ArrivalWindow { middle: 500.0, half_span: 0.0, slack: SLACK_S * HZ, error: 0.0 };
         let moves = Bodies::new([(&spectrum, &[][..])].into_iter(), &[300.0], window).best_moves();
         1000.0 * (moves[0].0 - 200.0).abs() / HZ
     }
 
     #[test]
-    fn an_attack_is_put_over_half_a_millisecond_out_only_for_a_much_fuller_body() {
+    fn an_attack_is_moved_for_a_fuller_body_but_never_over_half_a_millisecond() {
         assert!(attack_offset_ms(200.0, 0.0) < 0.1);
-        assert!(attack_offset_ms(50.0, 0.25) < 0.5);
-        assert!((0.6..=0.8).contains(&attack_offset_ms(200.0, 0.25)));
+        assert!((0.3..=0.5).contains(&attack_offset_ms(200.0, 0.25)));
     }
 }
