@@ -147,12 +147,18 @@ impl Starts {
 
     /// The earliest of the bands, since one that misses a weak first wave can only be late. Each band starts at another
     /// part of an attack, so it is first moved by what it makes of the same drum in `reference`.
+    ///
+    /// The brightest band counts alone if it is too clear to have missed a wave. A close microphone's bass swells more
+    /// slowly than a distant one's, so the dull bands put the two up to 15 cm too near.
     pub fn arrival(&self, reference: Option<&Self>) -> Arrival {
         let place_by = |band: usize| {
             let reference = reference?;
             Some(self.bands[band]?.place - (reference.bands[band]?.place - reference.best.place))
         };
-        let place = (0..BANDS.len()).filter_map(place_by).reduce(f64::min);
+        let brightest = BANDS.len() - 1;
+        let is_beyond_doubt = self.bands[brightest].is_some_and(|own| own.clarity > 2.0 * FULL_CLARITY);
+        let earliest = || (0..BANDS.len()).filter_map(place_by).reduce(f64::min);
+        let place = place_by(brightest).filter(|_| is_beyond_doubt).or_else(earliest);
         Arrival { place: place.unwrap_or(self.best.place), ..self.best }
     }
 }
