@@ -195,4 +195,23 @@ mod tests {
         signal::add(&mut mean, 4150, &kick, 1.0);
         assert!((arrival_in(&mean).unwrap().place - 4000.0).abs() < 15.0);
     }
+
+    #[test]
+    fn the_slow_bass_of_a_close_microphone_does_not_shorten_a_lag() {
+        let random = &mut Rng::with_seed(1);
+        let kick = KitPiece::Kick.hit(1.0, RATE, random);
+        let mut bass = 0.0;
+        let with_proximity_effect = |sample: &f32| {
+            bass += 0.01 * (sample - bass);
+            sample + 10.0 * bass
+        };
+        let close: Vec<f32> = kick.iter().map(with_proximity_effect).collect();
+        let [close, distant] = [(4000, &close), (4100, &kick)].map(|(at, hit)| {
+            let mut mean = signal::white(random, 14_000, 1e-3);
+            signal::add(&mut mean, at, hit, 1.0);
+            Starts::of(&mean, std::slice::from_ref(&(1000..9000)), 0, RATE.hz()).unwrap()
+        });
+        let lag = distant.arrival(Some(&close)).place - close.arrival(None).place;
+        assert!((lag - 100.0).abs() < 4.0, "{lag}");
+    }
 }

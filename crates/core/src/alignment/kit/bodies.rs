@@ -9,7 +9,7 @@ use std::ops::Range;
 /// Two microphones hear a body alike in this band, and not the wires or the click above it.
 const BODY_HZ: Range<f64> = 40.0..1000.0;
 /// The edge of the window costs this much likeness, and less by the square, so that between near equals the attacks meet.
-const COST_AT_THE_EDGE: f32 = 0.15;
+const COST_AT_THE_EDGE: f32 = 0.1;
 /// Two microphones on one drum must not thin each other, but their sum with the overheads counts twice as much.
 const PARTNER_WEIGHT: f32 = 0.5;
 /// Microphones that meet the overheads already are nudged only to gain this much likeness, and flipped only to gain this.
@@ -29,8 +29,10 @@ pub struct ArrivalWindow {
 }
 
 impl ArrivalWindow {
+    /// The move and the arrivals' error are independent, so it is their squares that must fit into the slack's.
     fn reach(self) -> f64 {
-        self.half_span + (self.slack - self.error).max(self.slack / 4.0)
+        let left = (self.slack.powi(2) - self.error.powi(2)).max(0.0).sqrt();
+        self.half_span + left.max(self.slack / 4.0)
     }
 
     fn places(self) -> impl Iterator<Item = f64> {

@@ -21,6 +21,9 @@ const SLACK_S: f64 = 0.0005;
 const OVERHEADS_APART_S: f64 = 0.0025;
 
 /// What one drum's microphones are brought to: the sum of the overheads, or one of their own number.
+///
+/// The overheads are summed with this drum equally loud in each. They are panned apart, so a tom must not cancel in the
+/// farther one, and what else the passage holds must not decide which of them counts for more.
 struct Target {
     wave: Vec<f32>,
     /// The first and the last of its tracks' lags against the drum's first microphone.
@@ -45,6 +48,7 @@ impl Target {
         let mut wave: Vec<f32> = Vec::new();
         for &(track, gain) in gains {
             let mean = sounds[0].mean(track);
+            let gain = gain * 10f32.powf(-sounds[0].heard[track].level_db / 20.0);
             wave.resize(mean.len(), 0.0);
             for (sum, sample) in wave.iter_mut().zip(mean) {
                 *sum += gain * sample;

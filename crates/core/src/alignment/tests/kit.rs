@@ -53,6 +53,27 @@ fn a_quieter_overhead_and_a_looped_take_change_nothing() {
 }
 
 #[test]
+fn a_long_wash_of_cymbals_under_one_overhead_changes_no_shift_and_no_sum() {
+    let request = named(&["Kick", "Snare", "Floor", "OH L", "OH R"]);
+    let washed_under = |loud: usize| {
+        let random = &mut Rng::with_seed(3);
+        let mut tracks = of_the_kit(&[KICK, SNARE, FLOOR, LEFT, RIGHT]);
+        for (place, track) in tracks.iter_mut().enumerate() {
+            let level = crate::math::power(track).sqrt() * if place == loud { 8.0 } else { 0.1 };
+            track.extend(signal::white(random, 200_000, level));
+        }
+        plan_of(&tracks, &request)
+    };
+    let [left, right] = [3, 4].map(washed_under);
+    assert_same_moves(&moves(&left), &moves(&right));
+    for mic in 0..3 {
+        let sum_db = |row: &Row| row.evidence.as_ref().unwrap().spectrum.sum_db(&row.shift);
+        let [left_db, right_db] = [&left, &right].map(|plan| sum_db(&plan.rows[mic]));
+        assert!((left_db - right_db).abs() < 0.05, "microphone {mic}: {left_db} and {right_db} dB");
+    }
+}
+
+#[test]
 fn the_overhead_that_is_reversed_is_flipped_and_nothing_else_changes() {
     let first = moves(&unnamed_plan(&KIT));
     for over in [LEFT, RIGHT] {
