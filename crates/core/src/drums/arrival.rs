@@ -22,6 +22,8 @@ const LEAST_CLARITY: f32 = 7.0;
 const FULL_CLARITY: f32 = 22.0;
 /// A brighter band that finds an arrival farther than this from a duller one's has found a cymbal.
 const SAME_WAVE_S: f64 = 0.0025;
+/// How much later a close microphone's bass may swell than its click.
+const LATEST_BASS_S: f64 = 0.0003;
 /// Each band's top, and whether it is of the slopes, which rids it of another drum's ring. The dullest comes
 /// first, since a cymbal is often struck just before a drum.
 const BANDS: [(f64, bool); 3] = [(300.0, false), (900.0, false), (900.0, true)];
@@ -120,6 +122,7 @@ pub struct Starts {
     bands: [Option<Arrival>; BANDS.len()],
     /// Of the brightest band that is fully clear, or else of the clearest.
     best: Arrival,
+    hz: f64,
 }
 
 impl Starts {
@@ -142,23 +145,24 @@ impl Starts {
         }
         let worth = |own: &Arrival| own.clarity.min(FULL_CLARITY);
         let best = starts.into_iter().flatten().max_by(|a, b| worth(a).total_cmp(&worth(b)))?;
-        Some(Self { best, bands: starts })
+        Some(Self { best, bands: starts, hz })
     }
 
     /// The earliest of the bands, since one that misses a weak first wave can only be late. Each band starts at another
     /// part of an attack, so it is first moved by what it makes of the same drum in `reference`.
     ///
-    /// The brightest band counts alone if it is too clear to have missed a wave. A close microphone's bass swells more
-    /// slowly than a distant one's, so the dull bands put the two up to 15 cm too near.
+    /// A close microphone's bass swells later than a distant one's, so the dull bands put the two too near. Where the
+    /// brightest band is very clear, it may make up for that much.
     pub fn arrival(&self, reference: Option<&Self>) -> Arrival {
         let place_by = |band: usize| {
             let reference = reference?;
             Some(self.bands[band]?.place - (reference.bands[band]?.place - reference.best.place))
         };
         let brightest = BANDS.len() - 1;
-        let is_beyond_doubt = self.bands[brightest].is_some_and(|own| own.clarity > 2.0 * FULL_CLARITY);
-        let earliest = || (0..BANDS.len()).filter_map(place_by).reduce(f64::min);
-        let place = place_by(brightest).filter(|_| is_beyond_doubt).or_else(earliest);
+        let is_very_clear = self.bands[brightest].is_some_and(|own| own.clarity > 2.0 * FULL_CLARITY);
+        let by_brightest = place_by(brightest).filter(|_| is_very_clear);
+        let earliest = (0..BANDS.len()).filter_map(place_by).reduce(f64::min);
+        let place = earliest.map(|first| by_brightest.map_or(first, |own| own.min(first + LATEST_BASS_S * self.hz)));
         Arrival { place: place.unwrap_or(self.best.place), ..self.best }
     }
 }

@@ -29,10 +29,9 @@ pub struct ArrivalWindow {
 }
 
 impl ArrivalWindow {
-    /// The move and the arrivals' error are independent, so it is their squares that must fit into the slack's.
+    /// However well the hits agree, two microphones' attacks differ in shape, so a part of the slack is kept in hand.
     fn reach(self) -> f64 {
-        let left = (self.slack.powi(2) - self.error.powi(2)).max(0.0).sqrt();
-        self.half_span + left.max(self.slack / 4.0)
+        self.half_span + (self.slack - self.error).clamp(0.25 * self.slack, 0.8 * self.slack)
     }
 
     fn places(self) -> impl Iterator<Item = f64> {
