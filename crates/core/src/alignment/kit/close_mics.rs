@@ -129,8 +129,10 @@ impl<'a> Candidates<'a> {
             lead_s > Some(0.0) && contrasts_db[0] > Some(LIKELY_CONTRAST_DB) && sum_db > CONTRASTS_OF_THE_FIRST_DB;
         // A snare's microphone may have as much of the kick as of the snare, but it still hears the snare long before the rest.
         let is_far_ahead = lead_s > Some(DISTANT_S) && leads_s.len() > 1 && sound.hits() >= ENOUGH_HITS;
+        // A floor tom may ring on through a whole groove, but no overhead has twice the contrast that is needed.
+        let is_close = if is_quiet_between { is_sure_by_level || is_first } else { sum_db > 2.0 * SURE_CONTRASTS_DB };
         // An overhead under a crash hears that far louder than the drums, but a crash does not die away as they do.
-        let is_sure = sound.dies_away(track) && (is_quiet_between && (is_sure_by_level || is_first) || is_far_ahead);
+        let is_sure = sound.dies_away(track) && (is_close || is_far_ahead);
         let contrast_db = contrasts_db[1].unwrap_or(0.0);
         (is_sure || is_likely || self.tracks.is_told(track)).then_some(Claim { track, sound, is_sure, contrast_db })
     }
@@ -169,9 +171,12 @@ impl<'a> Candidates<'a> {
     fn is_near(&self, claim: &Claim, drum: &MikedDrum) -> bool {
         let level_db = |mic: usize| drum.sound.heard[mic].level_db;
         let is_full_of_it = level_db(claim.track) > level_db(drum.mics[0]) - OWN_DB / 2.0;
+        // Once a kit is aligned, an overhead hears the tom under it as early and as fully, but is far less quiet between.
+        let crest_db = |mic: usize| self.tracks.survey.stats[mic].crest_db();
+        let is_alike = is_full_of_it && crest_db(claim.track) > crest_db(drum.mics[0]) / 2.0;
         let late_s = drum.sound.lag_s(claim.track, drum.mics[0]);
         let within_s = if claim.is_sure { SAME_DRUM_S } else { SAME_MOMENT_S };
-        late_s.is_some_and(|late_s| late_s.abs() < within_s) && (claim.is_sure || is_full_of_it)
+        late_s.is_some_and(|late_s| late_s.abs() < within_s) && (claim.is_sure || is_alike)
     }
 
     pub fn drums(&self) -> Vec<MikedDrum<'a>> {

@@ -105,6 +105,43 @@ fn a_track_named_snare_is_the_snare_though_the_kick_is_louder_in_it() {
     assert_meets_the_overheads(&plan.rows[1], SNARE);
 }
 
+/// Kick, snare, left, right and floor tom: a beat, and then so many strokes of the tom. The right overhead is above it,
+/// and hears it `lag` after its microphone and `louder` times as loud.
+fn beat_and_then_the_floor_tom(strokes: usize, lag: usize, louder: f32) -> Vec<Vec<f32>> {
+    const BEAT: usize = 140_000;
+    const APART: usize = 23_300;
+    let random = &mut Rng::with_seed(4);
+    let mut tracks: Vec<Vec<f32>> = [KICK, SNARE, LEFT, RIGHT].map(|mic| KIT[mic][..BEAT].to_vec()).into();
+    tracks.push(scaled(&tracks[2], 0.003));
+    let loud = crate::math::peak(&tracks[3]);
+    for track in &mut tracks {
+        track.extend(signal::white(random, APART * (strokes + 1), 1e-5 * loud));
+    }
+    for stroke in 0..strokes {
+        let sound = simulation::KitPiece::FloorTom.hit(1.0, RATE, random);
+        for (track, later, gain) in [(4, 0, 1.0), (3, lag, louder), (2, lag + 40, 0.2), (1, 50, 0.05)] {
+            signal::add(&mut tracks[track], BEAT + 9000 + APART * stroke + later, &sound, gain * loud);
+        }
+    }
+    tracks
+}
+
+#[test]
+fn a_floor_tom_that_rings_through_a_groove_needs_no_name() {
+    let plan = unnamed_plan(&beat_and_then_the_floor_tom(16, 150, 2.0));
+    assert_eq!(roles(&plan)[2..], [Role::Overhead, Role::Overhead, Role::Close(Piece::Tom)]);
+    assert!((126..=214).contains(&moves(&plan)[4].0), "{:?}", moves(&plan));
+}
+
+#[test]
+fn the_overhead_above_an_aligned_floor_tom_is_not_its_second_microphone() {
+    let mut tracks = beat_and_then_the_floor_tom(2, 0, 12.0);
+    let wash = signal::white(&mut Rng::with_seed(5), tracks[3].len(), crate::math::power(&KIT[RIGHT]).sqrt());
+    signal::add(&mut tracks[3], 0, &wash, 1.0);
+    let plan = unnamed_plan(&tracks);
+    assert_eq!((roles(&plan)[3], moves(&plan)[3]), (Role::Overhead, STILL));
+}
+
 #[test]
 fn a_tom_that_is_never_played_is_left() {
     let before_the_fill: Vec<Vec<f32>> = KIT.iter().map(|track| track[..140_000].into()).collect();
