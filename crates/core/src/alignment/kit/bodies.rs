@@ -144,11 +144,14 @@ impl Bodies {
     pub fn best_moves(&self) -> Vec<(f64, f32)> {
         let as_it_is = self.choice(self.mics.iter().map(|mic| mic.arrival).collect(), |_, _| 1.0);
         let is_there = as_it_is.places.iter().all(|&place| self.window.may_hold(place));
+        // A flip is weighed first, so that a microphone's wiring has no say in whether it is nudged.
+        let flipped = self.with_the_best_signs(as_it_is.places.clone());
+        let in_place = if flipped.worth > as_it_is.worth + WORTH_A_FLIP { flipped } else { as_it_is };
         let is_worthwhile = |best: &AttackChoice| {
-            let least_gain = if best.signs.contains(&-1.0) { WORTH_A_FLIP } else { WORTH_A_NUDGE };
-            !is_there || best.worth > as_it_is.worth + least_gain
+            let least_gain = if best.signs == in_place.signs { WORTH_A_NUDGE } else { WORTH_A_FLIP };
+            !is_there || best.worth > in_place.worth + least_gain
         };
-        let chosen = self.best().filter(is_worthwhile).unwrap_or(as_it_is);
+        let chosen = self.best().filter(is_worthwhile).unwrap_or(in_place);
         chosen.places.iter().zip(&self.mics).map(|(place, mic)| place - mic.arrival).zip(chosen.signs).collect()
     }
 }

@@ -43,6 +43,18 @@ fn an_aligned_kit_with_no_names_stays_where_it_is() {
 }
 
 #[test]
+fn a_microphone_that_is_in_time_but_reversed_is_only_flipped() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    let request = named(&["Kick", "Snare", "OH L", "OH R"]);
+    let (samples, is_flipped) = moves(&plan_of(&tracks, &request))[1];
+    let nearly_aligned = signal::delayed(&tracks[1], samples as f64 + 6.0);
+    for sign in [1.0, -1.0] {
+        tracks[1] = scaled(&nearly_aligned, sign);
+        assert_eq!(moves(&plan_of(&tracks, &request))[1], (0, is_flipped != (sign < 0.0)));
+    }
+}
+
+#[test]
 fn a_quieter_overhead_and_a_looped_take_change_nothing() {
     let mut tracks = of_the_kit(&[KICK, SNARE, FLOOR, LEFT, RIGHT]);
     let first = moves(&unnamed_plan(&tracks));
