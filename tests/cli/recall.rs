@@ -42,7 +42,8 @@ fn the_guide_gives_distances_and_leads_back_to_a_stored_setup() {
     record(&folder, "friday", 0.08);
     std::fs::write(folder.path("Monday.json"), SAVED).unwrap();
     let said = folder.succeed("guide friday.wav --snare-mic 3 --kick-mic 4 --recall Monday.json");
-    assert!(said.contains("Move the right mic 8 cm toward the snare") && said.contains("Snare: left 1"), "{said}");
+    assert!(said.contains("Move the right mic 8 cm toward the snare"), "{said}");
+    assert!(said.contains("Snare: left 108 cm, right 127 cm"), "{said}");
     folder.fails("guide friday.wav --snare-mic 2", 2, &["no other microphone"]);
 }
 

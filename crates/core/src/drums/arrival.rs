@@ -152,17 +152,22 @@ impl Starts {
     /// part of an attack, so it is first moved by what it makes of the same drum in `reference`.
     ///
     /// A close microphone's bass swells later than a distant one's, so the dull bands put the two too near. Where the
-    /// brightest band is very clear, it may make up for that much.
+    /// brightest band is very clear, it may make up for that much. Where it is farther than that from a very clear
+    /// middle band, it has found a cymbal that was struck with the drum, here or in `reference`.
     pub fn arrival(&self, reference: Option<&Self>) -> Arrival {
         let place_by = |band: usize| {
             let reference = reference?;
             Some(self.bands[band]?.place - (reference.bands[band]?.place - reference.best.place))
         };
-        let brightest = BANDS.len() - 1;
-        let is_very_clear = self.bands[brightest].is_some_and(|own| own.clarity > 2.0 * FULL_CLARITY);
-        let by_brightest = place_by(brightest).filter(|_| is_very_clear);
-        let earliest = (0..BANDS.len()).filter_map(place_by).reduce(f64::min);
-        let place = earliest.map(|first| by_brightest.map_or(first, |own| own.min(first + LATEST_BASS_S * self.hz)));
+        let is_very_clear = |band: usize| self.bands[band].is_some_and(|own| own.clarity > 2.0 * FULL_CLARITY);
+        let [middle, brightest] = [BANDS.len() - 2, BANDS.len() - 1];
+        let latest_bass = LATEST_BASS_S * self.hz;
+        let are_apart = place_by(middle).zip(place_by(brightest)).is_some_and(|(a, b)| (a - b).abs() > latest_bass);
+        let hears_a_cymbal = is_very_clear(middle) && are_apart;
+        let by_brightest = place_by(brightest).filter(|_| !hears_a_cymbal);
+        let earliest = (0..brightest).filter_map(place_by).chain(by_brightest).reduce(f64::min);
+        let by_clear_click = by_brightest.filter(|_| is_very_clear(brightest));
+        let place = earliest.map(|first| by_clear_click.map_or(first, |own| own.min(first + latest_bass)));
         Arrival { place: place.unwrap_or(self.best.place), ..self.best }
     }
 }
@@ -217,5 +222,21 @@ mod tests {
         });
         let lag = distant.arrival(Some(&close)).place - close.arrival(None).place;
         assert!((lag - 100.0).abs() < 4.0, "{lag}");
+    }
+
+    #[test]
+    fn a_hi_hat_that_is_struck_with_the_snare_and_arrives_first_is_not_taken_for_it() {
+        let random = &mut Rng::with_seed(1);
+        let [snare, hi_hat] = [KitPiece::Snare, KitPiece::HiHat].map(|piece| piece.hit(1.0, RATE, random));
+        let [close, overhead] = [(4000, 0.0), (4150, 0.5)].map(|(at, hi_hat_gain)| {
+            let mut mean = signal::white(random, 14_000, 1e-4);
+            signal::add(&mut mean, at, &snare, 1.0);
+            signal::add(&mut mean, at - 30, &hi_hat, hi_hat_gain);
+            Starts::of(&mean, std::slice::from_ref(&(1000..9000)), 0, RATE.hz()).unwrap()
+        });
+        for reference in [&close, &overhead] {
+            let lag = overhead.arrival(Some(reference)).place - close.arrival(Some(reference)).place;
+            assert!((lag - 150.0).abs() < 4.0, "{lag}");
+        }
     }
 }
