@@ -24,9 +24,11 @@ pub struct Figure {
 impl Figure {
     /// The mean of the readings that are at the commonest place.
     pub fn of_readings(readings: &[Offset]) -> Option<Self> {
-        let around = |centre: Offset| readings.iter().filter(move |reading| reading.is_same_place(centre));
-        let centre = *readings.iter().max_by_key(|&&centre| around(centre).count())?;
-        let mut delays_ms: Vec<f64> = around(centre).map(|reading| reading.delay.ms).collect();
+        let count_around = |centre: Offset| readings.iter().filter(|reading| reading.is_same_place(centre)).count();
+        let centre = *readings.iter().max_by_key(|&&centre| count_around(centre))?;
+        // That reading may lie at one edge of the place. To cut off the other edge would hide a wide scatter.
+        let near = readings.iter().filter(|reading| reading.is_within(centre, 2.0 * Offset::SAME_PLACE.ms));
+        let mut delays_ms: Vec<f64> = near.map(|reading| reading.delay.ms).collect();
         Some(Self::of_mean(RobustMean::of(&mut delays_ms, 3.0 * USUAL_SCATTER_MS), centre.polarity))
     }
 
@@ -57,9 +59,43 @@ impl Figure {
     }
 }
 
-/// Of the mean of `hits` with this spread. A few hits say little of their own scatter, so the usual counts too.
+/// Of the mean of `hits` with this spread. A few hits can agree by chance, so the usual scatter counts too, but it
+/// never makes them surer than they show themselves to be.
 pub fn standard_error_ms(spread_ms: f64, hits: usize) -> f64 {
     let freedom = hits.max(1) as f64 - 1.0;
     let squares = freedom * spread_ms.powi(2) + USUAL_SCATTER_HITS * USUAL_SCATTER_MS.powi(2);
-    (squares / (freedom + USUAL_SCATTER_HITS) / (freedom + 1.0)).sqrt()
+    let scatter_ms = (squares / (freedom + USUAL_SCATTER_HITS)).sqrt().max(spread_ms);
+    scatter_ms / (freedom + 1.0).sqrt()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::simulation::signal::gaussian;
+    use crate::units::SpeedOfSound;
+    use fastrand::Rng;
+
+    fn figure_of(readings_cm: impl IntoIterator<Item = f64>) -> Figure {
+        let at = |cm: f64| Offset { delay: Delay::from_cm(cm, SpeedOfSound::default()), ..Offset::default() };
+        Figure::of_readings(&readings_cm.into_iter().map(at).collect::<Vec<_>>()).unwrap()
+    }
+
+    #[test]
+    fn the_error_covers_the_true_offset_however_widely_the_stick_lands() {
+        let random = &mut Rng::with_seed(1);
+        for scatter_cm in [0.3, 1.0, 2.0] {
+            let figures = (0..1000).map(|_| figure_of((0..8).map(|_| scatter_cm * gaussian(random))));
+            let covered = figures.filter(|own| own.offset.delay.ms.abs() < 2.0 * own.uncertainty.ms).count();
+            assert!(covered > 850, "{covered} of 1000 at {scatter_cm} cm");
+        }
+    }
+
+    #[test]
+    fn a_misread_hit_is_left_out_whether_it_is_near_or_far() {
+        for stray_cm in [15.0, 45.0] {
+            let figure = figure_of([9.5, 10.0, 10.5, stray_cm, 10.0]);
+            assert_eq!(figure.hits, 4);
+            assert!((figure.offset.delay.cm(SpeedOfSound::default()) - 10.0).abs() < 1e-9);
+        }
+    }
 }
