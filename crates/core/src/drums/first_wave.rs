@@ -93,13 +93,15 @@ impl FirstWave {
         let blend = |of_short: f32, of_long: f32| of_short + long_share * (of_long - of_short);
         let lag = blend(short.lag, long.lag);
         let deviations: Vec<f32> = short.deviations.iter().zip(&long.deviations).map(|(&a, &b)| blend(a, b)).collect();
-        let error_variance = SCATTER_SHARE.powi(2) * jackknife_variance(&deviations, &weights)
-            + MISMATCH_SHARE.powi(2) * blend(short.mismatch, long.mismatch);
+        let scatter_variance = jackknife_variance(&deviations, &weights);
+        let error_variance =
+            SCATTER_SHARE.powi(2) * scatter_variance + MISMATCH_SHARE.powi(2) * blend(short.mismatch, long.mismatch);
         let frame_lag = stack.frame_lags[channels[1]] - stack.frame_lags[channels[0]];
         Self {
             lag: (frame_lag + rough_lag) as f32 + lag,
             polarity,
-            error: error_variance.sqrt(),
+            // Where the stick lands shows in the scatter alone, so there it counts in full.
+            error: error_variance.max(scatter_variance).sqrt(),
             spread: dot(&wave::multiplied(&deviations, &deviations), &weights).sqrt(),
             start,
         }

@@ -187,7 +187,8 @@ impl Pooled {
 mod tests {
     use super::*;
     use crate::drums::AttackReading;
-    use crate::drums::fixtures::{RATE, hits_in, hits_of, mid_rate, play};
+    use crate::drums::fixtures::{INTERVAL_S, RATE, hits_in, hits_of, mid_rate, play};
+    use crate::math::power;
     use crate::simulation::{KitPiece, SimulatedKit, signal};
     use crate::units::SpeedOfSound;
     use fastrand::Rng;
@@ -229,6 +230,20 @@ mod tests {
             }
         }
         assert!((pooled(&hits_in(&audio)).figure.unwrap().offset.delay.samples(RATE) - 14.0).abs() < 1.0);
+    }
+
+    #[test]
+    fn the_error_of_the_mean_covers_a_stick_that_lands_all_over_the_head() {
+        let kit = SimulatedKit { stick_scatter_m: 0.025, ..SimulatedKit::default() };
+        let random = &mut Rng::with_seed(1);
+        let takes = (0..40).map(|_| kit.play(&[KitPiece::Snare; 8], INTERVAL_S, RATE, random));
+        let errors_off = |figure: Figure| {
+            let off_cm = cm(figure) - kit.true_offset_cm(KitPiece::Snare);
+            (off_cm / figure.uncertainty.cm(SpeedOfSound::default())) as f32
+        };
+        let given: Vec<f32> = takes.filter_map(|take| pooled(&hits_in(&take)).figure).map(errors_off).collect();
+        let rms = power(&given).sqrt();
+        assert!(given.len() >= 30 && rms < 1.7, "{} figures, out by {rms} errors", given.len());
     }
 
     #[test]
