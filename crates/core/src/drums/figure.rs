@@ -81,7 +81,7 @@ mod tests {
     }
 
     #[test]
-    fn the_error_covers_the_true_offset_however_widely_the_stick_lands() {
+    fn the_error_mostly_covers_the_true_offset_for_a_scatter_of_up_to_2_cm() {
         let random = &mut Rng::with_seed(1);
         for scatter_cm in [0.3, 1.0, 2.0] {
             let figures = (0..1000).map(|_| figure_of((0..8).map(|_| scatter_cm * gaussian(random))));
