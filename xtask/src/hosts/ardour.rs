@@ -1,8 +1,10 @@
 //! The VST3 on a track in Debian's Ardour 7, with its editor read from the screen.
 
-use super::programs::{Background, Jack, Screen, wait_for};
-use super::recorded::{RATE_HZ, band_file, origin};
+use super::ardour_tracks::ArdourTracks;
+use super::programs::{Background, Screen, wait_for};
+use super::recorded::{band_file, origin};
 use super::{Built, passed};
+use crate::evaluate::recordings::load_up_to;
 use crate::project::{copy_all, run as run_program};
 use anyhow::Result;
 use std::path::PathBuf;
@@ -13,49 +15,24 @@ use tempfile::TempDir;
 const LIBRARIES: &str = "/usr/lib/ardour7";
 /// Where the first track's first plugin is in the mixer window.
 const PLUGIN_SLOT: &str = "334 216";
-
-/// What drives Ardour.
-pub enum Backend {
-    /// For live inputs.
-    Jack(Jack),
-    /// Its own dummy, which needs no server and plays at five times the speed.
-    Fast,
-}
-
-impl Backend {
-    fn configuration(&self) -> Result<String> {
-        let [backend, driver, device] = match self {
-            Self::Jack(_) => ["JACK", "", ""],
-            Self::Fast => ["None (Dummy)", "5x Speed", "Silence"],
-        };
-        let form = std::fs::read_to_string("xtask/scripts/ardour_config.xml")?;
-        Ok(form.replace("{backend}", backend).replace("{driver}", driver).replace("{device}", device))
-    }
-}
+const CONFIGURATION: &str = "xtask/scripts/ardour_config.xml";
 
 /// A user's own Ardour, with the plugin installed and one session.
 pub struct Ardour {
     pub screen: Screen,
     pub session: PathBuf,
-    backend: Backend,
     home: TempDir,
 }
 
 impl Ardour {
-    /// `script` makes the session from its `arguments`, and `change` may then rewrite its file.
-    pub fn with_session(
-        built: &Built,
-        backend: Backend,
-        (script, arguments): (&str, &[String]),
-        change: impl FnOnce(String) -> Result<String>,
-    ) -> Result<Self> {
+    pub fn with_session(built: &Built, tracks: &ArdourTracks) -> Result<Self> {
         let home = tempfile::tempdir()?;
         let [plugin, config, session] =
             [".vst3/Equidist.vst3", ".config/ardour7", "check"].map(|name| home.path().join(name));
-        let ardour = Self { screen: Screen::start(true)?, session, backend, home };
+        let ardour = Self { screen: Screen::start(true)?, session, home };
         copy_all(&built.vst3, &plugin)?;
         std::fs::create_dir_all(&config)?;
-        std::fs::write(config.join("config"), ardour.backend.configuration()?)?;
+        std::fs::copy(CONFIGURATION, config.join("config"))?;
         // This file says that the first-run questions have been answered.
         std::fs::write(config.join(".a7"), "")?;
         // Ardour distrusts a scan that is no newer than the plugin, to the second.
@@ -63,12 +40,13 @@ impl Ardour {
         let mut scanner = ardour.program(&format!("{LIBRARIES}/ardour-vst3-scanner"));
         run_program(scanner.env("LD_LIBRARY_PATH", LIBRARIES).arg(&plugin))?;
         let mut lua = ardour.program("ardour7-lua");
-        run_program(lua.arg(format!("xtask/scripts/{script}")).arg(&ardour.session).args(arguments))?;
-        // It was made on the dummy engine. Ardour would stop to say that the engine has changed.
+        lua.arg("xtask/scripts/ardour_session.lua").arg(&ardour.session);
+        run_program(lua.arg(tracks.channels.to_string()).args(tracks.names))?;
+        // It was made at the usual speed. Ardour would stop to say that the engine has changed.
         let made = std::fs::read_to_string(ardour.session_file())?;
         let made = made.lines().filter(|line| !line.contains("<EngineHints")).collect::<Vec<_>>().join("\n");
-        std::fs::write(ardour.session_file(), change(made)?)?;
-        std::fs::write(config.join("config"), ardour.backend.configuration()?)?;
+        std::fs::write(ardour.session_file(), tracks.placed_in(made)?)?;
+        std::fs::copy(CONFIGURATION, config.join("config"))?;
         Ok(ardour)
     }
 
@@ -78,9 +56,6 @@ impl Ardour {
 
     pub fn program(&self, name: &str) -> Command {
         let mut command = self.screen.command(name);
-        if let Backend::Jack(jack) = &self.backend {
-            command = jack.join(command);
-        }
         command.env("HOME", self.home.path()).env_remove("XDG_CONFIG_HOME").env_remove("XDG_CACHE_HOME");
         command
     }
@@ -103,13 +78,13 @@ impl Ardour {
 }
 
 pub fn run(built: &Built) -> Result<()> {
-    let backend = Backend::Jack(Jack::start(RATE_HZ, &built.out)?);
-    let ardour = Ardour::with_session(built, backend, ("ardour_session.lua", &[]), Ok)?;
-    let Backend::Jack(jack) = &ardour.backend else { unreachable!("it was made so") };
-    let screen = &ardour.screen;
-    let (_running, _, editor) = ardour.open_first_editor(built, "Overheads")?;
     let (file, wanted_cm) = band_file(built)?;
-    let _player = jack.play(&file, &["Overheads/audio_in 1", "Overheads/audio_in 2"])?;
+    let length = load_up_to(&file, 600.0)?[0].len();
+    let tracks = ArdourTracks { names: &["Overheads".to_owned()], files: &[file], channels: 2, length };
+    let ardour = Ardour::with_session(built, &tracks)?;
+    let screen = &ardour.screen;
+    let (_running, main, editor) = ardour.open_first_editor(built, &tracks.names[0])?;
+    screen.xdotool(&format!("windowactivate --sync {main} key space sleep 0.5 windowactivate --sync {editor}"))?;
     let [snare_cm, kick_cm] = wait_for("the snare and the kick", || {
         let text = screen.read(&editor, &built.out.join("ardour-editor.png"), &["Swing the", "Left mic is farther"])?;
         // The minus sign is read as any kind of dash.

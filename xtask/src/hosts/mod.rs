@@ -1,6 +1,7 @@
 //! The built plugins and command in real hosts. It needs the programs that `.ci/run` installs.
 
 mod ardour;
+mod ardour_tracks;
 mod browser;
 mod clap_host;
 mod editor;

@@ -1,7 +1,8 @@
 //! A song in Ardour, aligned through one editor as a new user would: heard in two passes, applied, corrected by hand,
 //! heard again, applied, undone, saved, reopened and exported.
 
-use super::ardour::{Ardour, Backend};
+use super::ardour::Ardour;
+use super::ardour_tracks::ArdourTracks;
 use super::programs::{Background, wait_for, wait_until};
 use super::rack::{ADD_ALL, ALIGN, APPLY, LATER, LISTEN, START_AFRESH, UNDO};
 use super::song::{AppliedShift, HostSong};
@@ -18,35 +19,6 @@ const BACK_TO_MARKER: &str = "q";
 const NUDGES: usize = 3;
 /// So much of the export is compared, from the middle of the song.
 const COMPARED_SAMPLES: usize = 400_000;
-
-/// Ardour's scripts cannot import audio without its window, so each file is written into its track's playlist.
-fn with_regions(mut session: String, song: &HostSong) -> Result<String> {
-    let mut sources = String::new();
-    let length = song.tracks[0].len();
-    for ((file, name), number) in song.files.iter().zip(&song.names).zip(1..) {
-        let id = 900_000 + 10 * number;
-        let path = file.display();
-        sources +=
-            &format!(r#"<Source name="{path}" type="audio" flags="" id="{id}" channel="0" origin="{path}" gain="1"/>"#);
-        let region = format!(
-            r#"<Region name="{name}" id="{}" type="audio" start="0" position="0" length="{length}" channels="1" source-0="{id}" master-source-0="{id}" fade-in-active="0" fade-out-active="0"/>"#,
-            id + 1
-        );
-        let playlist =
-            session.lines().find(|line| line.contains("<Playlist ") && line.contains(&format!("name=\"{name}")));
-        let playlist = playlist.context("a track has no playlist")?.to_owned();
-        session = session.replace(&playlist, &playlist.replace("/>", &format!(">{region}</Playlist>")));
-    }
-    let range =
-        format!(r#"<Location id="899999" name="session" start="0" end="{length}" flags="IsSessionRange" locked="0"/>"#);
-    let seam = length / 4;
-    let marker =
-        format!(r#"<Location id="899998" name="second pass" start="{seam}" end="{seam}" flags="IsMark" locked="0"/>"#);
-    let locations =
-        session.lines().find(|line| line.contains("<Locations/>")).context("the session has locations")?.to_owned();
-    let session = session.replace(&locations, &format!("<Locations>{range}{marker}</Locations>"));
-    Ok(session.replace("<Sources/>", &format!("<Sources>{sources}</Sources>")))
-}
 
 /// The shifts as Ardour has them in its own controls, which it has only if the plugin has told it.
 fn shifts_in(session: &str) -> Result<Vec<AppliedShift>> {
@@ -194,8 +166,8 @@ fn check_the_export(built: &Built, ardour: &Ardour, song: &HostSong, shifts: &[A
 }
 
 pub fn run(built: &Built, song: &HostSong) -> Result<()> {
-    let script = ("ardour_song.lua", &song.names[..]);
-    let ardour = Ardour::with_session(built, Backend::Fast, script, |session| with_regions(session, song))?;
+    let tracks = ArdourTracks { names: &song.names, files: &song.files, channels: 1, length: song.tracks[0].len() };
+    let ardour = Ardour::with_session(built, &tracks)?;
     let shifts = align_and_correct(&Desk::open(built, &ardour, song)?, song)?;
     passed("in Ardour, the song is heard in two passes and applied, and a second Apply and its Undo lose nothing");
 
