@@ -9,7 +9,12 @@ use rayon::prelude::*;
 use std::collections::{BTreeMap, VecDeque};
 use std::fs::File;
 use std::io;
+use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::{SyncSender, sync_channel};
+
+/// Each holds a file open.
+const MOST_UNFLUSHED: usize = 32;
 
 pub struct Written {
     pub path: PathBuf,
@@ -84,7 +89,7 @@ impl Copies {
             copiers.push(Copier { drafts: &self.drafts, first_draft, track, shifts, written });
             first_draft += drafts;
         }
-        copiers.par_iter_mut().with_max_len(1).try_for_each(|copier| copier.copy(progress))?;
+        copy_all(&mut copiers, progress)?;
         let written: Vec<Written> = copiers.into_iter().flat_map(|copier| copier.written).collect();
         take.parts().try_for_each(Part::check_unchanged)?;
         let paths: Vec<PathBuf> = written.iter().map(|copy| copy.path.clone()).collect();
@@ -94,6 +99,24 @@ impl Copies {
         }
         Ok(written)
     }
+}
+
+/// A copy that the system holds, and that may not have reached the disk yet.
+struct Unflushed {
+    file: File,
+    path: PathBuf,
+}
+
+/// A long copy takes the disk seconds to flush. Another thread waits for that, so that the cores go on to the next tracks.
+fn copy_all(copiers: &mut [Copier], progress: Progress) -> Result<(), Error> {
+    let (finished, unflushed) = sync_channel::<Unflushed>(MOST_UNFLUSHED);
+    let flush = |copy: Unflushed| Drafts::sync(&copy.file).map_err(|error| Error::at(&copy.path, error));
+    std::thread::scope(|scope| {
+        let flusher = scope.spawn(move || unflushed.into_iter().try_for_each(flush));
+        let copied = copiers.par_iter_mut().with_max_len(1).try_for_each(|copier| copier.copy(&finished, progress));
+        drop(finished);
+        flusher.join().unwrap_or_else(|panic| resume_unwind(panic)).and(copied)
+    })
 }
 
 /// A track's parts go through the shifters as one stream, so that their joins stay seamless.
@@ -107,7 +130,7 @@ struct Copier<'a> {
 }
 
 impl Copier<'_> {
-    fn copy(&mut self, progress: Progress) -> Result<(), Error> {
+    fn copy(&mut self, finished: &SyncSender<Unflushed>, progress: Progress) -> Result<(), Error> {
         let width = self.track.channels.len();
         let rate = self.track.parts[0].description.rate;
         let mut shifters: Vec<Shifter> = self.shifts.iter().map(|shift| Shifter::new(shift, rate)).collect();
@@ -143,7 +166,9 @@ impl Copier<'_> {
                 }
             }
             self.written[part].clipped_samples = writer.clipped_samples;
-            writer.finish().and_then(|file| Drafts::sync(&file)).map_err(unwritable)?;
+            let file = writer.finish().map_err(unwritable)?;
+            let copy = Unflushed { file, path: path.clone() };
+            finished.send(copy).map_err(|_| Error::at(&path, "an earlier copy could not be written"))?;
         }
         Ok(())
     }
