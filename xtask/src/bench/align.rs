@@ -81,12 +81,16 @@ fn costs(tracks: &[Vec<f32>], passes: usize, command: &Path) -> Result<Costs> {
     let scratch = tempfile::tempdir_in(project::target())?;
     let mut least = Vec::new();
     let mut least_sox_s = f64::INFINITY;
-    for times in [2, 10, 20] {
+    // The short take is aligned ten times in each pass. One brief run could fall in a moment when the machine is quiet,
+    // or the disk's cache empty, and the long one cannot.
+    for (times, runs) in [(2, 10), (10, 1), (20, 1)] {
         let take = tempfile::tempdir_in(scratch.path())?;
         save(tracks, times, take.path())?;
         let mut own = [f64::INFINITY; 2];
         for _ in 0..passes {
-            let [seconds, megabytes] = align(command, take.path(), scratch.path())?;
+            let each = (0..runs).map(|_| align(command, take.path(), scratch.path())).collect::<Result<Vec<_>>>()?;
+            let [seconds, megabytes] =
+                [0, 1].map(|cost| each.iter().map(|run| run[cost]).sum::<f64>() / each.len() as f64);
             own = [own[0].min(seconds), own[1].min(megabytes)];
             if times == 10 {
                 least_sox_s = least_sox_s.min(sox_s(take.path(), scratch.path())?);
