@@ -8,7 +8,7 @@ use std::process::Command;
 const LOOPS: [(&str, &str); 6] = [
     ("whiten", "vsqrtps"),
     ("add_bins", "vsqrtps"),
-    ("measure_and_window", "vmulps"),
+    ("window_and_pack", "vmulps"),
     ("windowed_slopes", "vmulps"),
     ("highest", "vpmax"),
     ("math::correlate", "vmulps"),

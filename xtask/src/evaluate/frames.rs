@@ -31,27 +31,21 @@ impl Condition {
     }
 
     fn wrong_frames_percent(&self, size: usize) -> f64 {
-        let verdicts = each_frame(&self.audio, size, |gcc, end_s| {
-            let (lag, height) = gcc.correlate(1.0);
+        let verdicts = each_frame(&self.audio, size, |_, (lag, height), end_s| {
             self.is_wrong(lag as f64, Polarity::of(height), end_s)
         });
         percent(verdicts.iter().filter(|&&is_wrong| is_wrong).count(), verdicts.len())
     }
 }
 
-/// Loads each Hann-windowed frame in turn. They overlap by half.
-pub fn each_frame<T>(audio: &Stereo, size: usize, mut judge: impl FnMut(&mut GccPhat, f64) -> T) -> Vec<T> {
+/// Correlates Hann-windowed frames, which overlap by half. `judge` gets the curve, the lag and the height of its
+/// peak, and the time at which the frame ends.
+pub fn each_frame<T>(audio: &Stereo, size: usize, mut judge: impl FnMut(&[f32], (isize, f32), f64) -> T) -> Vec<T> {
     let mut gcc = GccPhat::new(size);
     let window = Window::Hann.weights(size);
     let frame = |start: usize| {
-        for (frame, track) in gcc.frames.iter_mut().zip(audio) {
-            frame
-                .iter_mut()
-                .zip(&track[start..])
-                .zip(&window)
-                .for_each(|((out, sample), weight)| *out = sample * weight);
-        }
-        judge(&mut gcc, (start + size) as f64 / rate().hz())
+        let top = gcc.correlate(audio.each_ref().map(|track| &track[start..start + size]), &window, 1.0);
+        judge(gcc.curve(), top, (start + size) as f64 / rate().hz())
     };
     (0..=audio[0].len() - size).step_by(size / 2).map(frame).collect()
 }

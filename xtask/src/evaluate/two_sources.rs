@@ -30,10 +30,7 @@ pub fn run(random: &mut Rng, out: &Path) -> Result<()> {
             let noise = signal::pink(random, track.len(), power(track).sqrt() * 10f32.powf(-snr_db / 20.0));
             signal::add(track, 0, &noise, 1.0);
         }
-        let frames = each_frame(&audio, FRAME, |gcc, _| {
-            gcc.correlate(1.0);
-            two_peaks(gcc.curve())
-        });
+        let frames = each_frame(&audio, FRAME, |curve, _, _| two_peaks(curve));
         let auto = readings(&audio, Method::Auto, 2);
         // Auto is asked once in each half second whether it has just reported the source.
         let moments: Vec<Vec<f64>> = (0..(2.0 * SECONDS) as usize)

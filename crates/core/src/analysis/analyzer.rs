@@ -147,7 +147,7 @@ impl Analyzer {
     }
 
     fn run_classic(&mut self, settings: &Settings, emit: &mut impl FnMut(Event)) {
-        match self.classic.tick(&mut self.buffer, &settings.classic, &mut self.curves) {
+        match self.classic.tick(&self.buffer, &settings.classic, &mut self.curves) {
             Some(Ok(reading)) => self.report(Reading { time_s: self.time_s(), ..reading }, emit),
             Some(Err(reason)) => self.withhold_if_lasting(Kind::Classic, reason, emit),
             None => {}
@@ -155,7 +155,7 @@ impl Analyzer {
     }
 
     fn run_strike(&mut self, onset: Onset, is_auto: bool, emit: &mut impl FnMut(Event)) {
-        let Some(outcome) = self.strike.tick(self.ticks - 1, onset, &mut self.buffer, &mut self.curves) else { return };
+        let Some(outcome) = self.strike.tick(self.ticks - 1, onset, &self.buffer, &mut self.curves) else { return };
         if let Ok(reading) = outcome
             && self.strike.read_a_drum()
         {
@@ -187,7 +187,7 @@ impl Analyzer {
     fn run_sustained(&mut self, settings: &Settings, emit: &mut impl FnMut(Event)) {
         let is_full = (self.ticks - self.started_tick) * TICK as u64 >= BUFFER as u64;
         let listens = is_full && !(settings.method == Method::Auto && self.referee.hears_drums());
-        let Some(outcome) = self.sustained.tick(&mut self.buffer, listens, &mut self.curves) else { return };
+        let Some(outcome) = self.sustained.tick(&self.buffer, listens, &mut self.curves) else { return };
         self.referee.review();
         if settings.method == Method::Auto && !self.referee.allows_sustained() {
             // A drum's ring must not be gathered as evidence for whatever plays next.

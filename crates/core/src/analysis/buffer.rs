@@ -42,7 +42,7 @@ impl Buffer {
     }
 
     /// The `length` samples that end `age` samples ago, before and after the wrap.
-    fn parts(&mut self, channel: usize, age: usize, length: usize) -> (&[f32], &[f32]) {
+    fn parts(&self, channel: usize, age: usize, length: usize) -> (&[f32], &[f32]) {
         let (newer, older) = self.channels[channel].split_at(self.oldest);
         let end = (older.len() + newer.len()).saturating_sub(age);
         let start = end.saturating_sub(length);
@@ -51,12 +51,12 @@ impl Buffer {
     }
 
     /// Fills `out` with the samples that end `age` samples ago.
-    pub fn copy(&mut self, channel: usize, age: usize, out: &mut [f32]) {
+    pub fn copy(&self, channel: usize, age: usize, out: &mut [f32]) {
         join(self.parts(channel, age, out.len()), out);
     }
 
     /// The same samples, which go through `spare` only if they lie across the wrap.
-    pub fn view<'a>(&'a mut self, channel: usize, age: usize, spare: &'a mut [f32]) -> &'a [f32] {
+    pub fn view<'a>(&'a self, channel: usize, age: usize, spare: &'a mut [f32]) -> &'a [f32] {
         match self.parts(channel, age, spare.len()) {
             (whole, []) | ([], whole) => whole,
             parts => {

@@ -24,7 +24,7 @@ pub struct Classic {
     settings: ClassicSettings,
     /// Which of the framers those settings call for.
     choice: usize,
-    spare: Vec<f32>,
+    spares: [Vec<f32>; 2],
     filled: usize,
     next_frame_start: usize,
     votes: Vec<Vote>,
@@ -41,7 +41,7 @@ impl Classic {
             framers: ClassicSettings::FRAME_SIZES.map(|size| framer(size * rate.scale())),
             settings: ClassicSettings::default(),
             choice: 0,
-            spare: vec![0.0; BUFFER * rate.scale()],
+            spares: [(); 2].map(|()| vec![0.0; BUFFER * rate.scale()]),
             filled: 0,
             next_frame_start: 0,
             votes: Vec::with_capacity(BUFFER / shortest_hop),
@@ -60,7 +60,7 @@ impl Classic {
     /// the buffer is full.
     pub fn tick(
         &mut self,
-        buffer: &mut Buffer,
+        buffer: &Buffer,
         settings: &ClassicSettings,
         curves: &mut Curves,
     ) -> Option<Result<Reading, Reason>> {
@@ -85,17 +85,18 @@ impl Classic {
         outcome
     }
 
-    fn take_vote(&mut self, buffer: &mut Buffer, choice: usize, age: usize) {
+    fn take_vote(&mut self, buffer: &Buffer, choice: usize, age: usize) {
         let Framer { gcc, windows } = &mut self.framers[choice];
-        let mut rms = [0.0; 2];
-        for (channel, frame) in gcc.frames.iter_mut().enumerate() {
-            let samples = buffer.view(channel, age, &mut self.spare[..frame.len()]);
-            let frame_power = measure_and_window(samples, &windows[self.settings.window as usize], frame);
-            self.power[channel] += frame_power;
-            rms[channel] = frame_power.sqrt();
+        let window = &windows[self.settings.window as usize];
+        let [first, second] = self.spares.each_mut().map(|spare| &mut spare[..window.len()]);
+        let frames = [buffer.view(0, age, first), buffer.view(1, age, second)];
+        let powers = frames.map(frame_power);
+        for (sum, power) in self.power.iter_mut().zip(powers) {
+            *sum += power;
         }
+        let rms = powers.map(f32::sqrt);
         if rms.iter().all(|&rms| rms > self.settings.threshold_rms) {
-            let (lag, height) = gcc.correlate(rms[0] / rms[1]);
+            let (lag, height) = gcc.correlate(frames, window, rms[0] / rms[1]);
             self.votes.push(Vote { lag: lag as f32, height });
         }
     }
@@ -126,18 +127,14 @@ impl Classic {
     }
 }
 
-/// Gives the frame's power as it was before the window.
 #[multiversion(targets("x86_64+avx2"))]
-fn measure_and_window(samples: &[f32], weights: &[f32], frame: &mut [f32]) -> f32 {
+fn frame_power(frame: &[f32]) -> f32 {
     /// Enough sums at once to keep the adders busy. Every frame size is a multiple of it.
-    const LANES: usize = 32;
+    const LANES: usize = 64;
     let mut sums = [0.0; LANES];
-    let samples = samples.as_chunks::<LANES>().0;
-    let weights = weights.as_chunks::<LANES>().0;
-    for ((out, samples), weights) in frame.as_chunks_mut::<LANES>().0.iter_mut().zip(samples).zip(weights) {
+    for samples in frame.as_chunks::<LANES>().0 {
         for lane in 0..LANES {
             sums[lane] += samples[lane] * samples[lane];
-            out[lane] = samples[lane] * weights[lane];
         }
     }
     dot(&sums, &[1.0; LANES]) / frame.len() as f32

@@ -17,8 +17,8 @@ pub struct GccPhat {
     paired: Arc<dyn Fft<f32>>,
     packed: Vec<Complex32>,
     scratch: Vec<Complex32>,
-    /// The two windowed frames. Transforming one spoils it.
-    pub frames: [Vec<f32>; 2],
+    /// The two windowed frames, for the steps. Transforming one spoils it.
+    pub(super) frames: [Vec<f32>; 2],
     pub(super) spectra: [Vec<Complex32>; 2],
     /// The weighted cross-spectrum. Inverting it spoils it.
     pub(super) cross: Vec<Complex32>,
@@ -45,11 +45,11 @@ impl GccPhat {
         }
     }
 
-    /// The whole method on the two frames: the lag of the largest peak, and its signed height.
+    /// The whole method on two frames: the lag of the largest peak, and its signed height.
     /// Both go through one complex transform, which is quicker than two real ones. `balance`
     /// should bring the second to the first's level, or the rounding of one would swamp the other.
-    pub fn correlate(&mut self, balance: f32) -> (isize, f32) {
-        pack(&self.frames[0], &self.frames[1], balance, &mut self.packed);
+    pub fn correlate(&mut self, frames: [&[f32]; 2], window: &[f32], balance: f32) -> (isize, f32) {
+        window_and_pack(frames[0], frames[1], window, balance, &mut self.packed);
         self.paired.process_with_scratch(&mut self.packed, &mut self.scratch);
         whiten(&self.packed, &mut self.cross);
         self.invert();
@@ -75,9 +75,9 @@ impl GccPhat {
 }
 
 #[multiversion(targets("x86_64+avx2"))]
-fn pack(first: &[f32], second: &[f32], balance: f32, packed: &mut [Complex32]) {
-    for ((packed, first), second) in packed.iter_mut().zip(first).zip(second) {
-        *packed = Complex32::new(*first, balance * second);
+fn window_and_pack(first: &[f32], second: &[f32], window: &[f32], balance: f32, packed: &mut [Complex32]) {
+    for (((packed, first), second), weight) in packed.iter_mut().zip(first).zip(second).zip(window) {
+        *packed = Complex32::new(first * weight, balance * (second * weight));
     }
 }
 
@@ -176,8 +176,8 @@ mod tests {
         for (size, lag, sign) in [(32, 5, 1.0), (1024, -300, -1.0), (131_072, 40_000, 1.0)] {
             let mut gcc = GccPhat::new(size);
             let noise: Vec<f32> = (0..size).map(|_| random.f32() - 0.5).collect();
-            gcc.frames = [noise.clone(), (0..size as isize).map(|n| sign * at_lag(&noise, n - lag)).collect()];
-            let (found, height) = gcc.correlate(1.0);
+            let shifted: Vec<f32> = (0..size as isize).map(|n| sign * at_lag(&noise, n - lag)).collect();
+            let (found, height) = gcc.correlate([&noise, &shifted], &vec![1.0; size], 1.0);
             assert_eq!(found, lag);
             assert!((height - sign).abs() < 1e-3, "a pure shift has a peak of 1, not {height}");
         }

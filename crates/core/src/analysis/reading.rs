@@ -144,11 +144,13 @@ impl Curves {
 
     pub(super) fn set_correlation(&mut self, first_lag_steps: isize, heights: impl Iterator<Item = f32>) {
         self.first_lag_steps = first_lag_steps as f64;
-        self.correlation_points = 0;
+        // A count that is kept in the struct would be stored again at every point.
+        let mut points = 0;
         for (point, height) in self.correlation.iter_mut().zip(heights) {
             *point = height;
-            self.correlation_points += 1;
+            points += 1;
         }
+        self.correlation_points = points;
     }
 
     pub fn correlation(&self) -> impl Iterator<Item = (Delay, f32)> {

@@ -23,7 +23,7 @@ impl AttackExcerpt {
     }
 
     /// Takes the audio that ended `age` samples ago.
-    pub fn load(&mut self, buffer: &mut Buffer, channel: usize, age: usize) {
+    pub fn load(&mut self, buffer: &Buffer, channel: usize, age: usize) {
         const DC_SPAN: usize = 512;
         let samples = &mut self.samples[..self.end];
         buffer.copy(channel, age, samples);

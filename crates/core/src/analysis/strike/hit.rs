@@ -92,7 +92,7 @@ impl AttackStudy {
         }
     }
 
-    pub fn load(&mut self, buffer: &mut Buffer, age: usize) {
+    pub fn load(&mut self, buffer: &Buffer, age: usize) {
         for (channel, excerpt) in self.excerpts.iter_mut().enumerate() {
             excerpt.load(buffer, channel, age);
         }

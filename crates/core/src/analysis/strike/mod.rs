@@ -82,7 +82,7 @@ impl Strike {
     }
 
     /// `tick` is the number of the tick that the buffer ends with.
-    pub fn tick(&mut self, tick: u64, onset: Onset, buffer: &mut Buffer, curves: &mut Curves) -> Option<StrikeOutcome> {
+    pub fn tick(&mut self, tick: u64, onset: Onset, buffer: &Buffer, curves: &mut Curves) -> Option<StrikeOutcome> {
         self.triggers.hear(tick, onset, self.tail_ticks);
         let spread = self.rate.base_hz() >= SPREAD_FROM_HZ;
         if self.studying_s.is_none() {
@@ -101,7 +101,7 @@ impl Strike {
         self.conclude(time_s, curves)
     }
 
-    fn start(&mut self, tick: u64, buffer: &mut Buffer) {
+    fn start(&mut self, tick: u64, buffer: &Buffer) {
         let Some(trigger) = (tick + 1).checked_sub(self.tail_ticks).and_then(|due| self.triggers.take_before(due))
         else {
             return;

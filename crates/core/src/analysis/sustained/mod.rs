@@ -78,12 +78,7 @@ impl Sustained {
     pub const LAG_TICKS: usize = 6 * STEP_TICKS;
 
     /// While `listens` is false it does no work, and only keeps time.
-    pub fn tick(
-        &mut self,
-        buffer: &mut Buffer,
-        listens: bool,
-        curves: &mut Curves,
-    ) -> Option<Result<Readings, Reason>> {
+    pub fn tick(&mut self, buffer: &Buffer, listens: bool, curves: &mut Curves) -> Option<Result<Readings, Reason>> {
         let hop = self.ticks / self.hop_ticks;
         let place = self.ticks % self.hop_ticks;
         self.ticks = (self.ticks + 1) % (self.hop_ticks * FRAMES_PER_BLOCK);
@@ -108,7 +103,7 @@ impl Sustained {
         None
     }
 
-    fn load(&mut self, buffer: &mut Buffer, listens: bool) {
+    fn load(&mut self, buffer: &Buffer, listens: bool) {
         self.is_usable = listens && buffer.is_intact(FRAME);
         if self.is_usable {
             self.spectrum.load(buffer);

@@ -65,7 +65,7 @@ impl Spectrum {
         self.long_chance.fill(0.0);
     }
 
-    pub fn load(&mut self, buffer: &mut Buffer) {
+    pub fn load(&mut self, buffer: &Buffer) {
         for (channel, frame) in self.gcc.frames.iter_mut().enumerate() {
             buffer.copy(channel, 0, &mut self.raw);
             self.power[channel] = windowed_slopes(&mut self.raw, &self.window, frame);
