@@ -20,7 +20,7 @@ const FEWEST_IN_A_MEAN: usize = 3;
 /// A hit's own attack is within this many mid samples (2.5 ms) of its first wave. A cymbal's seldom is.
 const ATTACK_REACH: f32 = 28.0;
 /// Readings bear a mean out within so many of its errors.
-const NEAR_ERRORS: [usize; 2] = [3, 5];
+const NEAR_ERRORS: f64 = 3.0;
 /// A hit is in place if its low wave's lag is within three deviations of the usual, bounded to these mid samples.
 const IN_PLACE: RangeInclusive<f32> = 2.0..=8.0;
 
@@ -168,14 +168,9 @@ impl Pooled {
         if of_mean.hits < FEWEST_IN_A_MEAN {
             return None;
         }
-        // The more readings agree, the less likely it is that they are near the mean by chance.
-        let error_ms = of_mean.uncertainty.ms.min(LARGEST_UNCERTAINTY_MS).hypot(USUAL_SCATTER_MS);
-        let near_by = |errors: usize| {
-            let is_near = |attack: &Offset| attack.is_within(of_mean.offset, errors as f64 * error_ms);
-            let near: Vec<Offset> = attacks.iter().copied().filter(is_near).collect();
-            Figure::of_readings(&near).filter(|read| read.hits + 2 >= errors)
-        };
-        let Some(read) = NEAR_ERRORS.into_iter().find_map(near_by) else { return Some(of_mean) };
+        let reach_ms = NEAR_ERRORS * of_mean.uncertainty.ms.min(LARGEST_UNCERTAINTY_MS).hypot(USUAL_SCATTER_MS);
+        let near: Vec<Offset> = attacks.into_iter().filter(|own| own.is_within(of_mean.offset, reach_ms)).collect();
+        let Some(read) = Figure::of_readings(&near) else { return Some(of_mean) };
         // The fewer hits could be read, the more noise those were read through.
         let unread_share = 1.0 - read.hits as f64 / of_mean.hits as f64;
         let ms = read.uncertainty.ms.hypot(USUAL_SCATTER_MS * unread_share);

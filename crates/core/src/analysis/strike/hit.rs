@@ -16,9 +16,7 @@ use crate::units::{RANGE_BASE_SAMPLES, SampleRate, db_from_power};
 const PAIRINGS: usize = 4;
 /// The level on each side is taken over the direct sound, before the room fills in.
 const LEVEL_SAMPLES: usize = 256;
-/// Their spectra give away two unrelated notes that match by chance. Two microphones on one drum share 0.75 or more.
-const LEAST_OVERLAP: f32 = 0.55;
-/// So does starting within this of each other and never fading, as two regions do at an edit.
+/// Two unrelated regions can match by chance at an edit. They start within this of each other, and never fade.
 const TOGETHER_SAMPLES: f32 = 16.0;
 /// Each cycle of a held note looks like an attack. Most drums stay under 0.6, and a trumpet is over 0.7.
 const NOTE_PITCHED_SHARE: f32 = 0.62;
@@ -238,7 +236,7 @@ impl AttackStudy {
         let starts_together = attack.timing.result.lag.abs() < TOGETHER_SAMPLES && holds_its_level;
         if holds_its_level && self.is_a_note() {
             self.fault = Some(Reason::TooTonal);
-        } else if self.is_unlike(attack) && (starts_together || self.spectra.overlap() < LEAST_OVERLAP) {
+        } else if self.is_unlike(attack) && starts_together {
             self.fault = Some(Reason::ChannelsUnrelated);
         }
     }

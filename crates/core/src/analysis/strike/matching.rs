@@ -17,8 +17,6 @@ const HIGH_PASS_POLE: f32 = 0.92;
 const LOW_PASS: [f32; 7] = [0.146, 0.5, 0.854, 1.0, 0.854, 0.5, 0.146];
 const SETTLING: usize = 64;
 
-/// Two microphones on one drum are at least this alike.
-const LEAST_LIKENESS: f32 = 0.5;
 /// The best shift must beat any other by this. Less reads more hi-hats, and more wrong cycles.
 const LEAST_MARGIN: f32 = 0.17;
 /// The match and the arrivals are separate evidence, and must agree within this.
@@ -59,9 +57,9 @@ impl Matcher {
         let shift = best as isize - REACH as isize;
         let is_top = |n: usize| curve[n].abs() >= curve[n - 1].abs() && curve[n].abs() >= curve[n + 1].abs();
         let rival = (1..SHIFTS - 1).filter(|&n| n != best && is_top(n)).map(|n| curve[n].abs()).fold(0.0, f32::max);
-        let clear = likeness.abs() > LEAST_LIKENESS && likeness.abs() - rival > LEAST_MARGIN;
-        let is_unmistakable = likeness.abs() - rival > UNMISTAKABLE_MARGIN;
-        (clear && shift.abs() <= if is_unmistakable { 2 * LARGEST_SHIFT + 2 } else { LARGEST_SHIFT }).then(|| {
+        let margin = likeness.abs() - rival;
+        let largest_shift = if margin > UNMISTAKABLE_MARGIN { 2 * LARGEST_SHIFT + 2 } else { LARGEST_SHIFT };
+        (margin > LEAST_MARGIN && shift.abs() <= largest_shift).then(|| {
             AttackMatch {
                 // The earlier of the two estimates stays put.
                 anchors: [arrivals[0] - shift.max(0) as usize, arrivals[1] - (-shift).max(0) as usize],

@@ -1,12 +1,10 @@
-//! What a hit's spectrum says against its being a drum that both microphones heard.
+//! How much of a hit's spectrum is in narrow peaks, as a note's is and a drum's is not.
 
 use crate::analysis::window::plateau;
 use equidist_fft::{Complex32, RealToComplex};
 use std::sync::Arc;
 
 const SAMPLES: usize = 2048;
-/// In bins: narrow bands where a drum's pitch is, and octaves above.
-const EDGES: [usize; 17] = [2, 4, 5, 6, 7, 9, 11, 13, 16, 19, 23, 33, 65, 130, 260, 490, 650];
 
 pub struct AttackSpectra {
     fft: Arc<dyn RealToComplex<f32>>,
@@ -14,7 +12,6 @@ pub struct AttackSpectra {
     spectrum: Vec<Complex32>,
     scratch: Vec<Complex32>,
     window: Vec<f32>,
-    shares: [[f32; EDGES.len() - 1]; 2],
     pitched: [f32; 2],
 }
 
@@ -27,7 +24,6 @@ impl AttackSpectra {
             scratch: fft.make_scratch_vec(),
             fft,
             window: plateau(0, SAMPLES / 2, SAMPLES / 2),
-            shares: Default::default(),
             pitched: [0.0; 2],
         }
     }
@@ -43,22 +39,12 @@ impl AttackSpectra {
         for (power, bin) in self.frame.iter_mut().zip(&self.spectrum) {
             *power = bin.norm_sqr();
         }
-        let powers = &self.frame[..self.spectrum.len()];
-        self.pitched[channel] = pitched_share(powers);
-        let bands: [f32; EDGES.len() - 1] =
-            std::array::from_fn(|band| powers[EDGES[band]..EDGES[band + 1]].iter().sum());
-        let total = bands.iter().sum::<f32>().max(f32::MIN_POSITIVE);
-        self.shares[channel] = bands.map(|band| band / total);
+        self.pitched[channel] = pitched_share(&self.frame[..self.spectrum.len()]);
     }
 
     /// The share of the sound above the drums' pitches that is in narrow peaks.
     pub fn pitched_share(&self) -> f32 {
         (self.pitched[0] + self.pitched[1]) / 2.0
-    }
-
-    /// How much of their spectra the two channels share, from 0 to 1.
-    pub fn overlap(&self) -> f32 {
-        self.shares[0].iter().zip(&self.shares[1]).map(|(first, second)| (first * second).sqrt()).sum()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use crate::analysis::MAX_SOURCES;
 use crate::analysis::gcc_phat::at_lag;
-use crate::math::peak_index;
+use crate::math::{DEVIATIONS_PER_MEDIAN_DISTANCE, peak_index};
 use crate::units::RANGE_BASE_SAMPLES;
 
 /// A peak's own side lobes lie within this many samples of it.
@@ -26,10 +26,9 @@ const NOISE_ALLOWANCE: f32 = 0.6;
 
 /// The standard deviation of the curve where it has no peak.
 pub fn noise(curve: &[f32]) -> f32 {
-    const DEVIATIONS_PER_MEDIAN: f32 = 1.4826;
     let mut sizes: [u32; 256] = std::array::from_fn(|n| at_lag(curve, 4 * n as isize - RANGE).abs().to_bits());
     // Floats that are not negative sort as their bits do.
-    DEVIATIONS_PER_MEDIAN * f32::from_bits(*sizes.select_nth_unstable(128).1) + LEAST_NOISE
+    DEVIATIONS_PER_MEDIAN_DISTANCE as f32 * f32::from_bits(*sizes.select_nth_unstable(128).1) + LEAST_NOISE
 }
 
 /// The lag of the largest value within `reach` of `lag`, with the sign of `sign`.
