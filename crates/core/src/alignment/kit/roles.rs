@@ -4,7 +4,7 @@ use super::close_mics::{Candidates, DISTANT_S};
 use super::{KitTracks, MikedDrum};
 use crate::alignment::drum_mean::DrumMean;
 use crate::alignment::tracks::Tracks;
-use crate::alignment::{Hint, Role};
+use crate::alignment::{Hint, Piece, Role};
 use crate::math::{median, median_f32};
 use std::ops::Range;
 
@@ -55,7 +55,8 @@ fn hears_the_drums(track: usize, drums: &[MikedDrum]) -> bool {
     2 * drums.iter().filter(is_heard).count() > drums.len().min(3)
 }
 
-/// How much later than their close microphones a track hears the drums, if it hears most of them.
+/// How much later than their close microphones a track hears the drums, if it hears most of them. It is never less
+/// than on the snare: a room microphone in front of the kit may be as near to the kick as the overheads are.
 fn distance_s(track: usize, drums: &[MikedDrum]) -> Option<f64> {
     let lags_s = |is_counted: &dyn Fn(&&MikedDrum) -> bool| -> Vec<f64> {
         drums.iter().filter(is_counted).filter_map(|drum| drum.sound.lag_s(track, drum.mics[0])).collect()
@@ -63,7 +64,9 @@ fn distance_s(track: usize, drums: &[MikedDrum]) -> Option<f64> {
     let mut all_s = lags_s(&|_| true);
     let mut sure_s = lags_s(&|drum| drum.sound.repeats_in(track));
     let hears_most = 2 * all_s.len() >= drums.len().max(1);
-    hears_most.then(|| median(if sure_s.is_empty() { &mut all_s } else { &mut sure_s }))
+    let usual_s = median(if sure_s.is_empty() { &mut all_s } else { &mut sure_s });
+    let of_the_snare_s = lags_s(&|drum| drum.piece == Piece::Snare && drum.sound.repeats_in(track));
+    hears_most.then(|| of_the_snare_s.into_iter().fold(usual_s, f64::max))
 }
 
 /// Whether most close microphones have been brought to these tracks already. No microphone stands so by chance.

@@ -34,6 +34,22 @@ fn a_kit_of_four_microphones_needs_no_names() {
 }
 
 #[test]
+fn a_room_in_front_of_the_kick_is_no_overhead_though_it_hears_the_kick_as_soon() {
+    let kit = SimulatedKit::default();
+    let mut in_front = vec![0.0; KIT[LEFT].len()];
+    for (mic, farther_ms) in [(KICK, 0.0), (SNARE, 3.0)] {
+        let [left_ms, _] = kit.overhead_lags_ms(&kit.microphones()[mic]).unwrap();
+        signal::add(&mut in_front, RATE.samples_in((left_ms + farther_ms) / 1000.0), &KIT[mic], 1.0);
+    }
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT]);
+    tracks.push(in_front);
+    let plan = plan_of(&tracks, &named(&["Kick", "Snare", "", ""]));
+    assert_eq!(roles(&plan)[2], Role::Overhead);
+    assert_ne!(roles(&plan)[3], Role::Overhead);
+    assert_meets_the_overheads(&plan.rows[1], SNARE);
+}
+
+#[test]
 fn an_aligned_kit_with_no_names_stays_where_it_is() {
     let first = moves(&unnamed_plan(&KIT));
     let moved = |(track, &(samples, is_flipped)): (&Vec<f32>, &(i64, bool))| {
