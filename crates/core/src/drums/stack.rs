@@ -20,6 +20,8 @@ const SMOOTHING: usize = 48;
 /// It stands this many times over the noise, and is at least this share of the highest wave.
 const OVER_NOISE: f32 = 4.0;
 pub const FAINTEST_SHARE: f32 = 0.07;
+/// In any noise, this share of the highest is a wave.
+const SURE_SHARE: f32 = 0.6;
 /// It starts where it reaches this share of its own top.
 const FOOT_SHARE: f32 = 0.25;
 
@@ -30,7 +32,7 @@ const FOOT_SHARE: f32 = 0.25;
 pub fn first_wave(slopes: &[f32], noise: &[f32], least_share: f32) -> usize {
     let Range { start, end } = SEARCHED;
     let highest = peak(&slopes[SEARCHED]);
-    let least = |at: usize| (OVER_NOISE * noise[at]).max(least_share * highest).min(highest);
+    let least = |at: usize| (OVER_NOISE * noise[at]).max(least_share * highest).min(SURE_SHARE * highest);
     let first = (start..end).find(|&at| slopes[at].abs() >= least(at)).unwrap_or(start);
     let height = |at: usize| slopes[first].signum() * slopes[at];
     let top = (first..end - 1).find(|&at| height(at + 1) <= height(at)).unwrap_or(end - 1);
