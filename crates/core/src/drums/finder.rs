@@ -4,6 +4,7 @@ use super::bands::{BLOCK, BandBuffer, MID_PER_LOW, MidRate};
 use super::hit::{self, Hit};
 use super::onsets::{self, OnsetDetector};
 use super::sound::{self, SoundMeter};
+use super::swells::SwellFilter;
 use crate::units::SampleRate;
 use std::collections::VecDeque;
 
@@ -19,6 +20,7 @@ pub struct HitFinder {
     pending: Vec<Vec<f32>>,
     buffers: Vec<BandBuffer>,
     detector: OnsetDetector,
+    swells: SwellFilter,
     meter: SoundMeter,
     /// The time of the buffers' first sample.
     start_s: f64,
@@ -37,6 +39,7 @@ impl HitFinder {
             pending: vec![Vec::new(); channels],
             buffers: vec![BandBuffer::new(rate, PAST); channels],
             detector: OnsetDetector::new(channels, PAST),
+            swells: SwellFilter::new(),
             meter: SoundMeter::new(rate),
             start_s: start_s - rate.seconds((PAST * MID_PER_LOW) as f32),
             first_usable: PAST + onsets::AFTER,
@@ -79,6 +82,9 @@ impl HitFinder {
             }
             return None;
         };
+        if !self.swells.is_a_stroke(&self.buffers, onset) {
+            return None;
+        }
         let time_s = self.start_s + self.rate.seconds((onset * MID_PER_LOW) as f32);
         Some(Hit::cut(&self.buffers, onset, time_s, self.meter.measure(&self.buffers, onset)))
     }
@@ -116,6 +122,18 @@ mod tests {
             let late_s = time_s - 0.25 - INTERVAL_S * number as f64;
             assert!((0.0..0.02).contains(&late_s), "hit {number} is {late_s} s late");
         }
+    }
+
+    #[test]
+    fn a_tom_whose_heads_beat_is_one_hit() {
+        let [mut tom, _] = play(&[KitPiece::FloorTom]);
+        tom.resize(96_000, 0.0);
+        let partial = |hz: f32, time_s: f32| (std::f32::consts::TAU * hz * time_s).sin() * (-2.0 * time_s).exp();
+        let times_s = (0..84_000).map(|n| n as f32 / RATE.hz() as f32);
+        let ring: Vec<f32> = times_s.map(|time_s| partial(110.0, time_s) + partial(115.0, time_s)).collect();
+        let gain = crate::math::peak(&tom) / 2.0;
+        signal::add(&mut tom, 12_200, &ring, gain);
+        assert_eq!(hits_in(&[tom]).len(), 1);
     }
 
     #[test]

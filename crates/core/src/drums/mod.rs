@@ -17,11 +17,13 @@ mod hit;
 mod likeness;
 mod naming;
 mod onsets;
+mod periodogram;
 mod pooling;
 mod sound;
 mod stack;
 mod store;
 mod strokes;
+mod swells;
 mod template;
 mod wave;
 

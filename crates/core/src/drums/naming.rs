@@ -13,20 +13,21 @@ pub const KICK: usize = 1;
 const SURE: f32 = 0.65;
 /// A measure that is this far beyond what a drum has, in dB, divides the odds by e.
 const STEP_DB: f32 = 2.0;
-/// A snare's wires hold its treble above this, and a tom's click falls below it.
-const WIRES_DB: f32 = -11.0;
+/// A room that prolongs a drum's low end by a decibel prolongs its rattle by about this much. A snare's wires hold its
+/// rattle above what the room accounts for, and a tom's click falls below that.
+const RATTLE_PER_RING: f32 = 0.6;
 /// Its wires are noise, so it is less periodic than a syllable or a note. Each 0.04 over this divides the odds by e.
 const MOST_PERIODIC_SNARE: f32 = 0.55;
 /// A cymbal has more treble than this.
 const CYMBAL_TREBLE_DB: f32 = 3.0;
-/// What rings longer is likely a tom.
+/// Among toms one is still the deepest, but a kick is damped, and seldom rings longer than this.
 const LONGEST_RING_DB: f32 = -10.0;
 /// No tom is this much brighter than another.
 const TOMS_DIFFER_DB: f32 = 15.0;
 /// A kick may be this much fainter than the loudest drum, since overheads face away from it.
 const FAINT_KICK_DB: f32 = 12.0;
 /// Behind a steep high-pass, a band with less than this share holds only noise.
-const EMPTY_BAND_DB: f32 = -48.0;
+const EMPTY_BAND_DB: f32 = -52.0;
 /// Few play a snare with no kick, and without a snare to go by a kick cannot be told from a floor tom.
 const ONE_DRUM_ALONE: f32 = -4.0;
 
@@ -91,13 +92,16 @@ fn scores(candidates: &[Candidate]) -> Vec<Scores> {
         let faintness_db = loudest_db - sound.level_db;
         let like_a_cymbal = beyond(sound.treble_db - CYMBAL_TREBLE_DB);
         let ringing_db = (sound.ring_db - LONGEST_RING_DB).max(0.0);
-        // A hi-hat lends any drum its treble. So too little of that rules a snare out, but only the rattle speaks for one.
-        let snare = (sound.rattle_db - WIRES_DB) / STEP_DB - 4.0 * beyond(WIRES_DB - sound.wires_db) + 1.5 * commonness
-            - beyond(ringing_db)
+        // Of two clusters of one drum, the one that can be timed is the more use.
+        let untimed = if own.offset.is_some() { 0.0 } else { 1.0 };
+        let wires_db = sound.rattle_db - RATTLE_PER_RING * sound.ring_db;
+        let snare = (wires_db + 1.0) / 1.5 + 1.5 * commonness
             - (sound.periodicity - MOST_PERIODIC_SNARE).max(0.0) / 0.04
             - beyond(faintness_db) / 3.0
-            - like_a_cymbal;
-        let kick = depth_db / 3.0 + 3.0 * commonness - beyond(faintness_db - FAINT_KICK_DB) / 2.0 - like_a_cymbal;
+            - like_a_cymbal
+            - untimed;
+        let kick =
+            depth_db / 3.0 + 3.0 * commonness - beyond(faintness_db - FAINT_KICK_DB) / 2.0 - like_a_cymbal - untimed;
         Scores { depth_db, ringing_db, snare, kick }
     };
     candidates.iter().map(score).collect()
@@ -107,10 +111,7 @@ fn scores(candidates: &[Candidate]) -> Vec<Scores> {
 pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
     let scores = scores(candidates);
     let best_kick = scores.iter().map(|own| own.kick).fold(f32::MIN, f32::max);
-    // Of two clusters of one snare, the one that can be timed is the more use.
-    let is_timed = |at: usize| if candidates[at].offset.is_some() { 1.0 } else { 0.0 };
-    let as_snare = |at: usize| scores[at].snare + is_timed(at) + candidates[at].evidence[SNARE];
-    // Among toms one is still the deepest, but a kick is damped.
+    let as_snare = |at: usize| scores[at].snare + candidates[at].evidence[SNARE];
     let like_a_tom = |at: usize| scores[at].ringing_db / (2.0 * STEP_DB);
     let as_kick = |at: usize| scores[at].kick - best_kick - like_a_tom(at) + candidates[at].evidence[KICK];
     let timbres_db = |a: usize, b: usize| candidates[a].sound.timbre.distance_db(&candidates[b].sound.timbre);
@@ -188,6 +189,20 @@ mod tests {
     }
 
     #[test]
+    fn a_room_that_prolongs_every_drum_makes_no_snare_of_a_tom() {
+        let in_a_live_room = |pieces: &[KitPiece]| {
+            let mut all = candidates(pieces);
+            for sound in all.iter_mut().map(|own| &mut own.sound) {
+                sound.ring_db += 8.0;
+                sound.rattle_db += 5.0;
+            }
+            sure(&all)
+        };
+        assert_eq!(in_a_live_room(&[RackTom, FloorTom]), [None; 2]);
+        assert_eq!(in_a_live_room(&[Snare, Kick, RackTom, FloorTom]), [Some(0), Some(1)]);
+    }
+
+    #[test]
     fn two_snares_leave_the_name_unsure_unless_they_are_at_one_place_or_the_user_says() {
         let mut all = candidates(&[Snare, Kick]);
         all[0].offset = Some(Offset::default());
@@ -213,7 +228,7 @@ mod tests {
         let mut all = candidates(&[Snare, Kick, FloorTom]);
         let snare = all[0].sound;
         // The hi-hat gives it the snare's treble, and not its rattle.
-        all[2].sound = Sound { wires_db: snare.wires_db, rattle_db: snare.rattle_db - 6.0, ..all[2].sound };
+        all[2].sound = Sound { treble_db: snare.treble_db, rattle_db: snare.rattle_db - 6.0, ..all[2].sound };
         all[2].sound.ring_db = snare.ring_db;
         all[2].strokes *= 2.0;
         assert_eq!(sure(&all), [Some(0), Some(1)]);

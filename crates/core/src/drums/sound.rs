@@ -1,15 +1,14 @@
 //! What a hit sounds like, whatever its level and delay.
 
 use super::bands::{BandBuffer, LOW_PER_TREBLE, MID_PER_LOW, MidRate};
+use super::periodogram::Periodogram;
 use super::stack::distance;
 use super::wave;
 use crate::analysis::plateau;
 use crate::math::{correlate, dot, peak, power, similarity};
 use crate::units::db_from_power;
-use equidist_fft::{Complex32, RealToComplex};
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
-use std::sync::Arc;
 
 /// Fifth-octave bands from 35 to 560 Hz, where a drum's pitch is. Projects store them.
 pub const BANDS: usize = 19;
@@ -76,7 +75,7 @@ impl Timbre {
 }
 
 /// The measures that a drum is named by, each in dB. A filter on the channels adds the same to every drum's
-/// `bass_db`, `level_db` and `treble_db`, and nothing to its `ring_db`, `wires_db` and `rattle_db`.
+/// `bass_db`, `level_db` and `treble_db`, and nothing to its `ring_db` and `rattle_db`.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Sound {
     pub timbre: Timbre,
@@ -88,9 +87,8 @@ pub struct Sound {
     pub ring_db: f32,
     /// The treble from about 25 to 60 ms, against the low band. A cymbal has the most.
     pub treble_db: f32,
-    /// That treble against the click of the attack. A snare's wires buzz on, and a tom's click dies at once.
-    pub wires_db: f32,
-    /// The same from about 2 to 4 kHz. Tight wires show less there, but so does a hi-hat that is struck with a tom.
+    /// The band from about 2 to 4 kHz at that time, against the click of the attack. A snare's wires buzz on, and a tom's
+    /// click dies at once. Higher up, a hi-hat would lend its buzz to any drum.
     pub rattle_db: f32,
     /// How well the slopes from about 15 ms on repeat after one cycle of a voice, from 0 to 1. Wires are noise.
     pub periodicity: f32,
@@ -118,32 +116,9 @@ impl Sound {
             bass_db: std::array::from_fn(|band| quantile(&|sound| sound.bass_db[band], 0.25)),
             ring_db: quantile(&|sound| sound.ring_db, 0.25),
             treble_db: quantile(&|sound| sound.treble_db, 0.25),
-            wires_db: quantile(&|sound| sound.wires_db, 0.25),
             rattle_db: quantile(&|sound| sound.rattle_db, 0.25),
             periodicity: quantile(&|sound| sound.periodicity, 0.5),
         }
-    }
-}
-
-/// Power spectra of one length, under one window.
-struct Periodogram {
-    fft: Arc<dyn RealToComplex<f32>>,
-    window: Vec<f32>,
-    spectrum: Vec<Complex32>,
-    scratch: Vec<Complex32>,
-}
-
-impl Periodogram {
-    fn new(window: Vec<f32>) -> Self {
-        let fft = equidist_fft::real(window.len()).forward;
-        Self { window, spectrum: fft.make_output_vec(), scratch: fft.make_scratch_vec(), fft }
-    }
-
-    fn powers(&mut self, samples: &[f32]) -> Vec<f32> {
-        let mut frame = wave::multiplied(samples, &self.window);
-        // It fails only on buffers of the wrong length, and these came from the plan.
-        let _ = self.fft.process_with_scratch(&mut frame, &mut self.spectrum, &mut self.scratch);
-        self.spectrum.iter().map(|bin| bin.norm_sqr()).collect()
     }
 }
 
@@ -186,7 +161,6 @@ impl SoundMeter {
             sound.ring_db +=
                 weight * (db_from_power(power(&buffer.lows[onset + TAIL - LEVEL_SPAN..][..LEVEL_SPAN])) - level_db);
             sound.treble_db += weight * (buzz_db(treble) - level_db);
-            sound.wires_db += weight * (buzz_db(treble) - click_db(treble));
             sound.rattle_db += weight * rattle_db(&buffer.slopes[onset * MID_PER_LOW - RUNS_BEFORE * RUN..]);
             sound.periodicity += weight * periodicity(&buffer.slopes[onset * MID_PER_LOW + FRAME / 3..]);
         }
@@ -211,14 +185,10 @@ fn buzz_db(powers: &[f32]) -> f32 {
     db_from_power(powers[BUZZ_RUNS].iter().sum::<f32>() / BUZZ_RUNS.len() as f32)
 }
 
-fn click_db(powers: &[f32]) -> f32 {
-    db_from_power(peak(&powers[..BUZZ_RUNS.start - 1]))
-}
-
 fn rattle_db(slopes: &[f32]) -> f32 {
     let power_of = |run: usize| distance(&slopes[run * RUN..][..RUN], &slopes[run * RUN + 1..]);
     let powers: [f32; BUZZ_RUNS.end] = std::array::from_fn(power_of);
-    buzz_db(&powers) - click_db(&powers)
+    buzz_db(&powers) - db_from_power(peak(&powers[..BUZZ_RUNS.start - 1]))
 }
 
 /// The highest normalised autocorrelation of 21 ms, at periods from about 75 to 375 Hz.
@@ -253,7 +223,7 @@ mod tests {
         let [hat, snare, kick, tom] = [0, 1, 2, 3].map(|at| hits[at].sound);
         assert!(hat.treble_db > snare.treble_db + 10.0 && snare.treble_db > tom.treble_db + 10.0);
         assert!(kick.bass_db[1] > tom.bass_db[1] + 3.0 && kick.bass_db[1] > snare.bass_db[1] + 10.0);
-        assert!(tom.ring_db > kick.ring_db + 2.0 && snare.wires_db > tom.wires_db + 1.0);
+        assert!(tom.ring_db > kick.ring_db + 2.0 && snare.rattle_db > tom.rattle_db + 1.0);
     }
 
     #[test]
@@ -262,22 +232,19 @@ mod tests {
         let quieter = audio.clone().map(|channel| channel.iter().map(|sample| sample / 10.0).collect());
         let [loud, quiet] = [audio, quieter].map(|audio| hits_in(&audio)[0].sound);
         assert!((loud.level_db - quiet.level_db - 20.0).abs() < 0.01 && loud.timbre.distance_db(&quiet.timbre) < 0.01);
-        assert!((loud.wires_db - quiet.wires_db).abs() < 0.01 && (loud.bass_db[0] - quiet.bass_db[0]).abs() < 0.01);
+        assert!((loud.rattle_db - quiet.rattle_db).abs() < 0.01 && (loud.bass_db[0] - quiet.bass_db[0]).abs() < 0.01);
     }
 
     #[test]
-    fn what_rings_on_in_the_treble_counts_for_the_wires_and_not_for_the_rattle() {
+    fn what_rings_on_in_the_high_treble_does_not_count_for_the_rattle() {
         let [tom, _] = play(&[KitPiece::FloorTom]);
         let alone = hits_in(std::slice::from_ref(&tom))[0].sound;
-        let gains_db = |hz: f32| {
+        let gain_db = |hz: f32| {
             let tone = |n: usize| 0.01 * (TAU * hz * n as f32 / RATE.hz() as f32).sin();
             let under = hits_in(&[tom.iter().enumerate().map(|(n, sample)| sample + tone(n)).collect()])[0].sound;
-            [under.wires_db - alone.wires_db, under.rattle_db - alone.rattle_db]
+            under.rattle_db - alone.rattle_db
         };
-        let [[wires_db, rattle_db], [_, rattle_of_the_middle_db]] = [12_000.0, 3000.0].map(gains_db);
-        assert!(
-            wires_db > 3.0 && rattle_db < 1.0 && rattle_of_the_middle_db > 3.0,
-            "{wires_db}, {rattle_db}, {rattle_of_the_middle_db} dB"
-        );
+        let [of_the_treble_db, of_the_middle_db] = [12_000.0, 3000.0].map(gain_db);
+        assert!(of_the_treble_db < 1.0 && of_the_middle_db > 3.0, "{of_the_treble_db} and {of_the_middle_db} dB");
     }
 }
