@@ -142,6 +142,17 @@ pub fn median_f32(values: &mut [f32]) -> f32 {
     if is_even { (lower.iter().copied().fold(f32::MIN, f32::max) + middle) / 2.0 } else { middle }
 }
 
+/// Of values and their weights. It sorts them.
+pub fn weighted_median(votes: &mut [(f64, f32)]) -> Option<f64> {
+    votes.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut left = votes.iter().map(|(_, weight)| weight).sum::<f32>() / 2.0;
+    let is_past_the_middle = |(_, weight): &&(f64, f32)| {
+        left -= weight;
+        left <= 0.0
+    };
+    votes.iter().find(is_past_the_middle).map(|(value, _)| *value)
+}
+
 /// Of a normal distribution: its standard deviation over the median distance from its middle.
 pub const DEVIATIONS_PER_MEDIAN_DISTANCE: f64 = 1.4826;
 
@@ -200,5 +211,11 @@ mod tests {
     fn apex_finds_the_top_of_a_parabola() {
         let at = |x: f32| 5.0 - (x - 0.25).powi(2);
         assert!((apex(at(-1.0), at(0.0), at(1.0)) - 0.25).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_light_vote_does_not_move_the_median() {
+        assert_eq!(weighted_median(&mut [(300.0, 1.0), (110.0, 3.0), (-50.0, 1.0), (112.0, 2.0)]), Some(110.0));
+        assert_eq!(weighted_median(&mut []), None);
     }
 }

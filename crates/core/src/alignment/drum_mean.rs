@@ -6,7 +6,7 @@ use super::track_stats::{TrackStats, slopes};
 use super::triggers::Trigger;
 use crate::distances::Attack;
 use crate::drums::{Arrival, Starts};
-use crate::math::{accumulate, dot, energy, median, power, similarity};
+use crate::math::{accumulate, dot, median, power, similarity};
 use crate::units::{Delay, SampleRate, db_from_power};
 use std::ops::Range;
 use std::sync::OnceLock;
@@ -175,14 +175,6 @@ impl DrumMean {
     /// How much later `track` hears it than `other`.
     pub fn lag_s(&self, track: usize, other: usize) -> Option<f64> {
         Some((self.arrival(track)? - self.arrival(other)?) / self.hz)
-    }
-
-    /// Whether the last third of its body is weaker than the first, as a drum's is and a crash's is not.
-    pub fn dies_away(&self, track: usize) -> bool {
-        let mean = &self.mean(track)[self.arrival(track).unwrap_or(0.0) as usize..];
-        let body = &mean[..mean.len().min((BODY_S * self.hz) as usize)];
-        let third = body.len() / 3;
-        db_from_power(energy(&body[..third]) / energy(&body[2 * third..])) > 1.0
     }
 
     /// Against the middle one of `tracks`, so that how hard the drum was struck drops out.

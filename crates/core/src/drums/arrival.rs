@@ -4,7 +4,7 @@
 //! parts best into a quiet stretch and a loud one, by Akaike's criterion as seismologists use it: with n samples of
 //! power P in each stretch, the place where n₁ ln P₁ + n₂ ln P₂ is least.
 
-use crate::math::peak;
+use crate::math::{peak, weighted_median};
 use std::f64::consts::TAU;
 use std::ops::Range;
 
@@ -12,7 +12,7 @@ use std::ops::Range;
 const AHEAD_S: f64 = 0.005;
 const BEHIND_S: f64 = 0.012;
 /// if their power is at least this many times as high. What is 20 dB below the loudest moment counts as silence.
-const LEAST_RISE: f64 = 6.0;
+const LEAST_GROWTH: f64 = 6.0;
 const SILENT_SHARE: f64 = 0.01;
 /// What is below this share of the drum's height is no wave, and the search ends at the second share.
 const FAINTEST_SHARE: f64 = 0.012;
@@ -20,13 +20,23 @@ const LOUD_SHARE: f32 = 0.7;
 /// A drum's height against the noise before it: enough to be timed, and to need no other band.
 const LEAST_CLARITY: f32 = 7.0;
 const FULL_CLARITY: f32 = 22.0;
-/// A brighter band that finds an arrival farther than this from a duller one's has found a cymbal.
-const SAME_WAVE_S: f64 = 0.0025;
 /// How much later a close microphone's bass may swell than its click.
 const LATEST_BASS_S: f64 = 0.0003;
-/// Each band's top, and whether it is of the slopes, which rids it of another drum's ring. The dullest comes
-/// first, since a cymbal is often struck just before a drum.
-const BANDS: [(f64, bool); 3] = [(300.0, false), (900.0, false), (900.0, true)];
+/// A cymbal is often struck just before a drum, and the dull bands have least of it. The slopes are rid of another
+/// drum's ring, and of the bass that swells late in a close microphone, so where they are clear they decide.
+const BANDS: [Band; 3] = [
+    Band { top_hz: 300.0, is_of_slopes: false, weight: 1.0 },
+    Band { top_hz: 900.0, is_of_slopes: false, weight: 1.0 },
+    Band { top_hz: 900.0, is_of_slopes: true, weight: 3.0 },
+];
+
+#[derive(Clone, Copy)]
+struct Band {
+    top_hz: f64,
+    is_of_slopes: bool,
+    /// Of its vote, for the same clarity.
+    weight: f32,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Arrival {
@@ -48,14 +58,15 @@ impl BandWave {
     /// Each band is two one-pole low-passes, which do not ring before an attack. A filter waits for its own last
     /// sample, so the bands go through one loop, where they take no longer than one.
     fn of_each_band(mean: &[f32], hz: f64) -> [Self; BANDS.len()] {
-        let follows = BANDS.map(|(top_hz, _)| 1.0 - (-TAU * top_hz / hz).exp());
-        let input = |band: usize, [now, next]: [f32; 2]| f64::from(if BANDS[band].1 { next - now } else { now });
+        let follows = BANDS.map(|band| 1.0 - (-TAU * band.top_hz / hz).exp());
+        let input =
+            |band: usize, [now, next]: [f32; 2]| f64::from(if BANDS[band].is_of_slopes { next - now } else { now });
         let keeps = follows.map(|follows| 1.0 - follows);
         let length = mean.len() - 1;
         let mut bands: [Self; BANDS.len()] = std::array::from_fn(|band| Self {
             wave: vec![0.0; length],
             energies: vec![0.0; length + 1],
-            lateness: if BANDS[band].1 { 0.5 } else { 1.5 } * (1.0 / follows[band] - 1.0),
+            lateness: if BANDS[band].is_of_slopes { 0.5 } else { 1.5 } * (1.0 / follows[band] - 1.0),
         });
         let mut outs = bands.each_mut().map(|band| (&mut band.wave[..length], &mut band.energies[1..=length]));
         let mut levels: [[f64; 2]; BANDS.len()] = std::array::from_fn(|band| [input(band, [mean[0], mean[1]]); 2]);
@@ -83,24 +94,59 @@ impl BandWave {
         self.energy(span.clone()) / span.len() as f64
     }
 
-    fn arrival(&self, span: Range<usize>, earliest: usize, hz: f64) -> Option<Arrival> {
+    fn rise(&self, span: Range<usize>, earliest: usize, hz: f64) -> Option<Rise> {
         let [ahead, behind] = [AHEAD_S, BEHIND_S].map(|seconds| (seconds * hz) as usize);
         let power_ahead = |at: usize| self.power(at..at + ahead);
         let loudest = (0..self.wave.len() - ahead).step_by(ahead / 8).map(power_ahead).fold(1e-40, f64::max);
         let silent_energy = SILENT_SHARE * loudest * behind as f64;
         let lengths_ratio = behind as f64 / ahead as f64;
-        let rise =
+        let growth =
             |at: usize| lengths_ratio * self.energy(at..at + ahead) / (self.energy(at - behind..at) + silent_energy);
-        let near = least_by(span, |at| -rise(at)).filter(|&at| rise(at) > LEAST_RISE)?;
+        let near = least_by(span, |at| -growth(at)).filter(|&at| growth(at) > LEAST_GROWTH)?;
 
         let height = peak(&self.wave[near..near + ahead]);
         let from = near - behind;
         let end = near + 2 + self.wave[near..].iter().position(|sample| sample.abs() > LOUD_SHARE * height)?;
-        let faintest = (FAINTEST_SHARE * f64::from(height)).powi(2);
-        let cost_of = |part: Range<usize>| part.len() as f64 * (self.power(part) + faintest).ln();
-        let start = least_by(earliest.max(from + behind / 4)..end - 1, |at| cost_of(from..at) + cost_of(at..end))?;
-        let noise = self.power(start.saturating_sub(behind)..start).sqrt().max(1e-20);
-        Some(Arrival { place: start as f64 - self.lateness, clarity: height / noise as f32 })
+        let scale = f64::from(height).powi(-2);
+        let mut rise = Rise {
+            energies: (from..=end).map(|at| scale * self.energy(from..at)).collect(),
+            earliest: earliest.saturating_sub(from).max(behind / 4),
+            origin: from as f64 - self.lateness,
+            clarity: 0.0,
+        };
+        let start = from + rise.start(0.0)?;
+        rise.clarity = height / self.power(start.saturating_sub(behind)..start).sqrt().max(1e-20) as f32;
+        (rise.clarity > LEAST_CLARITY).then_some(rise)
+    }
+}
+
+/// One band, from the quiet before a drum to where it is loud.
+struct Rise {
+    /// The energy before each place, for a height of 1.
+    energies: Vec<f64>,
+    /// The first of those places at which it may start.
+    earliest: usize,
+    /// Where they begin in the mean.
+    origin: f64,
+    clarity: f32,
+}
+
+impl Rise {
+    /// Its place among the energies, if there were noise of this much more power.
+    fn start(&self, more_noise: f64) -> Option<usize> {
+        let end = self.energies.len() - 1;
+        let floor = FAINTEST_SHARE.powi(2) + more_noise;
+        let cost_of = |part: Range<usize>| {
+            let length = part.len() as f64;
+            length * ((self.energies[part.end] - self.energies[part.start]) / length + floor).ln()
+        };
+        least_by(self.earliest..end - 1, |at| cost_of(0..at) + cost_of(at..end))
+    }
+
+    /// Where it would seem to start in the mean, if it were no clearer than this.
+    fn place(&self, clarity: f32) -> Option<f64> {
+        let more_noise = (clarity.powi(-2) - self.clarity.powi(-2)).max(0.0);
+        Some(self.origin + self.start(f64::from(more_noise))? as f64)
     }
 }
 
@@ -119,9 +165,10 @@ fn least_by(span: Range<usize>, cost: impl Fn(usize) -> f64) -> Option<usize> {
 
 /// Where a drum starts in each band of one mean. At least one band has a start.
 pub struct Starts {
-    bands: [Option<Arrival>; BANDS.len()],
-    /// Of the brightest band that is fully clear, or else of the clearest.
-    best: Arrival,
+    rises: [Option<Rise>; BANDS.len()],
+    /// By itself, with no other microphone to go by. Its clarity is that of the brightest band that is fully clear, or
+    /// else of the clearest.
+    alone: Arrival,
     hz: f64,
 }
 
@@ -129,47 +176,44 @@ impl Starts {
     /// None if `mean` has none from `earliest` on. The first of `spans` that has one counts.
     pub fn of(mean: &[f32], spans: &[Range<usize>], earliest: usize, hz: f64) -> Option<Self> {
         let bands = BandWave::of_each_band(mean, hz);
-        spans.iter().find_map(|span| Self::within(&bands, span.clone(), earliest, hz))
+        spans.iter().find_map(|span| {
+            let rises = bands.each_ref().map(|band| band.rise(span.clone(), earliest, hz));
+            let by_itself = |rise: &Rise| Some(Arrival { place: rise.place(rise.clarity)?, clarity: rise.clarity });
+            let by_band = rises.each_ref().map(|rise| by_itself(rise.as_ref()?));
+            let clarities = rises.iter().flatten().map(|rise| rise.clarity);
+            let clarity = clarities.max_by(|a, b| a.min(FULL_CLARITY).total_cmp(&b.min(FULL_CLARITY)))?;
+            Some(Self { rises, alone: Arrival { place: agreed_place(by_band)?, clarity }, hz })
+        })
     }
 
-    fn within(bands: &[BandWave], span: Range<usize>, earliest: usize, hz: f64) -> Option<Self> {
-        let mut starts = [None; BANDS.len()];
-        let mut first: Option<Arrival> = None;
-        for (start, band) in starts.iter_mut().zip(bands) {
-            let belongs_to_drum = |own: &Arrival| {
-                own.clarity > LEAST_CLARITY
-                    && first.is_none_or(|first| (own.place - first.place).abs() < SAME_WAVE_S * hz)
-            };
-            *start = band.arrival(span.clone(), earliest, hz).filter(belongs_to_drum);
-            first = first.or(*start);
-        }
-        let worth = |own: &Arrival| own.clarity.min(FULL_CLARITY);
-        let best = starts.into_iter().flatten().max_by(|a, b| worth(a).total_cmp(&worth(b)))?;
-        Some(Self { best, bands: starts, hz })
-    }
-
-    /// The earliest of the bands, since one that misses a weak first wave can only be late. Each band starts at another
-    /// part of an attack, so it is first moved by what it makes of the same drum in `reference`.
+    /// Each band starts at another part of an attack, so it is moved by what it makes of the same drum in `reference`.
     ///
-    /// A close microphone's bass swells later than a distant one's, so the dull bands put the two too near. Where the
-    /// brightest band is very clear, it may make up for that much. Where it is farther than that from a very clear
-    /// middle band, it has found a cymbal that was struck with the drum, here or in `reference`.
+    /// A close microphone shows a faint first wave that an overhead's noise hides, and the lag would be too long by
+    /// that wave. So the clearer of the two is timed as if it had the other's noise.
     pub fn arrival(&self, reference: Option<&Self>) -> Arrival {
-        let place_by = |band: usize| {
+        let by_band = |band: usize| {
             let reference = reference?;
-            Some(self.bands[band]?.place - (reference.bands[band]?.place - reference.best.place))
+            let [own, other] = [self.rises[band].as_ref()?, reference.rises[band].as_ref()?];
+            let clarity = own.clarity.min(other.clarity);
+            Some(Arrival { place: reference.alone.place + own.place(clarity)? - other.place(clarity)?, clarity })
         };
-        let is_very_clear = |band: usize| self.bands[band].is_some_and(|own| own.clarity > 2.0 * FULL_CLARITY);
-        let [middle, brightest] = [BANDS.len() - 2, BANDS.len() - 1];
-        let latest_bass = LATEST_BASS_S * self.hz;
-        let are_apart = place_by(middle).zip(place_by(brightest)).is_some_and(|(a, b)| (a - b).abs() > latest_bass);
-        let hears_a_cymbal = is_very_clear(middle) && are_apart;
-        let by_brightest = place_by(brightest).filter(|_| !hears_a_cymbal);
-        let earliest = (0..brightest).filter_map(place_by).chain(by_brightest).reduce(f64::min);
-        let by_clear_click = by_brightest.filter(|_| is_very_clear(brightest));
-        let place = earliest.map(|first| by_clear_click.map_or(first, |own| own.min(first + latest_bass)));
-        Arrival { place: place.unwrap_or(self.best.place), ..self.best }
+        let [dullest, middle, slopes] = std::array::from_fn(by_band);
+        // Slopes that start well apart from a very clear middle band are those of a cymbal that was struck with the drum.
+        let is_a_cymbal = |slopes: &Arrival| {
+            middle.is_some_and(|middle| {
+                middle.clarity > 2.0 * FULL_CLARITY && (middle.place - slopes.place).abs() > LATEST_BASS_S * self.hz
+            })
+        };
+        Arrival {
+            place: agreed_place([dullest, middle, slopes.filter(|own| !is_a_cymbal(own))]).unwrap_or(self.alone.place),
+            ..self.alone
+        }
     }
+}
+
+fn agreed_place(by_band: [Option<Arrival>; BANDS.len()]) -> Option<f64> {
+    let vote = |(arrival, band): (Option<Arrival>, Band)| Some((arrival?.place, band.weight * arrival?.clarity));
+    weighted_median(&mut by_band.into_iter().zip(BANDS).filter_map(vote).collect::<Vec<_>>())
 }
 
 #[cfg(test)]
@@ -222,6 +266,23 @@ mod tests {
         });
         let lag = distant.arrival(Some(&close)).place - close.arrival(None).place;
         assert!((lag - 100.0).abs() < 4.0, "{lag}");
+    }
+
+    #[test]
+    fn a_first_wave_that_only_the_close_microphone_shows_does_not_lengthen_a_lag() {
+        let random = &mut Rng::with_seed(1);
+        let kick = KitPiece::Kick.hit(1.0, RATE, random);
+        let [close, distant] = [(4000, 1e-4), (4200, 0.2)].map(|(at, noise)| {
+            let mut mean = signal::white(random, 14_000, noise);
+            signal::add(&mut mean, at - 50, &kick, 0.06);
+            signal::add(&mut mean, at, &kick, 1.0);
+            Starts::of(&mean, std::slice::from_ref(&(1000..9000)), 0, RATE.hz()).unwrap()
+        });
+        let start = close.arrival(None).place;
+        let apart = distant.arrival(None).place - start;
+        assert!(apart > 230.0, "the noise should hide the first wave: {apart}");
+        let lag = distant.arrival(Some(&close)).place - start;
+        assert!((lag - 200.0).abs() < 8.0, "{lag}");
     }
 
     #[test]

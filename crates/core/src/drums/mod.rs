@@ -26,6 +26,7 @@ mod strokes;
 mod swells;
 mod template;
 mod wave;
+mod wave_lag;
 
 pub use arrival::{Arrival, Starts};
 pub use bands::MidRate;
@@ -40,6 +41,7 @@ pub use pooling::{HitLags, Pooled};
 pub use sound::{BANDS, SAME_TIMBRE_DB, Sound, Timbre};
 pub use store::HitStore;
 pub use strokes::Strokes;
+pub use wave_lag::WaveLag;
 
 #[cfg(test)]
 mod fixtures;

@@ -4,7 +4,7 @@
 use crate::alignment::drum_mean::{DrumMean, SURE_CLARITY};
 use crate::alignment::tracks::Tracks;
 use crate::alignment::{Hint, Piece};
-use crate::drums::{Candidate, KICK, SNARE, Sound, names};
+use crate::drums::{Candidate, KICK, SNARE, Sound, is_a_cymbal, names};
 use crate::math::median;
 use crate::units::db_from_power;
 
@@ -131,8 +131,8 @@ impl<'a> Candidates<'a> {
         let is_far_ahead = lead_s > Some(DISTANT_S) && leads_s.len() > 1 && sound.hits() >= ENOUGH_HITS;
         // A floor tom may ring on through a whole groove, but no overhead has twice the contrast that is needed.
         let is_close = if is_quiet_between { is_sure_by_level || is_first } else { sum_db > 2.0 * SURE_CONTRASTS_DB };
-        // An overhead under a crash hears that far louder than the drums, but a crash does not die away as they do.
-        let is_sure = sound.dies_away(track) && (is_close || is_far_ahead);
+        // An overhead under a crash hears that far louder than the drums, and is no close microphone for that.
+        let is_sure = !is_a_cymbal(&sound.trigger.strokes.sound) && (is_close || is_far_ahead);
         let contrast_db = contrasts_db[1].unwrap_or(0.0);
         (is_sure || is_likely || self.tracks.is_told(track)).then_some(Claim { track, sound, is_sure, contrast_db })
     }
@@ -217,12 +217,14 @@ fn in_order<'a>(claims: impl Iterator<Item = Claim<'a>>) -> Vec<Claim<'a>> {
 /// The first so many have their tracks' names. The drum engine names the others, and what it is not sure of is a tom.
 fn name_the_rest(drums: &mut [MikedDrum], named: usize) {
     const BY_NAME: f32 = 100.0;
+    /// The kick and the snare are the first drums to be given microphones of their own.
+    const BY_ITS_MICROPHONE: f32 = 2.0;
     let candidate = |(place, drum): (usize, &MikedDrum)| {
         let strokes = &drum.sound.trigger.strokes;
         let evidence = |piece: Piece| match place < named {
             true if drum.piece == piece => BY_NAME,
             true => -BY_NAME,
-            false => 0.0,
+            false => BY_ITS_MICROPHONE,
         };
         // Each was heard at its own microphone's gain, so their levels say nothing.
         let sound = Sound { level_db: 0.0, ..strokes.sound };

@@ -5,7 +5,12 @@
 //! together with what the noise in the clearest mean leaves open.
 
 use crate::alignment::drum_mean::{DrumMean, SURE_CLARITY};
-use crate::math::DEVIATIONS_PER_MEDIAN_DISTANCE;
+use crate::alignment::spots::Gain;
+use crate::drums::WaveLag;
+use crate::math::{DEVIATIONS_PER_MEDIAN_DISTANCE, weighted_median};
+
+/// Overheads hear a drum within this of each other, which is 85 cm.
+pub const OVERHEADS_APART_S: f64 = 0.0025;
 
 /// In samples.
 #[derive(Clone, Copy, Debug)]
@@ -15,20 +20,12 @@ pub struct Lag {
     pub error: Option<f64>,
 }
 
-/// Of values and their weights.
-fn weighted_median(votes: &mut [(f64, f32)]) -> Option<f64> {
-    votes.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let mut left = votes.iter().map(|(_, weight)| weight).sum::<f32>() / 2.0;
-    let is_past_the_middle = |(_, weight): &&(f64, f32)| {
-        left -= weight;
-        left <= 0.0
-    };
-    votes.iter().find(is_past_the_middle).map(|(value, _)| *value)
-}
+/// Each is a lag in samples, and its weight.
+type Votes = Vec<(f64, f32)>;
 
-/// Of `track` against `mic`. The `sounds` are all of one drum.
-pub fn lag(sounds: &[&DrumMean], mic: usize, track: usize) -> Option<Lag> {
-    let mut votes: Vec<(f64, f32)> = Vec::new();
+/// On `track` against `mic`. The `sounds` are all of one drum.
+fn votes(sounds: &[&DrumMean], mic: usize, track: usize) -> Votes {
+    let mut votes = Votes::new();
     for sound in sounds {
         let Some((own, other)) = sound.arrival(mic).zip(sound.arrival(track)) else { continue };
         let clarity = sound.clarity(mic).min(sound.clarity(track)).min(3.0 * SURE_CLARITY);
@@ -39,22 +36,45 @@ pub fn lag(sounds: &[&DrumMean], mic: usize, track: usize) -> Option<Lag> {
             votes.extend(halves.filter_map(|(own, other)| Some((other? - own?, 0.7 * weight))));
         }
     }
+    votes
+}
+
+fn count(mut votes: Votes, sounds: &[&DrumMean], track: usize) -> Option<Lag> {
     let samples = weighted_median(&mut votes)?;
     // The median's own vote says nothing of the scatter.
-    let mut distances: Vec<(f64, f32)> = votes.iter().map(|(vote, weight)| ((vote - samples).abs(), *weight)).collect();
+    let mut distances: Votes = votes.iter().map(|(vote, weight)| ((vote - samples).abs(), *weight)).collect();
     distances.sort_by(|a, b| a.0.total_cmp(&b.0));
     let error = weighted_median(&mut distances[1..]).map(|distance| DEVIATIONS_PER_MEDIAN_DISTANCE * distance / 2.0);
     let from_noise = sounds.iter().map(|sound| sound.error_from_noise(track)).fold(f64::INFINITY, f64::min);
     Some(Lag { samples, error: error.map(|error| error.hypot(from_noise.max(1.0))) })
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+/// Of `track` against `mic`. The `sounds` are all of one drum.
+pub fn lag(sounds: &[&DrumMean], mic: usize, track: usize) -> Option<Lag> {
+    count(votes(sounds, mic, track), sounds, track)
+}
 
-    #[test]
-    fn a_light_vote_does_not_move_the_median() {
-        assert_eq!(weighted_median(&mut [(300.0, 1.0), (110.0, 3.0), (-50.0, 1.0), (112.0, 2.0)]), Some(110.0));
-        assert_eq!(weighted_median(&mut []), None);
-    }
+/// Of each overhead that hears the drum. One of them may miss a first wave that another shows, so each also has the
+/// others' votes, moved by the lag between their waves. Those count for less the less alike the waves are.
+pub fn lags_of_overheads(sounds: &[&DrumMean], mic: usize, gains: &[Gain], hz: f64) -> Vec<Lag> {
+    let sound = sounds[0];
+    let heard = |&(track, gain): &Gain| {
+        let start = sound.arrival(mic)? + lag(sounds, mic, track)?.samples;
+        let mean: Vec<f32> = sound.mean(track).iter().map(|sample| gain * sample).collect();
+        Some((track, start, mean))
+    };
+    let all: Vec<(usize, f64, Vec<f32>)> = gains.iter().filter_map(heard).collect();
+    let with_the_others = |(track, start, mean): &(usize, f64, Vec<f32>)| {
+        let mut own = votes(sounds, mic, *track);
+        for (other, other_start, other_mean) in all.iter().filter(|(other, ..)| other != track) {
+            let apart = WaveLag::of([other_mean, mean], [*other_start, *start], (OVERHEADS_APART_S * hz) as usize, hz);
+            let moved =
+                |(samples, weight): (f64, f32)| (samples + apart.samples, weight * apart.likeness.max(0.0).powi(2));
+            own.extend(votes(sounds, mic, *other).into_iter().map(moved));
+        }
+        let alone = lag(sounds, mic, *track)?;
+        let pooled = count(own, sounds, *track)?;
+        Some(Lag { error: alone.error.and(pooled.error), ..pooled })
+    };
+    all.iter().filter_map(with_the_others).collect()
 }

@@ -12,6 +12,8 @@ use std::ops::Range;
 const ROOM_S: f64 = 0.002;
 /// Overheads are at most 3 m farther from a drum than its close microphone is.
 pub const FARTHEST_OVERHEAD_S: f64 = 0.009;
+/// An overhead has at most this much less of the cymbals than any other distant microphone.
+const DULLEST_OVERHEAD_DB: f32 = 8.0;
 /// A close microphone that has been aligned hears its drum within this of the overheads' arrivals.
 const IN_STEP_S: f64 = 0.0006;
 
@@ -110,12 +112,14 @@ impl Candidates<'_> {
         let brightest_within = |span_s: Range<f64>| -> Vec<usize> {
             free.iter().filter(|own| span_s.contains(&own.1)).map(|own| own.0).take(2).collect()
         };
-        let far_s = free.iter().map(|own| own.1).filter(|own_s| (DISTANT_S..FARTHEST_OVERHEAD_S).contains(own_s));
-        let nearest_s = far_s.reduce(f64::min).unwrap_or(f64::NAN);
-        let far = brightest_within(nearest_s - ROOM_S / 2.0..nearest_s + ROOM_S);
+        let treble_db = |track: &usize| tracks.survey.stats[*track].treble_db();
+        let distant = || free.iter().filter(|own| (DISTANT_S..FARTHEST_OVERHEAD_S).contains(&own.1));
+        let brightest_db = distant().map(|own| treble_db(&own.0)).fold(f32::MIN, f32::max);
+        let bright = distant().filter(|own| treble_db(&own.0) > brightest_db - DULLEST_OVERHEAD_DB);
+        let nearest_s = bright.map(|own| own.1).reduce(f64::min).unwrap_or(f64::NAN);
+        let far = brightest_within(nearest_s - 0.75 * ROOM_S..nearest_s + ROOM_S);
         // Overheads that have been aligned, or moved in a DAW, are no later than the rest, but have most of the cymbals.
         let near = brightest_within(-DISTANT_S..DISTANT_S);
-        let treble_db = |track: &usize| tracks.survey.stats[*track].treble_db();
         let of_the_drums_db = median_f32(&mut drums.iter().map(|drum| treble_db(&drum.mics[0])).collect::<Vec<_>>());
         let rival_db = far.iter().map(treble_db).fold(of_the_drums_db, f32::max);
         let is_bright = near.iter().all(|track| treble_db(track) > rival_db) && (near.len() == 2 || far.is_empty());

@@ -2,7 +2,7 @@
 //! millisecond and the polarity.
 
 use super::bodies::{ArrivalWindow, Bodies};
-use super::lags::{Lag, lag};
+use super::lags::{Lag, OVERHEADS_APART_S, lag, lags_of_overheads};
 use super::roles::FARTHEST_OVERHEAD_S;
 use crate::alignment::cross_spectrum::{CrossSpectrum, FRAME};
 use crate::alignment::drum_mean::{BODY_S, DrumMean};
@@ -17,8 +17,6 @@ use crate::units::{Delay, Offset, Polarity};
 const LEAD_S: f64 = 0.006;
 /// An arrival is known to about this, so the fullest sum is looked for this far beyond the overheads' two.
 const SLACK_S: f64 = 0.0005;
-/// Overheads hear a drum within this of each other, which is 85 cm. Otherwise only the surer one counts.
-const OVERHEADS_APART_S: f64 = 0.0025;
 
 /// What one drum's microphones are brought to: the sum of the overheads, or one of their own number.
 ///
@@ -34,7 +32,7 @@ struct Target {
 
 impl Target {
     fn of(sounds: &[&DrumMean], mic: usize, gains: &[Gain], hz: f64) -> Option<Self> {
-        let mut lags: Vec<Lag> = gains.iter().filter_map(|&(track, _)| lag(sounds, mic, track)).collect();
+        let mut lags = lags_of_overheads(sounds, mic, gains, hz);
         // Under a cymbal, one overhead may hide the first wave that the other shows.
         let doubt = |own: &Lag| own.error.unwrap_or(SLACK_S * hz);
         let surest = *lags.iter().min_by(|a, b| doubt(a).total_cmp(&doubt(b)))?;

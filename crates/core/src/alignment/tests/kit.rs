@@ -11,6 +11,16 @@ fn assert_same_moves(found: &[(i64, bool)], wanted: &[(i64, bool)]) {
     assert!(found.iter().zip(wanted).all(is_same), "{found:?}, wanted {wanted:?}");
 }
 
+/// Through a low-pass at 400 Hz.
+fn dulled(sound: &[f32]) -> Vec<f32> {
+    let mut level = 0.0;
+    let follow = |sample: &f32| {
+        level += 0.05 * (sample - level);
+        level
+    };
+    sound.iter().map(follow).collect()
+}
+
 #[test]
 fn roles_and_shifts_come_from_the_sound_in_any_order_of_the_tracks() {
     let plan = unnamed_plan(&KIT);
@@ -47,6 +57,36 @@ fn a_room_in_front_of_the_kick_is_no_overhead_though_it_hears_the_kick_as_soon()
     assert_eq!(roles(&plan)[2], Role::Overhead);
     assert_ne!(roles(&plan)[3], Role::Overhead);
     assert_meets_the_overheads(&plan.rows[1], SNARE);
+}
+
+#[test]
+fn a_dull_microphone_that_stands_nearer_than_the_overheads_is_not_one_of_them() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    let mut stray = vec![0.0; KIT[LEFT].len()];
+    for mic in [KICK, SNARE] {
+        signal::add(&mut stray, RATE.samples_in(0.0018), &KIT[mic], 1.0 / crate::math::power(&KIT[mic]).sqrt());
+    }
+    for overhead in &mut tracks[2..] {
+        *overhead = signal::delayed(overhead, 100.0);
+    }
+    tracks.push(scaled(&dulled(&stray), 0.02));
+    let found = roles(&plan_of(&tracks, &named(&["Kick", "Snare", "", "", ""])));
+    assert!(found[2..4] == [Role::Overhead; 2] && found[4] != Role::Overhead, "{found:?}");
+}
+
+#[test]
+fn a_kick_whose_tone_swells_after_its_click_needs_no_name() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    // A front head that has no damping rings at the drum's own pitch.
+    let ring = |n: usize| {
+        let time_s = n as f64 / RATE.hz();
+        ((std::f64::consts::TAU * 58.0 * time_s).sin() * (-time_s / 0.06).exp()) as f32
+    };
+    let head: Vec<f32> = (0..RATE.samples_in(0.6)).map(ring).collect();
+    signal::add(&mut tracks[0], 0, &signal::convolved(&KIT[KICK], &head), 0.004);
+    let plan = unnamed_plan(&tracks);
+    assert_eq!(roles(&plan)[0], Role::Close(Piece::Kick));
+    assert_meets_the_overheads(&plan.rows[0], KICK);
 }
 
 #[test]
