@@ -142,6 +142,14 @@ pub fn median_f32(values: &mut [f32]) -> f32 {
     if is_even { (lower.iter().copied().fold(f32::MIN, f32::max) + middle) / 2.0 } else { middle }
 }
 
+/// The value that is this share of the way from the least to the greatest, by rank. There is at least one.
+pub fn quantile(mut values: Vec<f32>, share: f32) -> f32 {
+    values.sort_unstable_by(f32::total_cmp);
+    let place = share * (values.len() - 1) as f32;
+    let [below, above] = [place.floor(), place.ceil()].map(|at| values[at as usize]);
+    below + place.fract() * (above - below)
+}
+
 /// Of values and their weights. It sorts them.
 pub fn weighted_median(votes: &mut [(f64, f32)]) -> Option<f64> {
     votes.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -211,6 +219,12 @@ mod tests {
     fn apex_finds_the_top_of_a_parabola() {
         let at = |x: f32| 5.0 - (x - 0.25).powi(2);
         assert!((apex(at(-1.0), at(0.0), at(1.0)) - 0.25).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_quantile_may_lie_between_two_values() {
+        assert_eq!(quantile(vec![50.0, 10.0, 30.0, 20.0], 0.25), 17.5);
+        assert_eq!(quantile(vec![7.0], 0.25), 7.0);
     }
 
     #[test]

@@ -36,7 +36,7 @@ pub use cymbals::Cymbals;
 pub use figure::Figure;
 pub use finder::HitFinder;
 pub use hit::{AttackReading, Hit};
-pub use naming::{Candidate, KICK, Name, SNARE, is_a_cymbal, is_plainly_a_cymbal, names};
+pub use naming::{Candidate, KICK, Name, SNARE, is_a_cymbal, is_far_brighter, is_plainly_a_cymbal, names};
 pub use pooling::{HitLags, Pooled};
 pub use sound::{BANDS, SAME_TIMBRE_DB, Sound, Timbre};
 pub use store::HitStore;

@@ -65,6 +65,11 @@ pub fn is_plainly_a_cymbal(sound: &Sound) -> bool {
     sound.treble_db > CYMBAL_TREBLE_DB + 5.0 * STEP_DB
 }
 
+/// Whether the first is brighter than the second by more than two toms differ.
+pub fn is_far_brighter(first: &Sound, second: &Sound) -> bool {
+    first.treble_db - second.treble_db > TOMS_DIFFER_DB
+}
+
 /// What speaks for one candidate.
 struct Scores {
     /// Its share of the lowest octave that the kit has.
@@ -126,9 +131,9 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
             let deeper_db = scores[kick].depth_db - scores[first].depth_db;
             let of_the_pair = ((deeper_db - 3.0) / (2.0 * STEP_DB)).min(3.0);
             // If the two are plainly no toms, what ringing they share is the room's, and is not held against them.
-            let brighter_db = candidates[first].sound.treble_db - candidates[kick].sound.treble_db;
+            let are_no_toms = is_far_brighter(&candidates[first].sound, &candidates[kick].sound);
             let shared_db = scores[first].ringing_db.min(scores[kick].ringing_db);
-            let of_the_room = if brighter_db > TOMS_DIFFER_DB { 1.5 * shared_db / STEP_DB } else { 0.0 };
+            let of_the_room = if are_no_toms { 1.5 * shared_db / STEP_DB } else { 0.0 };
             hypotheses.push(([Some(first), Some(kick)], as_snare(first) + as_kick(kick) + of_the_pair + of_the_room));
         }
     }

@@ -5,7 +5,7 @@ use super::periodogram::Periodogram;
 use super::stack::distance;
 use super::wave;
 use crate::analysis::plateau;
-use crate::math::{correlate, dot, peak, power, similarity};
+use crate::math::{self, correlate, dot, peak, power, similarity};
 use crate::units::db_from_power;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;
@@ -102,13 +102,8 @@ impl Sound {
     /// What several hits have in common. Whatever is struck with a drum only adds to its measures, so those are
     /// taken from the cleaner hits: the lower quartile.
     pub fn typical(sounds: &[Self]) -> Self {
-        let quantile = |measure: &dyn Fn(&Self) -> f32, share: f32| {
-            let mut values: Vec<f32> = sounds.iter().map(measure).collect();
-            values.sort_unstable_by(f32::total_cmp);
-            let place = share * (values.len() - 1) as f32;
-            let [below, above] = [place.floor(), place.ceil()].map(|at| values[at as usize]);
-            below + place.fract() * (above - below)
-        };
+        let quantile =
+            |measure: &dyn Fn(&Self) -> f32, share| math::quantile(sounds.iter().map(measure).collect(), share);
         let Some(timbre) = Timbre::mean(sounds.iter().map(|sound| sound.timbre)) else { return Self::default() };
         Self {
             timbre,

@@ -4,18 +4,15 @@
 use crate::alignment::drum_mean::{DrumMean, SURE_CLARITY};
 use crate::alignment::tracks::Tracks;
 use crate::alignment::{Hint, Piece};
-use crate::drums::{Candidate, KICK, SNARE, Sound, is_a_cymbal, names};
-use crate::math::median;
+use crate::drums::{Candidate, KICK, SNARE, Sound, is_a_cymbal, is_far_brighter, names};
+use crate::math::{median, quantile};
 use crate::units::db_from_power;
 
 /// A close microphone's drum stands over the other drums by its level there, and by its level against other tracks.
 /// If each of the two is this much, its name or another microphone on that drum settles it.
 const LIKELY_CONTRAST_DB: f64 = 8.0;
-/// It needs neither if they add up to this, or to this in the track that hears the drum first.
-const SURE_CONTRASTS_DB: f64 = 33.0;
-const CONTRASTS_OF_THE_FIRST_DB: f64 = 24.0;
-/// For either, its loud moments must stand this far above its usual level. An overhead's seldom do.
-const CLOSE_CREST_DB: f32 = 25.0;
+/// A track needs no name if its closeness is above this.
+const SURE_CLOSENESS_DB: f64 = 22.5;
 /// Another trigger's sound is a track's own drum too if it is within this of that.
 const OWN_DB: f32 = 8.0;
 /// A sound of fewer hits has a weaker claim to be a track's own.
@@ -33,6 +30,8 @@ pub struct MikedDrum<'a> {
     /// The main one comes first.
     pub mics: Vec<usize>,
     pub piece: Piece,
+    /// Of the microphone that was found first.
+    closeness_db: f64,
 }
 
 impl<'a> MikedDrum<'a> {
@@ -64,8 +63,13 @@ struct Claim<'a> {
     sound: &'a DrumMean,
     /// Whether the sound alone says so.
     is_sure: bool,
-    /// How much more of this drum it has than of the others, against other tracks.
-    contrast_db: f64,
+    closeness_db: f64,
+}
+
+impl<'a> Claim<'a> {
+    fn into_drum(self, piece: Piece) -> MikedDrum<'a> {
+        MikedDrum { sound: self.sound, mics: vec![self.track], piece, closeness_db: self.closeness_db }
+    }
 }
 
 impl<'a> Candidates<'a> {
@@ -108,33 +112,51 @@ impl<'a> Candidates<'a> {
         ]
     }
 
+    /// All that speaks for a close microphone, as so much contrast in level. The weights are those of a logistic
+    /// regression on kits whose microphones were known.
+    fn closeness_db(&self, track: usize, [level_db, share_db]: [Option<f64>; 2], lead_s: Option<f64>) -> f64 {
+        // How quiet a track is between strokes depends on the playing, so it is taken against the other tracks. The
+        // lowest quarter of those are distant ones, if the kit has any.
+        let crest_db = |track: usize| self.tracks.survey.stats[track].crest_db();
+        let distant_crest_db = quantile(self.mics.iter().map(|&mic| crest_db(mic)).collect(), 0.25);
+        let quieter_between_db = f64::from(crest_db(track) - distant_crest_db).max(0.0);
+        // Tracks get moved in a DAW, so hearing the drum after another track counts only so far.
+        let late_ms = (-1000.0 * lead_s.unwrap_or(0.0)).clamp(0.0, 3.0);
+        level_db.unwrap_or(0.0) + 0.3 * share_db.unwrap_or(0.0) + 2.5 * quieter_between_db - 4.5 * late_ms
+    }
+
     /// A track that has a name cannot have any of the `known` drums.
     fn claim(&self, track: usize, known: &[&DrumMean]) -> Option<Claim<'a>> {
         let sound = self.favourite(track, if self.named(track).is_some() { known } else { &[] })?;
         let contrasts_db = self.contrasts_db(track, sound, known);
-        let is_quiet_between = self.tracks.survey.stats[track].crest_db() > CLOSE_CREST_DB;
-        let both_stand_out = contrasts_db.iter().all(|db| *db > Some(LIKELY_CONTRAST_DB));
+        let leads_s = self.leads_s(track, sound);
+        let lead_s = leads_s.iter().copied().reduce(f64::min);
+        let closeness_db = self.closeness_db(track, contrasts_db, lead_s);
+        // A snare's microphone may have as much of the kick as of the snare, but it still hears the snare long before the
+        // rest. In an aligned kit, so does the overhead above a tom that has no microphone.
+        let is_far_ahead = lead_s > Some(DISTANT_S) && leads_s.len() > 1 && sound.hits() >= ENOUGH_HITS;
+        let own = &sound.trigger.strokes.sound;
+        let may_be_the_snare = || {
+            let mut others = self.sounds.iter().map(|other| &other.trigger.strokes.sound);
+            !others.any(|other| !is_a_cymbal(other) && is_far_brighter(other, own))
+        };
+        let is_close = closeness_db > SURE_CLOSENESS_DB || is_far_ahead && may_be_the_snare();
+        // What is as bright as a cymbal may be under the snare, but is no drum by itself.
+        let is_sure = is_close && !is_a_cymbal(own);
         let is_likely = match self.named(track) {
             // A tom may never be played, but the kick and the snare are.
             Some(Piece::Kick | Piece::Snare) => true,
             Some(_) => contrasts_db.iter().any(|db| db.is_none_or(|db| db > LIKELY_CONTRAST_DB)),
-            None => both_stand_out,
+            None => contrasts_db.iter().all(|db| *db > Some(LIKELY_CONTRAST_DB)),
         };
-        let sum_db: f64 = contrasts_db.iter().flatten().sum();
-        let is_sure_by_level = both_stand_out && sum_db > SURE_CONTRASTS_DB;
+        (is_close || is_likely || self.tracks.is_told(track)).then_some(Claim { track, sound, is_sure, closeness_db })
+    }
+
+    /// How long before each of the others the track hears the sound. There are none unless half of them hear it.
+    fn leads_s(&self, track: usize, sound: &DrumMean) -> Vec<f64> {
         let others = self.mics.iter().filter(|&&other| other != track && (sound.repeats_in(other) || sound.hits() < 3));
         let leads_s: Vec<f64> = others.filter_map(|&other| sound.lag_s(other, track)).collect();
-        let lead_s = leads_s.iter().copied().reduce(f64::min).filter(|_| 2 * leads_s.len() >= self.mics.len() - 1);
-        let is_first =
-            lead_s > Some(0.0) && contrasts_db[0] > Some(LIKELY_CONTRAST_DB) && sum_db > CONTRASTS_OF_THE_FIRST_DB;
-        // A snare's microphone may have as much of the kick as of the snare, but it still hears the snare long before the rest.
-        let is_far_ahead = lead_s > Some(DISTANT_S) && leads_s.len() > 1 && sound.hits() >= ENOUGH_HITS;
-        // A floor tom may ring on through a whole groove, but no overhead has twice the contrast that is needed.
-        let is_close = if is_quiet_between { is_sure_by_level || is_first } else { sum_db > 2.0 * SURE_CONTRASTS_DB };
-        // An overhead under a crash hears that far louder than the drums, and is no close microphone for that.
-        let is_sure = !is_a_cymbal(&sound.trigger.strokes.sound) && (is_close || is_far_ahead);
-        let contrast_db = contrasts_db[1].unwrap_or(0.0);
-        (is_sure || is_likely || self.tracks.is_told(track)).then_some(Claim { track, sound, is_sure, contrast_db })
+        if 2 * leads_s.len() >= self.mics.len() - 1 { leads_s } else { Vec::new() }
     }
 
     /// Whether the two hear each other's sound as their own.
@@ -157,26 +179,26 @@ impl<'a> Candidates<'a> {
                 };
                 match drums.iter_mut().find(is_its_own) {
                     // Every tom has the same name, so that does not put two microphones on one.
-                    Some(drum) if piece == Piece::Tom && !(Self::is_on(&claim, drum) && self.is_near(&claim, drum)) => {
-                    }
+                    Some(drum)
+                        if piece == Piece::Tom && !(Self::is_on(&claim, drum) && Self::is_near(&claim, drum)) => {}
                     Some(drum) => drum.mics.push(claim.track),
-                    None => drums.push(MikedDrum { sound: claim.sound, mics: vec![claim.track], piece }),
+                    None => drums.push(claim.into_drum(piece)),
                 }
             }
         }
         drums
     }
 
-    /// Whether it hears that drum with the drum's first microphone, and as much as that does.
-    fn is_near(&self, claim: &Claim, drum: &MikedDrum) -> bool {
+    /// Whether it hears that drum with the drum's first microphone, and is nearly as close. The microphone of a tom that
+    /// is never played has the snare for its loudest sound, and an aligned overhead has it as early.
+    fn is_near(claim: &Claim, drum: &MikedDrum) -> bool {
         let level_db = |mic: usize| drum.sound.heard[mic].level_db;
         let is_full_of_it = level_db(claim.track) > level_db(drum.mics[0]) - OWN_DB / 2.0;
-        // Once a kit is aligned, an overhead hears the tom under it as early and as fully, but is far less quiet between.
-        let crest_db = |mic: usize| self.tracks.survey.stats[mic].crest_db();
-        let is_alike = is_full_of_it && crest_db(claim.track) > crest_db(drum.mics[0]) / 2.0;
-        let late_s = drum.sound.lag_s(claim.track, drum.mics[0]);
-        let within_s = if claim.is_sure { SAME_DRUM_S } else { SAME_MOMENT_S };
-        late_s.is_some_and(|late_s| late_s.abs() < within_s) && (claim.is_sure || is_alike)
+        let is_within =
+            |reach_s| drum.sound.lag_s(claim.track, drum.mics[0]).is_some_and(|late_s| late_s.abs() < reach_s);
+        let hears_it_with_that =
+            if claim.is_sure { is_within(SAME_DRUM_S) } else { is_within(SAME_MOMENT_S) && is_full_of_it };
+        hears_it_with_that && claim.closeness_db > drum.closeness_db / 3.0
     }
 
     pub fn drums(&self) -> Vec<MikedDrum<'a>> {
@@ -189,10 +211,9 @@ impl<'a> Candidates<'a> {
                 self.tracks.hint(track).is_none() && drums.iter().all(|drum| !drum.mics.contains(&track))
             };
             for claim in in_order(self.mics.iter().filter(is_free).filter_map(|&track| self.claim(track, &known))) {
-                let Claim { track, sound, is_sure, .. } = claim;
                 match drums.iter_mut().find(|drum| Self::is_on(&claim, drum)) {
-                    Some(drum) if self.is_near(&claim, drum) => drum.mics.push(track),
-                    None if is_sure => drums.push(MikedDrum { sound, mics: vec![track], piece: Piece::Tom }),
+                    Some(drum) if Self::is_near(&claim, drum) => drum.mics.push(claim.track),
+                    None if claim.is_sure => drums.push(claim.into_drum(Piece::Tom)),
                     _ => {}
                 }
             }
@@ -207,10 +228,10 @@ impl<'a> Candidates<'a> {
     }
 }
 
-/// The sure ones choose first, and of those the ones that have the largest share of their drum.
+/// The sure ones choose first, and of those the closest.
 fn in_order<'a>(claims: impl Iterator<Item = Claim<'a>>) -> Vec<Claim<'a>> {
     let mut claims: Vec<Claim> = claims.collect();
-    claims.sort_by(|a, b| b.is_sure.cmp(&a.is_sure).then(b.contrast_db.total_cmp(&a.contrast_db)));
+    claims.sort_by(|a, b| b.is_sure.cmp(&a.is_sure).then(b.closeness_db.total_cmp(&a.closeness_db)));
     claims
 }
 

@@ -55,7 +55,7 @@ pub fn lag(sounds: &[&DrumMean], mic: usize, track: usize) -> Option<Lag> {
 }
 
 /// Of each overhead that hears the drum. One of them may miss a first wave that another shows, so each also has the
-/// others' votes, moved by the lag between their waves. Those count for less the less alike the waves are.
+/// others' votes, moved by the lag between their waves. Those count half, and less the less alike the waves are.
 pub fn lags_of_overheads(sounds: &[&DrumMean], mic: usize, gains: &[Gain], hz: f64) -> Vec<Lag> {
     let sound = sounds[0];
     let heard = |&(track, gain): &Gain| {
@@ -68,8 +68,9 @@ pub fn lags_of_overheads(sounds: &[&DrumMean], mic: usize, gains: &[Gain], hz: f
         let mut own = votes(sounds, mic, *track);
         for (other, other_start, other_mean) in all.iter().filter(|(other, ..)| other != track) {
             let apart = WaveLag::of([other_mean, mean], [*other_start, *start], (OVERHEADS_APART_S * hz) as usize, hz);
-            let moved =
-                |(samples, weight): (f64, f32)| (samples + apart.samples, weight * apart.likeness.max(0.0).powi(2));
+            let moved = |(samples, weight): (f64, f32)| {
+                (samples + apart.samples, weight / 2.0 * apart.likeness.max(0.0).powi(2))
+            };
             own.extend(votes(sounds, mic, *other).into_iter().map(moved));
         }
         let alone = lag(sounds, mic, *track)?;

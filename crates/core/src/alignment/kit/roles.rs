@@ -5,17 +5,19 @@ use super::{KitTracks, MikedDrum};
 use crate::alignment::drum_mean::DrumMean;
 use crate::alignment::tracks::Tracks;
 use crate::alignment::{Hint, Piece, Role};
-use crate::math::{median, median_f32};
-use std::ops::Range;
+use crate::math::median;
 
 /// A room is at least 70 cm farther than the overheads.
 const ROOM_S: f64 = 0.002;
 /// Overheads are at most 3 m farther from a drum than its close microphone is.
 pub const FARTHEST_OVERHEAD_S: f64 = 0.009;
-/// An overhead has at most this much less of the cymbals than any other distant microphone.
-const DULLEST_OVERHEAD_DB: f32 = 8.0;
-/// A close microphone that has been aligned hears its drum within this of the overheads' arrivals.
+/// A close microphone that has been aligned hears its drum at most this long before an overhead does.
 const IN_STEP_S: f64 = 0.0006;
+/// How much more treble an overhead must have to make up for being farther than another track, and for being too near.
+const DISTANCE_DB_PER_S: f64 = 700.0;
+const TOO_NEAR_DB: f64 = 4.0;
+/// It has at most this much less treble than the close microphones.
+const DULLEST_OVERHEAD_DB: f64 = 6.0;
 
 impl<'a> KitTracks<'a> {
     /// None if these tracks are no kit with close microphones or rooms.
@@ -71,13 +73,29 @@ fn distance_s(track: usize, drums: &[MikedDrum]) -> Option<f64> {
     hears_most.then(|| of_the_snare_s.into_iter().fold(usual_s, f64::max))
 }
 
-/// Whether most close microphones have been brought to these tracks already. No microphone stands so by chance.
-fn is_in_step(tracks: &[usize], drums: &[MikedDrum]) -> bool {
-    let meets = |drum: &&MikedDrum| {
-        let lags_s = || tracks.iter().filter_map(|&track| drum.sound.lag_s(track, drum.mics[0]));
-        lags_s().any(|lag_s| lag_s < IN_STEP_S) && lags_s().any(|lag_s| lag_s > -IN_STEP_S)
-    };
-    2 * drums.iter().filter(meets).count() > drums.len()
+fn treble_db(track: usize, tracks: &Tracks) -> f64 {
+    f64::from(tracks.survey.stats[track].treble_db())
+}
+
+/// A track that is on no drum, and may be an overhead.
+struct FreeMic {
+    track: usize,
+    distance_s: f64,
+    /// All that speaks for its being one, as so much treble.
+    merit_db: f64,
+}
+
+impl FreeMic {
+    /// Overheads have most of the cymbals. The microphone of a tom that is never played has less, and a room's is farther.
+    fn of(track: usize, drums: &[MikedDrum], tracks: &Tracks) -> Option<Self> {
+        let distance_s = distance_s(track, drums).filter(|own_s| (-DISTANT_S..FARTHEST_OVERHEAD_S).contains(own_s))?;
+        let meets = |drum: &&MikedDrum| drum.sound.lag_s(track, drum.mics[0]).is_some_and(|lag_s| lag_s < IN_STEP_S);
+        let is_aligned = 2 * drums.iter().filter(meets).count() > drums.len();
+        // A hi-hat's microphone is brighter still, but stands nearer than an overhead can, unless the kit is aligned.
+        let too_near_db = if distance_s < DISTANT_S && !is_aligned { TOO_NEAR_DB } else { 0.0 };
+        let merit_db = treble_db(track, tracks) - DISTANCE_DB_PER_S * distance_s - too_near_db;
+        Some(Self { track, distance_s, merit_db })
+    }
 }
 
 impl Candidates<'_> {
@@ -103,27 +121,17 @@ impl Candidates<'_> {
         }
         let is_free =
             |&track: &usize| tracks.hint(track).is_none() && drums.iter().all(|drum| !drum.mics.contains(&track));
-        let with_its_distance = |track: usize| Some((track, distance_s(track, drums)?));
-        let mut free: Vec<(usize, f64)> =
-            self.mics.iter().copied().filter(is_free).filter_map(with_its_distance).collect();
-        // The microphone of a tom that is never played may be as far off, but has less of the cymbals.
-        let rank = |track: usize| (tracks.links.members(track).len() == 2, tracks.survey.stats[track].treble_db());
-        free.sort_by(|a, b| rank(b.0).partial_cmp(&rank(a.0)).unwrap_or(std::cmp::Ordering::Equal));
-        let brightest_within = |span_s: Range<f64>| -> Vec<usize> {
-            free.iter().filter(|own| span_s.contains(&own.1)).map(|own| own.0).take(2).collect()
-        };
-        let treble_db = |track: &usize| tracks.survey.stats[*track].treble_db();
-        let distant = || free.iter().filter(|own| (DISTANT_S..FARTHEST_OVERHEAD_S).contains(&own.1));
-        let brightest_db = distant().map(|own| treble_db(&own.0)).fold(f32::MIN, f32::max);
-        let bright = distant().filter(|own| treble_db(&own.0) > brightest_db - DULLEST_OVERHEAD_DB);
-        let nearest_s = bright.map(|own| own.1).reduce(f64::min).unwrap_or(f64::NAN);
-        let far = brightest_within(nearest_s - 0.75 * ROOM_S..nearest_s + ROOM_S);
-        // Overheads that have been aligned, or moved in a DAW, are no later than the rest, but have most of the cymbals.
-        let near = brightest_within(-DISTANT_S..DISTANT_S);
-        let of_the_drums_db = median_f32(&mut drums.iter().map(|drum| treble_db(&drum.mics[0])).collect::<Vec<_>>());
-        let rival_db = far.iter().map(treble_db).fold(of_the_drums_db, f32::max);
-        let is_bright = near.iter().all(|track| treble_db(track) > rival_db) && (near.len() == 2 || far.is_empty());
-        let mut overheads = if is_bright || is_in_step(&near, drums) { near } else { far };
+        let mut free: Vec<FreeMic> =
+            self.mics.iter().copied().filter(is_free).filter_map(|track| FreeMic::of(track, drums, tracks)).collect();
+        free.sort_by(|a, b| b.merit_db.total_cmp(&a.merit_db));
+        // A kit may have no overheads, and then the best of what is left is a close microphone that was missed.
+        let of_the_drums_db = median(&mut drums.iter().map(|drum| treble_db(drum.mics[0], tracks)).collect::<Vec<_>>());
+        let is_bright = |best: &&FreeMic| treble_db(best.track, tracks) > of_the_drums_db - DULLEST_OVERHEAD_DB;
+        let Some(best_s) = free.first().filter(is_bright).map(|best| best.distance_s) else { return Vec::new() };
+        free.retain(|own| (own.distance_s - best_s).abs() < ROOM_S);
+        // Of the tracks at about that distance, the two sides of one pair come first.
+        free.sort_by_key(|own| tracks.links.members(own.track).len() != 2);
+        let mut overheads: Vec<usize> = free.iter().take(2).map(|own| own.track).collect();
         overheads.sort_unstable();
         overheads
     }

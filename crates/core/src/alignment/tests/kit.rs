@@ -75,6 +75,35 @@ fn a_dull_microphone_that_stands_nearer_than_the_overheads_is_not_one_of_them() 
 }
 
 #[test]
+fn the_microphones_of_toms_that_are_never_played_are_no_overheads_and_stay() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    // They hear the snare and the kick almost as soon as those drums' own microphones do.
+    for lags in [[45, 10], [20, 35]] {
+        let mut spill = vec![0.0; KIT[LEFT].len()];
+        for (mic, lag) in [KICK, SNARE].into_iter().zip(lags) {
+            signal::add(&mut spill, lag, &dulled(&KIT[mic]), 0.02 / crate::math::power(&KIT[mic]).sqrt());
+        }
+        signal::add(&mut spill, 0, &signal::pink(&mut Rng::with_seed(lags[0] as u64), KIT[LEFT].len(), 0.003), 1.0);
+        tracks.push(spill);
+    }
+    let plan = unnamed_plan(&tracks);
+    assert_eq!((&roles(&plan)[2..4], &moves(&plan)[2..]), (&[Role::Overhead; 2][..], &[STILL; 4][..]));
+    assert_meets_the_overheads(&plan.rows[0], KICK);
+    assert_meets_the_overheads(&plan.rows[1], SNARE);
+}
+
+#[test]
+fn an_overhead_that_hears_the_drums_before_their_microphones_do_is_preferred_to_the_room() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, ROOM]);
+    let kit = SimulatedKit::default();
+    for mic in [KICK, SNARE] {
+        let [left_ms, _] = kit.overhead_lags_ms(&kit.microphones()[mic]).unwrap();
+        tracks[mic] = signal::delayed(&tracks[mic], (left_ms + 0.9) * RATE.hz() / 1000.0);
+    }
+    assert_eq!(roles(&unnamed_plan(&tracks))[2..], [Role::Overhead, Role::Room]);
+}
+
+#[test]
 fn a_kick_whose_tone_swells_after_its_click_needs_no_name() {
     let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
     // A front head that has no damping rings at the drum's own pitch.
