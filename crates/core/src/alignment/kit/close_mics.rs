@@ -5,7 +5,7 @@ use crate::alignment::drum_mean::{DrumMean, SURE_CLARITY};
 use crate::alignment::tracks::Tracks;
 use crate::alignment::{Hint, Piece};
 use crate::drums::{Candidate, KICK, SNARE, Sound, is_a_cymbal, is_far_brighter, names};
-use crate::math::{median, quantile};
+use crate::math::{median, median_f32, quantile};
 use crate::units::db_from_power;
 
 /// A close microphone's drum stands over the other drums by its level there, and by its level against other tracks.
@@ -112,8 +112,7 @@ impl<'a> Candidates<'a> {
         ]
     }
 
-    /// All that speaks for a close microphone, as so much contrast in level. The weights are those of a logistic
-    /// regression on kits whose microphones were known.
+    /// All that speaks for a close microphone, as so much contrast in level.
     fn closeness_db(&self, track: usize, [level_db, share_db]: [Option<f64>; 2], lead_s: Option<f64>) -> f64 {
         // How quiet a track is between strokes depends on the playing, so it is taken against the other tracks. The
         // lowest quarter of those are distant ones, if the kit has any.
@@ -189,7 +188,7 @@ impl<'a> Candidates<'a> {
         drums
     }
 
-    /// Whether it hears that drum with the drum's first microphone, and is nearly as close. The microphone of a tom that
+    /// Whether it hears that drum with the drum's first microphone, and has a third of its closeness. The microphone of a tom that
     /// is never played has the snare for its loudest sound, and an aligned overhead has it as early.
     fn is_near(claim: &Claim, drum: &MikedDrum) -> bool {
         let level_db = |mic: usize| drum.sound.heard[mic].level_db;
@@ -218,7 +217,9 @@ impl<'a> Candidates<'a> {
                 }
             }
         }
-        name_the_rest(&mut drums, named);
+        let is_distant = |track: &usize| drums.iter().all(|drum| !drum.mics.contains(track));
+        let distant: Vec<usize> = self.mics.iter().copied().filter(is_distant).collect();
+        name_the_rest(&mut drums, named, &distant);
         // The dullest comes first. On a snare that is the top one, which has less of the wires.
         for MikedDrum { sound, mics, .. } in &mut drums {
             let brightness_db = |mic: usize| sound.heard[mic].attack_db - sound.heard[mic].level_db;
@@ -236,7 +237,7 @@ fn in_order<'a>(claims: impl Iterator<Item = Claim<'a>>) -> Vec<Claim<'a>> {
 }
 
 /// The first so many have their tracks' names. The drum engine names the others, and what it is not sure of is a tom.
-fn name_the_rest(drums: &mut [MikedDrum], named: usize) {
+fn name_the_rest(drums: &mut [MikedDrum], named: usize, distant: &[usize]) {
     const BY_NAME: f32 = 100.0;
     /// The kick and the snare are the first drums to be given microphones of their own.
     const BY_ITS_MICROPHONE: f32 = 2.0;
@@ -247,8 +248,10 @@ fn name_the_rest(drums: &mut [MikedDrum], named: usize) {
             true => -BY_NAME,
             false => BY_ITS_MICROPHONE,
         };
-        // Each was heard at its own microphone's gain, so their levels say nothing.
-        let sound = Sound { level_db: 0.0, ..strokes.sound };
+        // Each was heard at its own microphone's gain, so their levels are taken from the tracks that hear them all.
+        let level_db =
+            median_f32(&mut distant.iter().map(|&track| drum.sound.heard[track].level_db).collect::<Vec<_>>());
+        let sound = Sound { level_db, ..strokes.sound };
         Candidate { sound, strokes: strokes.count, offset: None, evidence: [Piece::Snare, Piece::Kick].map(evidence) }
     };
     let found = names(&drums.iter().enumerate().map(candidate).collect::<Vec<_>>());

@@ -39,7 +39,8 @@ fn votes(sounds: &[&DrumMean], mic: usize, track: usize) -> Votes {
     votes
 }
 
-fn count(mut votes: Votes, sounds: &[&DrumMean], track: usize) -> Option<Lag> {
+/// The lag that the votes on `track` agree on.
+fn agreed(mut votes: Votes, sounds: &[&DrumMean], track: usize) -> Option<Lag> {
     let samples = weighted_median(&mut votes)?;
     // The median's own vote says nothing of the scatter.
     let mut distances: Votes = votes.iter().map(|(vote, weight)| ((vote - samples).abs(), *weight)).collect();
@@ -51,7 +52,7 @@ fn count(mut votes: Votes, sounds: &[&DrumMean], track: usize) -> Option<Lag> {
 
 /// Of `track` against `mic`. The `sounds` are all of one drum.
 pub fn lag(sounds: &[&DrumMean], mic: usize, track: usize) -> Option<Lag> {
-    count(votes(sounds, mic, track), sounds, track)
+    agreed(votes(sounds, mic, track), sounds, track)
 }
 
 /// Of each overhead that hears the drum. One of them may miss a first wave that another shows, so each also has the
@@ -74,7 +75,7 @@ pub fn lags_of_overheads(sounds: &[&DrumMean], mic: usize, gains: &[Gain], hz: f
             own.extend(votes(sounds, mic, *other).into_iter().map(moved));
         }
         let alone = lag(sounds, mic, *track)?;
-        let pooled = count(own, sounds, *track)?;
+        let pooled = agreed(own, sounds, *track)?;
         Some(Lag { error: alone.error.and(pooled.error), ..pooled })
     };
     all.iter().filter_map(with_the_others).collect()
