@@ -43,7 +43,13 @@ fn the_guide_gives_distances_and_leads_back_to_a_stored_setup() {
     std::fs::write(folder.path("Monday.json"), SAVED).unwrap();
     let said = folder.succeed("guide friday.wav --snare-mic 3 --kick-mic 4 --recall Monday.json");
     assert!(said.contains("Move the right mic 8 cm toward the snare"), "{said}");
-    assert!(said.contains("Snare: left 108 cm, right 127 cm"), "{said}");
+    let [left, right, close, _] = SimulatedKit::default().with_close_mics();
+    let distances = said.split("Snare: ").nth(1).expect(&said);
+    for (side, from_the_snare_m) in [("left ", left.length()), ("right ", right.length() + 0.08)] {
+        let shown_cm: f64 =
+            distances.split(side).nth(1).and_then(|rest| rest.split(' ').next()?.parse().ok()).expect(&said);
+        assert!((shown_cm - 100.0 * (from_the_snare_m - close.length())).abs() < 1.0, "{said}");
+    }
     folder.fails("guide friday.wav --snare-mic 2", 2, &["no other microphone"]);
 }
 
