@@ -116,8 +116,6 @@ fn scores(candidates: &[Candidate]) -> Vec<Scores> {
 pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
     let scores = scores(candidates);
     let best_kick = scores.iter().map(|own| own.kick).fold(f32::MIN, f32::max);
-    // A room prolongs every drum, so a floor tom's ring is not the room's if a likelier kick has none of it.
-    let room_s_most_db = scores.iter().find(|own| own.kick == best_kick).map_or(0.0, |own| own.ringing_db);
     let as_snare = |at: usize| scores[at].snare + candidates[at].evidence[SNARE];
     let like_a_tom = |at: usize| scores[at].ringing_db / (2.0 * STEP_DB);
     let as_kick = |at: usize| scores[at].kick - best_kick - like_a_tom(at) + candidates[at].evidence[KICK];
@@ -132,11 +130,11 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
         for kick in (0..candidates.len()).filter(|&kick| kick != first && are_two_drums(first, kick)) {
             let deeper_db = scores[kick].depth_db - scores[first].depth_db;
             let of_the_pair = ((deeper_db - 3.0) / (2.0 * STEP_DB)).min(3.0);
-            // If the two are plainly no toms, what ringing they share is the room's, and is not held against them.
+            // If the two are plainly no toms, that speaks for them, and what ringing they share is the room's.
             let are_no_toms = is_far_brighter(&candidates[first].sound, &candidates[kick].sound);
-            let shared_db = scores[first].ringing_db.min(scores[kick].ringing_db).min(room_s_most_db);
-            let of_the_room = if are_no_toms { 1.5 * shared_db / STEP_DB } else { 0.0 };
-            hypotheses.push(([Some(first), Some(kick)], as_snare(first) + as_kick(kick) + of_the_pair + of_the_room));
+            let shared_db = scores[first].ringing_db.min(scores[kick].ringing_db);
+            let as_no_toms = if are_no_toms { (1.5 * shared_db / STEP_DB).max(1.5) } else { 0.0 };
+            hypotheses.push(([Some(first), Some(kick)], as_snare(first) + as_kick(kick) + of_the_pair + as_no_toms));
         }
     }
     let (best, top) = hypotheses.iter().copied().max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
