@@ -108,15 +108,13 @@ impl BandWave {
         let from = near - behind;
         let end = near + 2 + self.wave[near..].iter().position(|sample| sample.abs() > LOUD_SHARE * height)?;
         let scale = f64::from(height).powi(-2);
-        let mut rise = Rise {
-            energies: (from..=end).map(|at| scale * self.energy(from..at)).collect(),
-            earliest: earliest.saturating_sub(from).max(behind / 4),
-            origin: from as f64 - self.lateness,
-            clarity: 0.0,
-        };
-        let start = from + rise.start(0.0)?;
-        rise.clarity = height / self.power(start.saturating_sub(behind)..start).sqrt().max(1e-20) as f32;
-        (rise.clarity > LEAST_CLARITY).then_some(rise)
+        let energies: Vec<f64> = (from..=end).map(|at| scale * self.energy(from..at)).collect();
+        let earliest = earliest.saturating_sub(from).max(behind / 4);
+        let start = best_split(&energies, earliest, 0.0)?;
+        let noise = self.power((from + start).saturating_sub(behind)..from + start).sqrt().max(1e-20);
+        let clarity = height / noise as f32;
+        let origin = from as f64 - self.lateness;
+        (clarity > LEAST_CLARITY).then_some(Rise { energies, earliest, start, origin, clarity })
     }
 }
 
@@ -124,30 +122,32 @@ impl BandWave {
 struct Rise {
     /// The energy before each place, for a height of 1.
     energies: Vec<f64>,
-    /// The first of those places at which it may start.
+    /// The first of those places at which it may start, and the one at which it does.
     earliest: usize,
+    start: usize,
     /// Where they begin in the mean.
     origin: f64,
     clarity: f32,
 }
 
 impl Rise {
-    /// Its place among the energies, if there were noise of this much more power.
-    fn start(&self, more_noise: f64) -> Option<usize> {
-        let end = self.energies.len() - 1;
-        let floor = FAINTEST_SHARE.powi(2) + more_noise;
-        let cost_of = |part: Range<usize>| {
-            let length = part.len() as f64;
-            length * ((self.energies[part.end] - self.energies[part.start]) / length + floor).ln()
-        };
-        least_by(self.earliest..end - 1, |at| cost_of(0..at) + cost_of(at..end))
-    }
-
     /// Where it would seem to start in the mean, if it were no clearer than this.
     fn place(&self, clarity: f32) -> Option<f64> {
-        let more_noise = (clarity.powi(-2) - self.clarity.powi(-2)).max(0.0);
-        Some(self.origin + self.start(f64::from(more_noise))? as f64)
+        let more_noise = f64::from(clarity.powi(-2) - self.clarity.powi(-2));
+        let start = if more_noise > 0.0 { best_split(&self.energies, self.earliest, more_noise)? } else { self.start };
+        Some(self.origin + start as f64)
     }
+}
+
+/// Where a rise's energies part best into quiet and loud, if there were noise of this much more power.
+fn best_split(energies: &[f64], earliest: usize, more_noise: f64) -> Option<usize> {
+    let end = energies.len() - 1;
+    let floor = FAINTEST_SHARE.powi(2) + more_noise;
+    let cost_of = |part: Range<usize>| {
+        let length = part.len() as f64;
+        length * ((energies[part.end] - energies[part.start]) / length + floor).ln()
+    };
+    least_by(earliest..end - 1, |at| cost_of(0..at) + cost_of(at..end))
 }
 
 fn least_by(span: Range<usize>, cost: impl Fn(usize) -> f64) -> Option<usize> {

@@ -135,11 +135,7 @@ impl<'a> Candidates<'a> {
         // rest. In an aligned kit, so does the overhead above a tom that has no microphone.
         let is_far_ahead = lead_s > Some(DISTANT_S) && leads_s.len() > 1 && sound.hits() >= ENOUGH_HITS;
         let own = &sound.trigger.strokes.sound;
-        let may_be_the_snare = || {
-            let mut others = self.sounds.iter().map(|other| &other.trigger.strokes.sound);
-            !others.any(|other| !is_a_cymbal(other) && is_far_brighter(other, own))
-        };
-        let is_close = closeness_db > SURE_CLOSENESS_DB || is_far_ahead && may_be_the_snare();
+        let is_close = closeness_db > SURE_CLOSENESS_DB || is_far_ahead && self.may_be_the_snare(own);
         // What is as bright as a cymbal may be under the snare, but is no drum by itself.
         let is_sure = is_close && !is_a_cymbal(own);
         let is_likely = match self.named(track) {
@@ -149,6 +145,12 @@ impl<'a> Candidates<'a> {
             None => contrasts_db.iter().all(|db| *db > Some(LIKELY_CONTRAST_DB)),
         };
         (is_close || is_likely || self.tracks.is_told(track)).then_some(Claim { track, sound, is_sure, closeness_db })
+    }
+
+    /// Whether no other drum of the kit is far brighter.
+    fn may_be_the_snare(&self, own: &Sound) -> bool {
+        let mut others = self.sounds.iter().map(|other| &other.trigger.strokes.sound);
+        !others.any(|other| !is_a_cymbal(other) && is_far_brighter(other, own))
     }
 
     /// How long before each of the others the track hears the sound. There are none unless half of them hear it.
@@ -188,16 +190,24 @@ impl<'a> Candidates<'a> {
         drums
     }
 
-    /// Whether it hears that drum with the drum's first microphone, and has a third of its closeness. The microphone of a tom that
-    /// is never played has the snare for its loudest sound, and an aligned overhead has it as early.
+    /// Whether it is another microphone on that drum. The microphone of a tom that is never played has the snare for its
+    /// loudest sound too, and an aligned overhead has it as early, but neither has a third of the first one's closeness.
     fn is_near(claim: &Claim, drum: &MikedDrum) -> bool {
         let level_db = |mic: usize| drum.sound.heard[mic].level_db;
         let is_full_of_it = level_db(claim.track) > level_db(drum.mics[0]) - OWN_DB / 2.0;
-        let is_within =
-            |reach_s| drum.sound.lag_s(claim.track, drum.mics[0]).is_some_and(|late_s| late_s.abs() < reach_s);
-        let hears_it_with_that =
-            if claim.is_sure { is_within(SAME_DRUM_S) } else { is_within(SAME_MOMENT_S) && is_full_of_it };
-        hears_it_with_that && claim.closeness_db > drum.closeness_db / 3.0
+        let late_s = drum.sound.lag_s(claim.track, drum.mics[0]);
+        let within_s = if claim.is_sure { SAME_DRUM_S } else { SAME_MOMENT_S };
+        late_s.is_some_and(|late_s| late_s.abs() < within_s)
+            && (claim.is_sure || is_full_of_it)
+            && claim.closeness_db > drum.closeness_db / 3.0
+    }
+
+    /// The tracks that have no telling name, and are on none of these drums.
+    pub fn free_mics(&self, drums: &[MikedDrum]) -> impl Iterator<Item = usize> {
+        let is_free = move |&track: &usize| {
+            self.tracks.hint(track).is_none() && drums.iter().all(|drum| !drum.mics.contains(&track))
+        };
+        self.mics.iter().copied().filter(is_free)
     }
 
     pub fn drums(&self) -> Vec<MikedDrum<'a>> {
@@ -206,10 +216,7 @@ impl<'a> Candidates<'a> {
         // The drums of the first round are something to stand out against in the second.
         for _round in 0..2 {
             let known: Vec<&DrumMean> = drums.iter().map(|drum| drum.sound).collect();
-            let is_free = |&&track: &&usize| {
-                self.tracks.hint(track).is_none() && drums.iter().all(|drum| !drum.mics.contains(&track))
-            };
-            for claim in in_order(self.mics.iter().filter(is_free).filter_map(|&track| self.claim(track, &known))) {
+            for claim in in_order(self.free_mics(&drums).filter_map(|track| self.claim(track, &known))) {
                 match drums.iter_mut().find(|drum| Self::is_on(&claim, drum)) {
                     Some(drum) if Self::is_near(&claim, drum) => drum.mics.push(claim.track),
                     None if claim.is_sure => drums.push(claim.into_drum(Piece::Tom)),

@@ -55,28 +55,47 @@ pub fn lag(sounds: &[&DrumMean], mic: usize, track: usize) -> Option<Lag> {
     agreed(votes(sounds, mic, track), sounds, track)
 }
 
+/// One overhead that hears the drum.
+struct Overhead {
+    track: usize,
+    votes: Votes,
+    /// By those votes alone.
+    lag: Lag,
+    /// The drum's mean in it, at its gain and polarity, and where the drum starts there.
+    mean: Vec<f32>,
+    start: f64,
+}
+
+impl Overhead {
+    fn of(sounds: &[&DrumMean], mic: usize, (track, gain): Gain) -> Option<Self> {
+        let votes = votes(sounds, mic, track);
+        let lag = agreed(votes.clone(), sounds, track)?;
+        let start = sounds[0].arrival(mic)? + lag.samples;
+        let mean = sounds[0].mean(track).iter().map(|sample| gain * sample).collect();
+        Some(Self { track, votes, lag, mean, start })
+    }
+
+    /// Its votes, moved by the lag between the two waves. They count half, and less the less alike the waves are.
+    fn votes_for(&self, other: &Self, hz: f64) -> Votes {
+        let reach = (OVERHEADS_APART_S * hz) as usize;
+        let apart = WaveLag::of([&self.mean, &other.mean], [self.start, other.start], reach, hz);
+        let trust = apart.likeness.max(0.0).powi(2) / 2.0;
+        self.votes.iter().map(|(samples, weight)| (samples + apart.samples, weight * trust)).collect()
+    }
+}
+
 /// Of each overhead that hears the drum. One of them may miss a first wave that another shows, so each also has the
-/// others' votes, moved by the lag between their waves. Those count half, and less the less alike the waves are.
+/// others' votes.
 pub fn lags_of_overheads(sounds: &[&DrumMean], mic: usize, gains: &[Gain], hz: f64) -> Vec<Lag> {
-    let sound = sounds[0];
-    let heard = |&(track, gain): &Gain| {
-        let start = sound.arrival(mic)? + lag(sounds, mic, track)?.samples;
-        let mean: Vec<f32> = sound.mean(track).iter().map(|sample| gain * sample).collect();
-        Some((track, start, mean))
-    };
-    let all: Vec<(usize, f64, Vec<f32>)> = gains.iter().filter_map(heard).collect();
-    let with_the_others = |(track, start, mean): &(usize, f64, Vec<f32>)| {
-        let mut own = votes(sounds, mic, *track);
-        for (other, other_start, other_mean) in all.iter().filter(|(other, ..)| other != track) {
-            let apart = WaveLag::of([other_mean, mean], [*other_start, *start], (OVERHEADS_APART_S * hz) as usize, hz);
-            let moved = |(samples, weight): (f64, f32)| {
-                (samples + apart.samples, weight / 2.0 * apart.likeness.max(0.0).powi(2))
-            };
-            own.extend(votes(sounds, mic, *other).into_iter().map(moved));
+    let overheads: Vec<Overhead> = gains.iter().filter_map(|&gain| Overhead::of(sounds, mic, gain)).collect();
+    let with_the_others = |own: &Overhead| {
+        let mut votes = own.votes.clone();
+        for other in overheads.iter().filter(|other| other.track != own.track) {
+            votes.extend(other.votes_for(own, hz));
         }
-        let alone = lag(sounds, mic, *track)?;
-        let pooled = agreed(own, sounds, *track)?;
-        Some(Lag { error: alone.error.and(pooled.error), ..pooled })
+        let pooled = agreed(votes, sounds, own.track)?;
+        // Borrowed votes do not make up for too few hits.
+        Some(Lag { error: own.lag.error.and(pooled.error), ..pooled })
     };
-    all.iter().filter_map(with_the_others).collect()
+    overheads.iter().filter_map(with_the_others).collect()
 }

@@ -119,10 +119,8 @@ impl Candidates<'_> {
         if !named.is_empty() {
             return named;
         }
-        let is_free =
-            |&track: &usize| tracks.hint(track).is_none() && drums.iter().all(|drum| !drum.mics.contains(&track));
         let mut free: Vec<FreeMic> =
-            self.mics.iter().copied().filter(is_free).filter_map(|track| FreeMic::of(track, drums, tracks)).collect();
+            self.free_mics(drums).filter_map(|track| FreeMic::of(track, drums, tracks)).collect();
         free.sort_by(|a, b| b.merit_db.total_cmp(&a.merit_db));
         // A kit may have no overheads, and then the best of what is left is a close microphone that was missed.
         let of_the_drums_db = median(&mut drums.iter().map(|drum| treble_db(drum.mics[0], tracks)).collect::<Vec<_>>());
