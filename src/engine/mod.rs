@@ -8,7 +8,7 @@ mod worker;
 pub use link::{Levels, Link};
 pub use settings::EngineSettings;
 
-use crate::group::Setting;
+use crate::group::Placement;
 use equidist_core::analysis::{Analyzer, Event, Reading};
 use equidist_core::math::peak;
 use equidist_core::monitor::{LONGEST_BLOCK, Monitor, Route, Sum};
@@ -33,6 +33,13 @@ pub enum Pace {
     ByHand,
 }
 
+/// All that decides the sound of a group's member.
+#[derive(Clone, Copy, PartialEq)]
+struct MemberRoute {
+    placement: Option<Placement>,
+    is_muted: bool,
+}
+
 /// The parts that are made for one sample rate.
 struct Running {
     rate: SampleRate,
@@ -43,8 +50,8 @@ struct Running {
     /// What the session has been told.
     conditions: Option<Conditions>,
     silent_sidechain_samples: usize,
-    /// Whether the analysis has been left out since it last ran.
-    was_in_a_group: bool,
+    /// What the monitor was last routed for, if the analysis has been left out for a group since it last ran.
+    member_route: Option<MemberRoute>,
     /// How many frames have come, which is all the position that a sidechain needs.
     frames: i64,
     mono: [[f32; LONGEST_BLOCK]; 2],
@@ -92,7 +99,7 @@ impl Engine {
                     is_routed: false,
                     conditions: None,
                     silent_sidechain_samples: usize::MAX,
-                    was_in_a_group: false,
+                    member_route: None,
                     frames: 0,
                     mono: [[0.0; LONGEST_BLOCK]; 2],
                 })
@@ -165,10 +172,12 @@ impl Engine {
         let Some(running) = &mut self.running else { return };
         let frames = track[0][..length].iter().zip(&track[track.len() - 1][..length]);
         self.end.tap.send(position, frames.map(|(first, last)| [*first, *last]));
-        running.was_in_a_group = true;
-        let route = running.aligned(Route::UNTOUCHED, settings);
         let is_muted = self.end.tap.spend_mute(length) && self.pace != Pace::Render && !settings.bypass;
-        running.set_route(if is_muted { Route { gains: [0.0; 2], ..route } } else { route });
+        let wanted = MemberRoute { placement: settings.placement_heard(), is_muted };
+        if running.member_route.replace(wanted) != Some(wanted) || !running.is_routed {
+            let route = running.aligned(Route::UNTOUCHED, settings);
+            running.set_route(if is_muted { Route { gains: [0.0; 2], ..route } } else { route });
+        }
         running.monitor.process(track, 0..length, &[]);
     }
 
@@ -181,7 +190,7 @@ impl Engine {
     ) {
         let Some(running) = &mut self.running else { return };
         let tap = &mut self.end.tap;
-        if std::mem::take(&mut running.was_in_a_group) {
+        if running.member_route.take().is_some() {
             running.analyzer.reset();
             running.conditions = None;
         }
@@ -210,6 +219,8 @@ impl Engine {
         let Self { running: Some(running), corrections, end, link, pace, .. } = self else { return false };
         let uses_sidechain = settings.compare_with_sidechain || track.len() < 2;
         let mut start = 0;
+        // The monitor is quicker over long runs, so it follows only as far as it must.
+        let mut monitored = 0;
         let mut has_news = false;
         let mut routed_for = None;
         let mut is_due = *pace != Pace::Render || !running.is_routed;
@@ -233,6 +244,8 @@ impl Engine {
                     running.conditions = Some(conditions);
                     has_news = true;
                 }
+                running.monitor.process(track, monitored..start, &[]);
+                monitored = start;
                 running.route(corrections, routing, settings, link.has_stopped());
             }
             let audio = if uses_sidechain {
@@ -268,7 +281,10 @@ impl Engine {
                 *corrections = end.take_corrections().unwrap_or(*corrections);
                 routed_for = None;
             }
-            running.monitor.process(track, part.clone(), &running.mono[1]);
+            if uses_sidechain || part.end == length {
+                running.monitor.process(track, monitored..part.end, &running.mono[1]);
+                monitored = part.end;
+            }
             start = part.end;
         }
         link.show_levels(running.analyzer.take_peaks(), running.analyzer.gate_level(&settings.analysis));
@@ -308,9 +324,8 @@ impl Running {
     }
 
     fn aligned(&self, route: Route, settings: &EngineSettings) -> Route {
-        let Setting { placement, is_on, .. } = settings.alignment;
-        let is_heard = is_on && !settings.bypass && placement != Default::default();
-        if is_heard { route.shifted(placement.delay.samples(self.rate), placement.flip.polarities()) } else { route }
+        let shifted = |own: Placement| route.shifted(own.delay.samples(self.rate), own.flip.polarities());
+        settings.placement_heard().map_or(route, shifted)
     }
 
     fn set_route(&mut self, route: Route) {

@@ -1,6 +1,6 @@
 //! The parameters, as the engine takes them for one block.
 
-use crate::group::Setting;
+use crate::group::{Placement, Setting};
 use equidist_core::analysis;
 use equidist_core::guide::Goal;
 
@@ -17,4 +17,12 @@ pub struct EngineSettings {
     pub hold: bool,
     pub bypass: bool,
     pub alignment: Setting,
+}
+
+impl EngineSettings {
+    /// None if the alignment leaves the track as it is.
+    pub fn placement_heard(&self) -> Option<Placement> {
+        let Setting { placement, is_on, .. } = self.alignment;
+        (is_on && !self.bypass && placement != Placement::default()).then_some(placement)
+    }
 }

@@ -150,6 +150,7 @@ impl Parameters {
     }
 
     /// Safe on the audio thread.
+    #[inline]
     pub fn settings(&self) -> EngineSettings {
         let classic = ClassicSettings {
             frame_size: self.frame_size.value().meaning(),
