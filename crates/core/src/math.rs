@@ -35,6 +35,20 @@ pub fn power(samples: &[f32]) -> f32 {
     energy(samples) / samples.len().max(1) as f32
 }
 
+/// The energy of the differences from each sample to the next.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+pub fn slope_energy(samples: &[f32]) -> f32 {
+    let (later_lanes, later_rest) = samples.get(1..).unwrap_or_default().as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for (later, earlier) in later_lanes.iter().zip(samples.as_chunks::<8>().0) {
+        for lane in 0..8 {
+            sums[lane] += (later[lane] - earlier[lane]).powi(2);
+        }
+    }
+    let rest = later_rest.iter().zip(&samples[8 * later_lanes.len()..]);
+    sums.iter().sum::<f32>() + rest.map(|(later, earlier)| (later - earlier).powi(2)).sum::<f32>()
+}
+
 /// The largest magnitude. NaN is passed over.
 #[inline(always)]
 pub fn peak(samples: &[f32]) -> f32 {
@@ -204,6 +218,7 @@ mod tests {
         for length in 1..70 {
             let ramp: Vec<f32> = (0..length).map(|n| -(n as f32)).collect();
             assert_eq!(energy(&ramp), ramp.iter().map(|x| x * x).sum::<f32>());
+            assert_eq!(slope_energy(&ramp), (length - 1) as f32);
             assert_eq!((peak(&ramp), peak_index(&ramp)), ((length - 1) as f32, length - 1));
         }
     }

@@ -2,9 +2,8 @@
 //!
 //! Time is counted in *mid samples*, at about 11 kHz, and in *low samples*, at a quarter of that rate.
 
-use crate::math::{halve_rate, power};
+use crate::math::{halve_rate, slope_energy};
 use crate::units::{Delay, SampleRate};
-use multiversion::multiversion;
 use std::f32::consts::{PI, SQRT_2};
 
 /// Mid samples to a low sample.
@@ -53,41 +52,45 @@ impl Halver {
     }
 }
 
-#[multiversion(targets("x86_64+avx2"))]
-fn slope_power(samples: &[f32]) -> f32 {
-    let mut slopes = [0.0; BLOCK];
-    for ((slope, now), before) in slopes.iter_mut().zip(&samples[1..]).zip(samples) {
-        *slope = now - before;
-    }
-    power(&slopes[..samples.len()])
-}
-
-/// A second-order Butterworth filter, in the state-variable form.
+/// A second-order Butterworth filter. In the direct form each sample waits least for the one before.
 #[derive(Clone, Copy)]
 struct Butterworth {
     gain: f32,
-    scale: f32,
-    state: [f32; 2],
+    /// 2 for a low-pass, and -2 for a high-pass.
+    middle_tap: f32,
+    feedback: [f32; 2],
+    /// The newest comes first.
+    inputs: [f32; 2],
+    outputs: [f32; 2],
 }
 
 impl Butterworth {
-    fn at_low_rate(corner_hz: f32, rate: MidRate) -> Self {
-        let gain = (PI * corner_hz * MID_PER_LOW as f32 / rate.hz as f32).tan();
-        Self { gain, scale: 1.0 / (1.0 + gain * (gain + SQRT_2)), state: [0.0; 2] }
+    /// For low samples.
+    fn low_pass(corner_hz: f32, rate: MidRate) -> Self {
+        let warped = (PI * corner_hz * MID_PER_LOW as f32 / rate.hz as f32).tan();
+        let scale = 1.0 / (1.0 + warped * (warped + SQRT_2));
+        let feedback = [2.0 * (1.0 - warped * warped) * scale, -(1.0 + warped * (warped - SQRT_2)) * scale];
+        Self { gain: warped * warped * scale, middle_tap: 2.0, feedback, inputs: [0.0; 2], outputs: [0.0; 2] }
     }
 
-    /// What is below the corner, and what is above it.
-    fn split(&mut self, input: f32) -> (f32, f32) {
-        let high = (input - (SQRT_2 + self.gain) * self.state[0] - self.state[1]) * self.scale;
-        let band = self.gain * high + self.state[0];
-        let low = self.gain * band + self.state[1];
-        self.state = [band + self.gain * high, low + self.gain * band];
-        (low, high)
+    fn high_pass(corner_hz: f32, rate: MidRate) -> Self {
+        let same_poles = Self::low_pass(corner_hz, rate);
+        let [first, second] = same_poles.feedback;
+        Self { gain: (1.0 + first - second) / 4.0, middle_tap: -2.0, ..same_poles }
+    }
+
+    fn filter(&mut self, input: f32) -> f32 {
+        let forward = self.gain * (input + self.middle_tap * self.inputs[0] + self.inputs[1]);
+        let output = forward + self.feedback[1] * self.outputs[1] + self.feedback[0] * self.outputs[0];
+        self.inputs = [input, self.inputs[0]];
+        self.outputs = [output, self.outputs[0]];
+        output
     }
 
     /// In digital silence it would decay into slow denormals.
     fn flushed(self) -> Self {
-        Self { state: self.state.map(|state| if state.abs() < 1e-12 { 0.0 } else { state }), ..self }
+        let is_silent = self.outputs.iter().all(|output| output.abs() < 1e-12);
+        if is_silent { Self { outputs: [0.0; 2], ..self } } else { self }
     }
 }
 
@@ -116,8 +119,8 @@ impl BandBuffer {
         Self {
             to_mid: vec![halver.clone(); rate.halvings as usize],
             to_low: [halver.clone(), halver],
-            high_pass: Butterworth::at_low_rate(LOW_BAND_HZ[0], rate),
-            low_pass: Butterworth::at_low_rate(LOW_BAND_HZ[1], rate),
+            high_pass: Butterworth::high_pass(LOW_BAND_HZ[0], rate),
+            low_pass: Butterworth::low_pass(LOW_BAND_HZ[1], rate),
             first_sample: None,
             last_mid_sample: 0.0,
             scratch: Vec::new(),
@@ -130,7 +133,7 @@ impl BandBuffer {
     /// `block` has [`BLOCK`] base samples.
     pub fn push(&mut self, block: &[f32]) {
         let base_per_treble = (LOW_PER_TREBLE * MID_PER_LOW) << self.to_mid.len();
-        self.treble_powers.extend(block.chunks(base_per_treble).map(slope_power));
+        self.treble_powers.extend(block.chunks(base_per_treble).map(|run| slope_energy(run) / run.len() as f32));
 
         let first_sample = *self.first_sample.get_or_insert(block[0]);
         let samples = &mut self.scratch;
@@ -149,7 +152,7 @@ impl BandBuffer {
         // Copies stay in registers.
         let [mut high_pass, mut low_pass] = [self.high_pass, self.low_pass];
         for sample in samples.iter_mut() {
-            *sample = low_pass.split(high_pass.split(*sample).1).0;
+            *sample = low_pass.filter(high_pass.filter(*sample));
         }
         self.lows.extend_from_slice(samples);
         self.high_pass = high_pass.flushed();
@@ -161,5 +164,32 @@ impl BandBuffer {
         self.lows.drain(..count);
         self.treble_powers.drain(..count / LOW_PER_TREBLE);
         self.slopes.drain(..count * MID_PER_LOW);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::power;
+    use crate::units::db_from_power;
+
+    #[test]
+    fn each_filter_is_3_db_down_at_its_corner_and_flat_on_its_own_side() {
+        let rate = MidRate::new(SampleRate::HZ_48000);
+        let gain_db = |mut filter: Butterworth, hz: f32| {
+            let tone = (0..6000).map(|n| SQRT_2 * (2.0 * PI * hz * (n * MID_PER_LOW) as f32 / rate.hz as f32).sin());
+            let heard: Vec<f32> = tone.map(|sample| filter.filter(sample)).collect();
+            db_from_power(power(&heard[3000..]))
+        };
+        let [high_pass, low_pass] = [Butterworth::high_pass(40.0, rate), Butterworth::low_pass(350.0, rate)];
+        for (filter, hz, wanted_db) in [
+            (high_pass, 10.0, -24.1),
+            (high_pass, 40.0, -3.0),
+            (high_pass, 350.0, 0.0),
+            (low_pass, 40.0, 0.0),
+            (low_pass, 350.0, -3.0),
+        ] {
+            assert!((gain_db(filter, hz) - wanted_db).abs() < 0.1, "{} dB at {hz} Hz", gain_db(filter, hz));
+        }
     }
 }

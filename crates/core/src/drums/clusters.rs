@@ -62,9 +62,9 @@ impl Joining {
     /// The cluster that is most like `own`, and how alike.
     fn nearest(&self, own: usize) -> (usize, f32) {
         let others = self.sums[own].iter().zip(&self.scales).zip(&self.allowances);
-        let mut scores: Vec<f32> = others
-            .map(|((sum, scale), allowance)| sum * scale * self.scales[own] + allowance.max(self.allowances[own]))
-            .collect();
+        let [own_scale, own_allowance] = [self.scales[own], self.allowances[own]];
+        let mut scores: Vec<f32> =
+            others.map(|((sum, scale), allowance)| sum * scale * own_scale + allowance.max(own_allowance)).collect();
         scores[own] = 0.0;
         let nearest = wave::highest(&scores);
         (nearest, scores[nearest])

@@ -82,13 +82,13 @@ pub fn integrated(mut slopes: Vec<f32>, memory: f32) -> Vec<f32> {
 
 /// The place of the largest value.
 pub fn highest(curve: &[f32]) -> usize {
-    let mut best = 0;
-    for (at, value) in curve.iter().enumerate() {
-        if *value > curve[best] {
-            best = at;
+    let mut best = (0, f32::NEG_INFINITY);
+    for (at, &value) in curve.iter().enumerate() {
+        if value > best.1 {
+            best = (at, value);
         }
     }
-    best
+    best.0
 }
 
 /// Where the top of a curve lies between its samples, if it is near `at`.

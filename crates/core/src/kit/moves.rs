@@ -57,8 +57,6 @@ struct LagStep {
     /// The same in standard errors.
     deviations: f64,
     hits_after: usize,
-    /// From the first of them to the last.
-    lasted_s: f64,
 }
 
 /// One kind of lag of one drum, hit by hit.
@@ -85,6 +83,12 @@ impl Series {
         self.lags_ms.split_at(self.times_s.partition_point(|&own_s| own_s < time_s))
     }
 
+    /// Whether enough hits have come since `time_s`, and over long enough.
+    fn has_lasted(&self, time_s: f64, threshold: &Threshold) -> bool {
+        let since_s = &self.times_s[self.parted_at(time_s).0.len()..];
+        since_s.len() >= threshold.hits && since_s[since_s.len() - 1] - since_s[0] > threshold.lasted_s
+    }
+
     fn step_at(&self, time_s: f64) -> LagStep {
         let (before, after) = self.parted_at(time_s);
         if before.len().min(after.len()) < FEWEST_HITS {
@@ -97,8 +101,7 @@ impl Series {
             [strays, after.len() - 1 - strays].map(|rank| *changes.select_nth_unstable_by(rank, f64::total_cmp).1);
         let size_ms = least_ms.max(-most_ms).max(0.0);
         let error_ms = self.scatter_ms * (1.0 / before.len() as f64 + 1.0 / after.len() as f64).sqrt();
-        let lasted_s = self.times_s[self.times_s.len() - 1] - self.times_s[before.len()];
-        LagStep { size_ms, deviations: size_ms / error_ms, hits_after: after.len(), lasted_s }
+        LagStep { size_ms, deviations: size_ms / error_ms, hits_after: after.len() }
     }
 
     /// How far the hits lie from their own side's median, if they are parted at `time_s`.
@@ -147,11 +150,14 @@ fn differ(before: Figure, after: Figure, least_ms: f64) -> bool {
 
 fn step_in(series: &[Series; 2], threshold: &Threshold) -> Option<f64> {
     let is_a_move = |time_s: f64| {
+        let has_lasted = series.each_ref().map(|series| series.has_lasted(time_s, threshold));
+        if !has_lasted.contains(&true) {
+            return false;
+        }
         let steps = series.each_ref().map(|series| series.step_at(time_s));
         let has_moved = |drum: usize| {
-            let LagStep { size_ms, deviations, hits_after, lasted_s } = steps[drum];
-            let has_lasted = hits_after >= threshold.hits && lasted_s > threshold.lasted_s;
-            has_lasted && size_ms > threshold.sizes_ms[drum] && deviations > DEVIATIONS / 2.0
+            let LagStep { size_ms, deviations, .. } = steps[drum];
+            has_lasted[drum] && size_ms > threshold.sizes_ms[drum] && deviations > DEVIATIONS / 2.0
         };
         // A swing shifts the kick alone, but no knock shifts only the snare.
         let is_only_the_stick = threshold.hits > FEWEST_HITS && steps[KICK].hits_after > 0;

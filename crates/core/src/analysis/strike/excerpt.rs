@@ -1,7 +1,7 @@
 //! One channel's audio around a trigger, at a level that does not depend on the gain.
 
 use crate::analysis::buffer::Buffer;
-use crate::math::{correlate, dot, energy, peak, power};
+use crate::math::{correlate, dot, peak, power, slope_energy};
 
 /// Where the trigger is in an excerpt.
 pub const TRIGGER: usize = 1024;
@@ -39,7 +39,8 @@ impl AttackExcerpt {
 
     /// Whether the high end is still within 3 dB of its start when the excerpt ends.
     pub fn holds_its_level(&self) -> bool {
-        self.slope_energy(self.end - SPAN) > 0.5 * self.slope_energy(TRIGGER + 32)
+        let high_end = |start: usize| slope_energy(&self.samples[start - 1..start + SPAN]);
+        high_end(self.end - SPAN) > 0.5 * high_end(TRIGGER + 32)
     }
 
     /// The power of the slope just before `arrival`, and just after it.
@@ -61,12 +62,6 @@ impl AttackExcerpt {
         self.emphasised(arrival - REACH - BEFORE, 1.0, &mut slopes);
         let steps = slopes.windows(BEFORE + 1).map(|run| run[BEFORE].abs() / (peak(&run[..BEFORE]) + 1e-5));
         steps.fold(0.0, f32::max)
-    }
-
-    fn slope_energy(&self, start: usize) -> f32 {
-        let mut slopes = [0.0; SPAN];
-        self.emphasised(start, 1.0, &mut slopes);
-        energy(&slopes)
     }
 
     /// Fills `out` with `x[n] - memory · x[n - 1]` from `start` on, which lifts the high end.

@@ -35,7 +35,7 @@ enum StudyStep {
     LoadBodies,
     Weigh,
     Hear(usize),
-    CheckSpectra,
+    CheckSteadySound,
     Done,
 }
 
@@ -122,11 +122,6 @@ impl AttackStudy {
         self.matched.is_some_and(|found| doubts::is_unlike(found.likeness, attack.timing))
     }
 
-    /// A click that is alike in both channels leaves nothing to ask of them.
-    fn needs_spectra(&self, attack: TimedAttack) -> bool {
-        !self.clicks(attack) || self.is_unlike(attack)
-    }
-
     /// Takes one step, and says whether the study is finished.
     pub fn advance(&mut self) -> bool {
         self.step = match self.step {
@@ -157,20 +152,21 @@ impl AttackStudy {
             }
             StudyStep::Weigh => {
                 self.weigh();
-                if self.attack.is_some_and(|attack| self.needs_spectra(attack)) {
-                    StudyStep::Hear(0)
-                } else {
-                    StudyStep::Done
+                match self.attack {
+                    // Only what starts with no click may be a note.
+                    Some(attack) if !self.clicks(attack) => StudyStep::Hear(0),
+                    Some(attack) if self.is_unlike(attack) => StudyStep::CheckSteadySound,
+                    _ => StudyStep::Done,
                 }
             }
             StudyStep::Hear(channel) => {
                 if let Some(attack) = self.attack {
                     self.spectra.hear(channel, &self.excerpts[channel].samples[attack.arrivals[channel]..]);
                 }
-                if channel == 0 { StudyStep::Hear(1) } else { StudyStep::CheckSpectra }
+                if channel == 0 { StudyStep::Hear(1) } else { StudyStep::CheckSteadySound }
             }
-            StudyStep::CheckSpectra => {
-                self.check_spectra();
+            StudyStep::CheckSteadySound => {
+                self.check_steady_sound();
                 StudyStep::Done
             }
             StudyStep::Done => StudyStep::Done,
@@ -230,7 +226,7 @@ impl AttackStudy {
         self.attack.take_if(|_| self.objection.is_some());
     }
 
-    fn check_spectra(&mut self) {
+    fn check_steady_sound(&mut self) {
         let Some(attack) = self.attack else { return };
         let holds_its_level = self.excerpts.iter().all(AttackExcerpt::holds_its_level);
         let starts_together = attack.timing.result.lag.abs() < TOGETHER_SAMPLES && holds_its_level;

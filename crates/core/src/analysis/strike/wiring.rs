@@ -3,7 +3,7 @@
 
 use super::excerpt::AttackExcerpt;
 use crate::analysis::Reason;
-use crate::math::{dot, energy, peak, power, similarity};
+use crate::math::{correlate, dot, energy, peak, power, similarity};
 
 const LEAD: usize = 8;
 /// The direct sound reaches the other microphone within this, in any pair that is being placed.
@@ -82,13 +82,21 @@ fn is_an_edit(excerpts: &[AttackExcerpt; 2], arrivals: [usize; 2]) -> bool {
 /// How much of the room's high end is the same in both channels at no delay, apart from any
 /// noise that was there before. A room gives spaced microphones none, and a leak gives them much.
 fn shared_at_zero(before: [&[f32]; 2], tail: [&[f32]; 2]) -> f32 {
-    // Lags 1 and 2 are taken off, to leave a sharp peak and not the broad one of a low ring.
-    let sharp = |a: &[f32], b: &[f32]| {
-        let at = |lag: usize| (dot(&a[lag..], b) + dot(a, &b[lag..])) / (a.len() - lag) as f32;
-        3.0 * at(0) - 4.0 * at(1) + at(2)
-    };
-    let size = sharp(tail[0], tail[0]).max(0.0).sqrt() * sharp(tail[1], tail[1]).max(0.0).sqrt();
-    (sharp(tail[0], tail[1]).abs() - sharp(before[0], before[1]).abs()) / size.max(f32::MIN_POSITIVE)
+    let [shared, size] = high_end_powers(tail);
+    (shared - high_end_powers(before)[0]) / size.max(f32::MIN_POSITIVE)
+}
+
+/// The power that two channels have in common, and the most that it could be. The second difference leaves out a low
+/// ring, which is alike at any small delay.
+#[multiversion::multiversion(targets("x86_64+avx2"))]
+fn high_end_powers(channels: [&[f32]; 2]) -> [f32; 2] {
+    let length = channels[0].len() - 2;
+    let mut bends = [[0.0; SPAN]; 2];
+    for (bends, samples) in bends.iter_mut().zip(channels) {
+        correlate(&[1.0, -2.0, 1.0], samples, &mut bends[..length]);
+    }
+    let [first, second] = [&bends[0][..length], &bends[1][..length]];
+    [dot(first, second).abs() / length as f32, power(first).sqrt() * power(second).sqrt()]
 }
 
 fn peaks_at_zero([first, second]: [&[f32]; 2]) -> bool {
