@@ -72,7 +72,8 @@ pub fn is_far_brighter(first: &Sound, second: &Sound) -> bool {
 
 /// What speaks for one candidate.
 struct Scores {
-    /// Its share of the lowest octave that the kit has.
+    /// Its mean share of the bass bands, from the lowest that the kit has. A tom's note may lie below a kick's, but a kick
+    /// fills them all.
     depth_db: f32,
     /// How much longer it rings than a damped drum.
     ringing_db: f32,
@@ -91,7 +92,8 @@ fn scores(candidates: &[Candidate]) -> Vec<Scores> {
     let score = |own: &Candidate| {
         let sound = &own.sound;
         let beyond = |db: f32| db.max(0.0) / STEP_DB;
-        let depth_db = sound.bass_db[lowest_band..][..3].iter().sum::<f32>() / 3.0;
+        let bass_db = &sound.bass_db[lowest_band..];
+        let depth_db = bass_db.iter().sum::<f32>() / bass_db.len() as f32;
         // In a beat, the snare and the kick are struck often. A tom that keeps time is struck twice as often.
         let commonness = (2.0 * own.strokes / most_strokes).ln().min(0.0);
         let faintness_db = loudest_db - sound.level_db;
@@ -100,13 +102,15 @@ fn scores(candidates: &[Candidate]) -> Vec<Scores> {
         // Of two clusters of one drum, the one that can be timed is the more use.
         let untimed = if own.offset.is_some() { 0.0 } else { 1.0 };
         let wires_db = sound.rattle_db - RATTLE_PER_RING * sound.ring_db;
-        let snare = (wires_db + 1.0) / 1.5 + 1.5 * commonness
+        let snare = wires_db / 1.5 + 1.5 * commonness
             - (sound.periodicity - MOST_PERIODIC_SNARE).max(0.0) / 0.04
             - beyond(faintness_db) / 3.0
             - like_a_cymbal
             - untimed;
-        let kick =
-            depth_db / 3.0 + 3.0 * commonness - beyond(faintness_db - FAINT_KICK_DB) / 2.0 - like_a_cymbal - untimed;
+        let kick = depth_db / STEP_DB + 4.0 * commonness
+            - beyond(faintness_db - FAINT_KICK_DB) / 2.0
+            - like_a_cymbal
+            - untimed;
         Scores { depth_db, ringing_db, snare, kick }
     };
     candidates.iter().map(score).collect()
@@ -129,11 +133,10 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
         hypotheses.push(([None, Some(first)], as_kick(first) + ONE_DRUM_ALONE));
         for kick in (0..candidates.len()).filter(|&kick| kick != first && are_two_drums(first, kick)) {
             let deeper_db = scores[kick].depth_db - scores[first].depth_db;
-            let of_the_pair = ((deeper_db - 3.0) / (2.0 * STEP_DB)).min(3.0);
-            // If the two are plainly no toms, that speaks for them, and what ringing they share is the room's.
-            let are_no_toms = is_far_brighter(&candidates[first].sound, &candidates[kick].sound);
-            let shared_db = scores[first].ringing_db.min(scores[kick].ringing_db);
-            let as_no_toms = if are_no_toms { (1.5 * shared_db / STEP_DB).max(1.5) } else { 0.0 };
+            let of_the_pair = ((deeper_db - STEP_DB) / 3.0).min(3.0);
+            // Two toms are about as bright as each other.
+            let brighter_db = candidates[first].sound.treble_db - candidates[kick].sound.treble_db;
+            let as_no_toms = 2.0 * brighter_db.max(0.0) / TOMS_DIFFER_DB;
             hypotheses.push(([Some(first), Some(kick)], as_snare(first) + as_kick(kick) + of_the_pair + as_no_toms));
         }
     }
@@ -225,6 +228,17 @@ mod tests {
         let bass_db = kick.sound.bass_db.map(|db| db - 9.0);
         let sound = Sound { bass_db, ring_db: kick.sound.ring_db - 10.0, ..candidates(&[FloorTom])[0].sound };
         let tom = Candidate { sound, strokes: 2.0 * kick.strokes, ..Candidate::default() };
+        assert_eq!(sure(&[snare, kick, tom]), [Some(0), Some(1)]);
+    }
+
+    #[test]
+    fn a_damped_tom_whose_note_lies_below_the_kick_s_is_not_the_kick() {
+        let [snare, kick] = candidates(&[Snare, Kick])[..] else { panic!("there are two hits") };
+        let mut tom = kick;
+        for (band, share_db) in tom.sound.bass_db.iter_mut().enumerate() {
+            *share_db += if band < 3 { 3.0 } else { -10.0 };
+        }
+        tom.sound.timbre = candidates(&[FloorTom])[0].sound.timbre;
         assert_eq!(sure(&[snare, kick, tom]), [Some(0), Some(1)]);
     }
 
