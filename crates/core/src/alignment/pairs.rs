@@ -12,6 +12,8 @@ use std::collections::BTreeSet;
 const FAR_SHARE: f64 = 0.85;
 /// A reading agrees with the whole take if it is within this (7 cm).
 const SAME_ARRIVAL_MS: f64 = 0.2;
+/// A room dulls a drum's attack, so the whole take may put it this much (17 cm) later than its first wave is.
+const ROOM_ARRIVAL_MS: f64 = 0.5;
 
 #[derive(Default)]
 pub struct Pair {
@@ -50,15 +52,16 @@ impl Pair {
     }
 
     /// A far room, a gate or a filter spoils single sounds, and the whole take still shows the offset.
-    fn overrule(&mut self, comparison: &Comparison) {
-        let whole = comparison.arrival();
+    /// `whole` is that offset, and about how far it may be out. With no `obstacle`, the far room is the cause.
+    fn overrule(&mut self, whole: Option<(Offset, Delay)>, obstacle: Option<Reason>) {
+        let within_ms = if obstacle.is_some() { SAME_ARRIVAL_MS } else { ROOM_ARRIVAL_MS };
         let agrees =
-            |offset: Offset| whole.is_some_and(|(whole, _)| (offset.delay.ms - whole.delay.ms).abs() < SAME_ARRIVAL_MS);
+            |offset: Offset| whole.is_some_and(|(whole, _)| (offset.delay.ms - whole.delay.ms).abs() < within_ms);
         self.drums = self.drums.map(|figure| figure.filter(|figure| agrees(figure.offset)));
         self.sources.retain(|source| agrees(source.offset));
         let source = whole.map(|(offset, spread)| Source { offset, spread, strength: 0.0, members: Vec::new() });
         self.sources.extend(source.filter(|_| self.sources.is_empty()));
-        self.withheld.iter_mut().for_each(|withheld| withheld.reason = comparison.obstacle.unwrap_or(withheld.reason));
+        self.withheld.iter_mut().for_each(|withheld| withheld.reason = obstacle.unwrap_or(withheld.reason));
     }
 }
 
@@ -119,7 +122,7 @@ impl<'a> Measuring<'a> {
         // for a cut attack, and is far finer than the whole take's correlation.
         let obstacle = comparison.obstacle.filter(|own| *own != Reason::AttackCutOff || pair.sources.is_empty());
         if is_a_far_room || obstacle.is_some() {
-            pair.overrule(comparison);
+            pair.overrule(comparison.arrival(), obstacle);
         }
         let fault = obstacle.or(snapshot.fault);
         Pair { channels: comparison.tracks, fault, ..pair }
@@ -136,4 +139,23 @@ pub fn read_pairs<R: Recording>(
         recording.play(&mut |block| R::share(&mut pairs, |pair| pair.hear(block)))?;
     }
     Ok(pairs.into_iter().map(Measuring::finish).collect())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_drum_s_first_wave_stands_though_the_whole_take_hears_a_far_room_a_little_later() {
+        let at = |ms: f64| Offset { delay: Delay { ms }, ..Offset::default() };
+        let is_kept = |whole_ms: f64, obstacle: Option<Reason>| {
+            let mut pair = Pair::default();
+            pair.drums[0] = Figure::of_readings(&[at(30.0)]);
+            pair.overrule(Some((at(whole_ms), Offset::SAME_PLACE)), obstacle);
+            pair.drums[0].is_some()
+        };
+        assert!(is_kept(30.3, None));
+        assert!(!is_kept(31.0, None), "that is another wave");
+        assert!(!is_kept(30.3, Some(Reason::AttackCutOff)), "a gate makes single hits the less sure");
+    }
 }
