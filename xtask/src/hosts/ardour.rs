@@ -78,7 +78,7 @@ impl Ardour {
 }
 
 pub fn run(built: &Built) -> Result<()> {
-    let (file, wanted_cm) = band_file(built)?;
+    let (file, wanted_cm) = band_file(built, 90.0)?;
     let length = load_up_to(&file, 600.0)?[0].len();
     let tracks = ArdourTracks { names: &["Overheads".to_owned()], files: &[file], channels: 2, length };
     let ardour = Ardour::with_session(built, &tracks)?;

@@ -52,6 +52,8 @@ enum Check {
     Song,
     /// The guide in a group, at a soundcheck, through CLAP
     Guide,
+    /// `analyze` on a whole song and on a passage
+    Analyze,
     /// `equidist align` on a real guitar
     Align,
     /// `equidist live` on JACK
@@ -112,6 +114,7 @@ pub fn run(options: &HostsFlags) -> Result<()> {
                 song_in_ardour::run(&built, &song)
             }),
             Check::Guide => guide::run(&built),
+            Check::Analyze => recorded::analyze(&built),
             Check::Align => recorded::align(&built),
             Check::Live => live::run(&built),
             Check::Phone => phone::run(&built),

@@ -4,11 +4,12 @@ use super::{Built, passed};
 use crate::evaluate::rate;
 use crate::evaluate::recordings::{in_noise, load, load_up_to, loudest, muldjord, performance, save};
 use crate::project::{self, run};
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 use equidist_core::math::energy;
 use equidist_core::simulation::{KitPiece, SimulatedKit, Stage, guitar, signal};
 use equidist_core::units::db_from_power;
 use fastrand::Rng;
+use serde_json::Value;
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -56,15 +57,32 @@ pub fn beat_file(built: &Built) -> Result<(PathBuf, [f64; 2])> {
 }
 
 /// The same under a band, whose kick has little bass in the overheads.
-pub fn band_file(built: &Built) -> Result<(PathBuf, [f64; 2])> {
+pub fn band_file(built: &Built, seconds: f64) -> Result<(PathBuf, [f64; 2])> {
     let Some(folder) = project::recordings() else { return beat_file(built) };
     let mut take = Vec::new();
     for name in ["OVH-L_M24_T003.ogg", "OVH-R_M24.ogg"] {
-        take.extend(load_up_to(&folder.join("sessions/rohaar").join(name), 90.0)?);
+        take.extend(load_up_to(&folder.join("sessions/rohaar").join(name), seconds)?);
     }
     let path = built.out.join("band.wav");
     save(&path, &take, RATE_HZ)?;
     Ok((path, [38.0, 25.5]))
+}
+
+/// A song's soft verses and loud ending must not change what a passage of it gives.
+pub fn analyze(built: &Built) -> Result<()> {
+    let (file, farther_cm) = band_file(built, 600.0)?;
+    for (what, flags) in [("the whole take", &[][..]), ("its first minute", &["--to", "60"])] {
+        let printed = run(Command::new(&built.command).args(["analyze", "--json"]).args(flags).arg(&file))?;
+        let report: Value = serde_json::from_str(&printed)?;
+        let drums = report["pairs"][0]["drums"].as_array().context("the report lists no drums")?;
+        for (name, farther_cm) in ["snare", "kick"].into_iter().zip(farther_cm) {
+            let found_cm = drums.iter().find(|drum| drum["name"] == name).and_then(|drum| drum["offset_cm"].as_f64());
+            let is_right = found_cm.is_some_and(|found_cm| (found_cm + farther_cm).abs() < 1.5);
+            ensure!(is_right, "in {what} the {name} is at {found_cm:?} cm, and should be at {:.1}", -farther_cm);
+        }
+        passed(format!("`analyze` names the snare and the kick of {} drummer in {what}", origin()));
+    }
+    Ok(())
 }
 
 pub fn pedalboard(built: &Built) -> Result<()> {

@@ -24,8 +24,8 @@ const CYMBAL_TREBLE_DB: f32 = 3.0;
 const LONGEST_RING_DB: f32 = -10.0;
 /// No tom is this much brighter than another.
 const TOMS_DIFFER_DB: f32 = 15.0;
-/// A kick may be this much fainter than the loudest drum, since overheads face away from it.
-const FAINT_KICK_DB: f32 = 12.0;
+/// A kick may be this much fainter than the loudest drum, since overheads face away from it and a song has soft verses.
+const FAINT_KICK_DB: f32 = 20.0;
 /// Behind a steep high-pass, a band with less than this share holds only noise.
 const EMPTY_BAND_DB: f32 = -52.0;
 /// Few play a snare with no kick, and without a snare to go by a kick cannot be told from a floor tom.
@@ -239,6 +239,16 @@ mod tests {
             *share_db += if band < 3 { 3.0 } else { -10.0 };
         }
         tom.sound.timbre = candidates(&[FloorTom])[0].sound.timbre;
+        assert_eq!(sure(&[snare, kick, tom]), [Some(0), Some(1)]);
+    }
+
+    #[test]
+    fn the_kick_of_soft_verses_keeps_its_name_after_a_loud_fill() {
+        let [mut snare, kick] = candidates(&[Snare, Kick])[..] else { panic!("there are two hits") };
+        snare.sound.level_db = kick.sound.level_db + 22.0;
+        let bass_db = kick.sound.bass_db.map(|db| db - 4.0);
+        let timbre = candidates(&[FloorTom])[0].sound.timbre;
+        let tom = Candidate { sound: Sound { bass_db, timbre, level_db: snare.sound.level_db, ..kick.sound }, ..kick };
         assert_eq!(sure(&[snare, kick, tom]), [Some(0), Some(1)]);
     }
 
