@@ -63,6 +63,9 @@ pub fn band_file(built: &Built, seconds: f64) -> Result<(PathBuf, [f64; 2])> {
     for name in ["OVH-L_M24_T003.ogg", "OVH-R_M24.ogg"] {
         take.extend(load_up_to(&folder.join("sessions/rohaar").join(name), seconds)?);
     }
+    // The two files do not end together.
+    let length = take[0].len().min(take[1].len());
+    take.iter_mut().for_each(|track| track.truncate(length));
     let path = built.out.join("band.wav");
     save(&path, &take, RATE_HZ)?;
     Ok((path, [38.0, 25.5]))
