@@ -1,6 +1,7 @@
 //! Near the target's arrivals, the places and signs at which one drum's microphones sum best. A kick's attack is often
 //! inverted against the overheads while its body is not, so the body decides.
 
+use super::window::ArrivalWindow;
 use crate::alignment::cross_spectrum::CrossSpectrum;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -8,45 +9,11 @@ use std::ops::Range;
 
 /// Two microphones hear a body alike in this band, and not the wires or the click above it.
 const BODY_HZ: Range<f64> = 40.0..1000.0;
-/// The edge of the window costs this much likeness, and less by the square, so that between near equals the attacks meet.
-const COST_AT_THE_EDGE: f32 = 0.1;
 /// Two microphones on one drum must not thin each other, but their sum with the overheads counts twice as much.
 const PARTNER_WEIGHT: f32 = 0.5;
 /// Microphones that meet the overheads already are nudged only to gain this much likeness, and flipped only to gain this.
 const WORTH_A_NUDGE: f32 = 0.15;
 const WORTH_A_FLIP: f32 = 0.04;
-
-/// Where the attacks may meet. All is in samples of the drum's mean.
-#[derive(Clone, Copy)]
-pub struct ArrivalWindow {
-    /// Of the target's arrivals.
-    pub middle: f64,
-    pub half_span: f64,
-    /// How far beyond them an attack may be put,
-    pub slack: f64,
-    /// and what they may be out by.
-    pub error: f64,
-}
-
-impl ArrivalWindow {
-    /// However well the hits agree, two microphones' attacks differ in shape, so a part of the slack is kept in hand.
-    fn reach(self) -> f64 {
-        self.half_span + (self.slack - self.error).clamp(0.25 * self.slack, 0.8 * self.slack)
-    }
-
-    fn places(self) -> impl Iterator<Item = f64> {
-        ((self.middle - self.reach()).ceil() as i32..=(self.middle + self.reach()) as i32).map(f64::from)
-    }
-
-    fn cost(self, place: f64) -> f32 {
-        COST_AT_THE_EDGE * ((place - self.middle) / self.reach()).powi(2).min(1.0) as f32
-    }
-
-    /// Whether an earlier alignment could have put an attack there.
-    fn may_hold(self, place: f64) -> bool {
-        (place - self.middle).abs() < self.half_span + 1.5 * self.slack + 2.0 * self.error
-    }
-}
 
 /// How alike two bodies are, by the shift in whole samples. The search asks for each shift many times.
 struct Likenesses {

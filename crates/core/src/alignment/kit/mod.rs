@@ -9,6 +9,7 @@ mod polarity;
 mod roles;
 mod shifts;
 mod timing;
+mod window;
 
 pub use shifts::explain_stray;
 pub use timing::evidence_on;

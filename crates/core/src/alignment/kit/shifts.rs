@@ -2,6 +2,7 @@
 
 use super::lags::lag;
 use super::timing::{DrumTimer, Meeting};
+use super::window::SLACK_S;
 use super::{KitTracks, MikedDrum};
 use crate::alignment::drum_mean::DrumMean;
 use crate::alignment::phase_design::LOUDEST_BEFORE_A_DRUM_DB;
@@ -13,9 +14,7 @@ use crate::alignment::{
 };
 use crate::units::{Delay, Offset};
 
-/// A shift is made only if its error is less than this,
-const LARGEST_DOUBT: Delay = Delay { ms: 0.7 };
-/// and one that no microphone could need only if so many hits agree on it this well.
+/// A shift that no microphone could need is made only if so many hits agree on it this well.
 const STRONG_HITS: usize = 8;
 const STRONG_DOUBT: Delay = Delay { ms: 0.1 };
 /// What is known of a shift that rests on too few hits to be halved.
@@ -191,7 +190,7 @@ fn set_drum(drum: &MikedDrum, mics: &[usize], meetings: Option<Vec<Meeting>>, tr
     let hits = drum.sound.hits();
     let is_believed = |own: &Meeting| {
         let doubt = own.uncertainty.unwrap_or(DOUBT_OF_FEW_HITS);
-        own.is_plausible && doubt < LARGEST_DOUBT || hits >= STRONG_HITS && doubt < STRONG_DOUBT
+        own.is_plausible && doubt.ms < 1000.0 * SLACK_S || hits >= STRONG_HITS && doubt < STRONG_DOUBT
     };
     let Some(meetings) = meetings.filter(|all| all.iter().all(is_believed)) else {
         return mics.iter().for_each(|&mic| rows[mic].leave(SkipReason::Unclear));

@@ -1,9 +1,10 @@
 //! Where the microphones on one drum meet their target. The attack sets the delay, and the body the last half
 //! millisecond and the polarity.
 
-use super::bodies::{ArrivalWindow, Bodies};
-use super::lags::{Lag, OVERHEADS_APART_S, lag, lags_of_overheads};
+use super::bodies::Bodies;
+use super::lags::{lag, lags_of_overheads};
 use super::roles::FARTHEST_OVERHEAD_S;
+use super::window::{ArrivalWindow, SLACK_S};
 use crate::alignment::cross_spectrum::{CrossSpectrum, FRAME};
 use crate::alignment::drum_mean::{BODY_S, DrumMean};
 use crate::alignment::spots::Gain;
@@ -11,49 +12,24 @@ use crate::alignment::survey::Survey;
 use crate::alignment::{Evidence, Wave};
 use crate::analysis::plateau;
 use crate::correlation::Spectra;
+use crate::math::accumulate;
 use crate::units::{Delay, Offset, Polarity};
 
 /// A body is taken from this long before its arrival.
 const LEAD_S: f64 = 0.006;
-/// An arrival is known to about this, so the fullest sum is looked for this far beyond the overheads' two.
-const SLACK_S: f64 = 0.0005;
 
 /// What one drum's microphones are brought to: the sum of the overheads, or one of their own number.
 ///
 /// The overheads are summed with this drum equally loud in each. They are panned apart, so a tom must not cancel in the
 /// farther one, and what else the passage holds must not decide which of them counts for more.
-struct Target {
-    wave: Vec<f32>,
-    /// The first and the last of its tracks' lags against the drum's first microphone.
-    first: f64,
-    last: f64,
-    error: Option<f64>,
-}
-
-impl Target {
-    fn of(sounds: &[&DrumMean], mic: usize, gains: &[Gain], hz: f64) -> Option<Self> {
-        let mut lags = lags_of_overheads(sounds, mic, gains, hz);
-        // Under a cymbal, one overhead may hide the first wave that the other shows.
-        let doubt = |own: &Lag| own.error.unwrap_or(SLACK_S * hz);
-        let surest = *lags.iter().min_by(|a, b| doubt(a).total_cmp(&doubt(b)))?;
-        lags.retain(|own| {
-            doubt(own) <= doubt(&surest).max(SLACK_S * hz)
-                && (own.samples - surest.samples).abs() < OVERHEADS_APART_S * hz
-        });
-        let first = lags.iter().map(|own| own.samples).reduce(f64::min)?;
-        let last = lags.iter().map(|own| own.samples).reduce(f64::max)?;
-        let error = lags.iter().filter_map(|own| own.error).reduce(f64::max);
-        let mut wave: Vec<f32> = Vec::new();
-        for &(track, gain) in gains {
-            let mean = sounds[0].mean(track);
-            let gain = gain * 10f32.powf(-sounds[0].heard[track].level_db / 20.0);
-            wave.resize(mean.len(), 0.0);
-            for (sum, sample) in wave.iter_mut().zip(mean) {
-                *sum += gain * sample;
-            }
-        }
-        Some(Self { wave, first, last, error })
+fn target_wave(sound: &DrumMean, gains: &[Gain]) -> Vec<f32> {
+    let mut wave: Vec<f32> = Vec::new();
+    for &(track, gain) in gains {
+        let mean = sound.mean(track);
+        wave.resize(mean.len(), 0.0);
+        accumulate(&mut wave, &mean, gain * 10f32.powf(-sound.heard[track].level_db / 20.0));
     }
+    wave
 }
 
 /// One microphone, where it meets its target.
@@ -111,21 +87,19 @@ impl DrumTimer {
     pub fn meet(&self, sounds: &[&DrumMean], mics: &[usize], gains: &[Gain]) -> Option<Vec<Meeting>> {
         let sound = sounds[0];
         let origin = sound.arrival(mics[0])?;
-        let mut target = Target::of(sounds, mics[0], gains, self.hz)?;
-        target.first += origin;
-        target.last += origin;
+        let window = ArrivalWindow::around(&lags_of_overheads(sounds, mics[0], gains, self.hz), origin, self.hz)?;
+        let target = target_wave(sound, gains);
         let arrival = |&mic: &usize| Some((origin + lag(sounds, mics[0], mic)?.samples).round());
         let arrivals: Vec<f64> = mics.iter().map(arrival).collect::<Option<_>>()?;
         let means: Vec<Vec<f32>> = mics.iter().map(|&mic| sound.mean(mic)).collect();
-        let middle = target.first.midpoint(target.last).round();
-        let slack = SLACK_S * self.hz;
+        let middle = window.middle();
         // Another mean's vote may point outside this one.
-        let inside = 2.0 * LEAD_S * self.hz..target.wave.len() as f64 - 2.0 * LEAD_S * self.hz;
+        let inside = 2.0 * LEAD_S * self.hz..target.len() as f64 - 2.0 * LEAD_S * self.hz;
         if !arrivals.iter().chain([&middle]).all(|place| inside.contains(place)) {
             return None;
         }
         let meeting = |n: usize| {
-            let mut evidence = self.evidence(&target.wave, middle, &means[n], arrivals[n] - middle);
+            let mut evidence = self.evidence(&target, middle, &means[n], arrivals[n] - middle);
             evidence.spectrum.frames = sound.hits();
             let with_partner = |other: usize| {
                 self.evidence(&means[other], arrivals[other], &means[n], arrivals[n] - arrivals[other]).spectrum
@@ -133,20 +107,14 @@ impl DrumTimer {
             Meeting {
                 track: mics[n],
                 shift: Offset::default(),
-                uncertainty: target.error.map(|samples| self.delay(samples)),
+                uncertainty: window.error.map(|samples| self.delay(samples)),
                 evidence,
-                is_plausible: (target.first - FARTHEST_OVERHEAD_S * self.hz..target.last + slack)
+                is_plausible: (window.first - FARTHEST_OVERHEAD_S * self.hz..window.last + SLACK_S * self.hz)
                     .contains(&arrivals[n]),
                 with_partners: (0..n).map(with_partner).collect(),
             }
         };
         let mut meetings: Vec<Meeting> = (0..mics.len()).map(meeting).collect();
-        let window = ArrivalWindow {
-            middle,
-            half_span: (target.last - target.first) / 2.0,
-            slack,
-            error: target.error.unwrap_or(0.0),
-        };
         let spectra = meetings.iter().map(|own| (&own.evidence.spectrum, &own.with_partners[..]));
         let moves = Bodies::new(spectra, &arrivals, window).best_moves();
         for (meeting, (samples, sign)) in meetings.iter_mut().zip(moves) {
@@ -168,6 +136,7 @@ pub fn evidence_on(survey: &Survey, [first, second]: [usize; 2], lag: Delay) -> 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::alignment::kit::lags::Lag;
     use std::f64::consts::TAU;
 
     const HZ: f64 = 48_000.0;
@@ -182,7 +151,7 @@ mod tests {
             std::iter::repeat_n(0.0, ATTACK).chain(wave).collect()
         };
         let spectrum = DrumTimer::new(HZ).evidence(&ring(0.0), ATTACK as f64, &ring(cycles)[200..], -200.0).spectrum;
-        let window = ArrivalWindow { middle: 500.0, half_span: 0.0, slack: SLACK_S * HZ, error: 0.0 };
+        let window = ArrivalWindow::around(&[Lag { samples: 200.0, error: Some(0.0) }], 300.0, HZ).unwrap();
         let moves = Bodies::new([(&spectrum, &[][..])].into_iter(), &[300.0], window).best_moves();
         1000.0 * (moves[0].0 - 200.0).abs() / HZ
     }
