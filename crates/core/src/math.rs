@@ -35,18 +35,25 @@ pub fn power(samples: &[f32]) -> f32 {
     energy(samples) / samples.len().max(1) as f32
 }
 
+/// The energy of their difference, over the length of the shorter.
+#[inline(always)]
+pub fn distance(a: &[f32], b: &[f32]) -> f32 {
+    let length = a.len().min(b.len());
+    let (a_lanes, a_rest) = a[..length].as_chunks::<8>();
+    let (b_lanes, b_rest) = b[..length].as_chunks::<8>();
+    let mut sums = [0.0; 8];
+    for (a, b) in a_lanes.iter().zip(b_lanes) {
+        for lane in 0..8 {
+            sums[lane] += (a[lane] - b[lane]).powi(2);
+        }
+    }
+    sums.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| (a - b).powi(2)).sum::<f32>()
+}
+
 /// The energy of the differences from each sample to the next.
 #[multiversion::multiversion(targets("x86_64+avx2"))]
 pub fn slope_energy(samples: &[f32]) -> f32 {
-    let (later_lanes, later_rest) = samples.get(1..).unwrap_or_default().as_chunks::<8>();
-    let mut sums = [0.0; 8];
-    for (later, earlier) in later_lanes.iter().zip(samples.as_chunks::<8>().0) {
-        for lane in 0..8 {
-            sums[lane] += (later[lane] - earlier[lane]).powi(2);
-        }
-    }
-    let rest = later_rest.iter().zip(&samples[8 * later_lanes.len()..]);
-    sums.iter().sum::<f32>() + rest.map(|(later, earlier)| (later - earlier).powi(2)).sum::<f32>()
+    distance(samples.get(1..).unwrap_or_default(), samples)
 }
 
 /// The largest magnitude. NaN is passed over.

@@ -6,10 +6,10 @@
 //! lag is in proportion to (1 − ρ²) / (ρ² ω²), as in Knapp and Carter's analysis of the correlator.
 
 use super::sound::Sound;
-use super::stack::{FAINTEST_SHARE, Mean, Stack, WIDTH, distance, first_wave, inverse_weights, left_out};
+use super::stack::{FAINTEST_SHARE, Mean, Stack, WIDTH, first_wave, inverse_weights, left_out};
 use super::wave;
 use crate::analysis::plateau;
-use crate::math::{dot, peak, peak_index};
+use crate::math::{distance, dot, peak, peak_index};
 use crate::units::Polarity;
 
 /// All in mid samples. Each look's length after the start (2 and 4 ms), and the order of its smoothing.

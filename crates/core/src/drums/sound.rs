@@ -2,10 +2,9 @@
 
 use super::bands::{BandBuffer, LOW_PER_TREBLE, MID_PER_LOW, MidRate};
 use super::periodogram::Periodogram;
-use super::stack::distance;
 use super::wave;
 use crate::analysis::plateau;
-use crate::math::{self, correlate, dot, peak, power, similarity};
+use crate::math::{self, correlate, distance, dot, peak, power, similarity};
 use crate::units::db_from_power;
 use serde::{Deserialize, Serialize};
 use std::ops::Range;

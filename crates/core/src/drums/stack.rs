@@ -4,7 +4,7 @@ use super::hit::Hit;
 use super::template::Fit;
 use super::wave;
 use crate::analysis::plateau;
-use crate::math::{correlate, median_f32, peak, power};
+use crate::math::{correlate, distance, median_f32, peak, power};
 use std::ops::Range;
 
 /// All in mid samples. The frame is about 35 ms long, and the low wave starts two thirds of the way in.
@@ -190,18 +190,6 @@ impl<'a> Stack<'a> {
             }
         }
     }
-}
-
-/// The energy of their difference, over the length of the shorter.
-#[inline]
-pub fn distance(first: &[f32], second: &[f32]) -> f32 {
-    let mut sums = [0.0; 8];
-    for (first, second) in first.as_chunks::<8>().0.iter().zip(second.as_chunks::<8>().0) {
-        for lane in 0..8 {
-            sums[lane] += (first[lane] - second[lane]).powi(2);
-        }
-    }
-    sums.iter().sum()
 }
 
 #[cfg(test)]
