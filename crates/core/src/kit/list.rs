@@ -137,9 +137,20 @@ impl DrumList {
             }
         }
         self.take_figures(sounds);
+        self.drop_repeats();
         let loudest_db = candidates.iter().map(|own| own.sound.level_db).fold(f32::MIN, f32::max);
         for at in drums.into_iter().filter(|&at| sounds[at].sound.level_db > loudest_db - FAINT_DB) {
             self.list_as_another(at, sounds);
+        }
+    }
+
+    /// A sound may have been listed before its drum had a figure, or before its own had settled.
+    fn drop_repeats(&mut self) {
+        for drum in KICK + 1..MOST_DRUMS {
+            let is_a_repeat = self.drums[drum].fresh_figure().is_some_and(|own| has_one_at(&self.drums[..drum], own));
+            if is_a_repeat && !self.drums[drum].is_pinned {
+                self.forget(drum);
+            }
         }
     }
 
@@ -173,10 +184,7 @@ impl DrumList {
     fn list_as_another(&mut self, at: usize, sounds: &[HeardSound]) {
         let sound = &sounds[at];
         let Some(figure) = sound.figure().filter(|figure| figure.hits >= FEWEST_UNNAMED_HITS) else { return };
-        let is_it = |drum: usize| {
-            self.drums[drum].fresh_figure().is_some_and(|known| known.offset.is_same_place(figure.offset))
-        };
-        if self.drum_of(at).is_some() || drums::is_a_cymbal(&sound.sound) || (0..MOST_DRUMS).any(is_it) {
+        if self.drum_of(at).is_some() || drums::is_a_cymbal(&sound.sound) || has_one_at(&self.drums, figure) {
             return;
         }
         let is_free = |drum: &usize| self.sounds[*drum].is_none() && !self.drums[*drum].is_pinned;
@@ -197,6 +205,10 @@ impl DrumList {
             drum.timbre = sound.map(|sound| sound.sound.timbre).or(drum.timbre);
         }
     }
+}
+
+fn has_one_at(drums: &[Drum], place: Figure) -> bool {
+    drums.iter().filter_map(Drum::fresh_figure).any(|known| known.offset.is_same_place(place.offset))
 }
 
 fn closeness(timbre: Timbre, sound: &HeardSound) -> f32 {

@@ -219,3 +219,18 @@ fn what_is_played_alone_on_request_is_taken_for_that_drum_and_keeps_the_name() {
     bench.beat(KitPiece::HiHat, 8.0);
     assert!(bench.error_cm(SNARE, KitPiece::RackTom).unwrap() < 1.0);
 }
+
+#[test]
+fn a_sound_that_comes_to_lie_at_the_snare_s_place_is_not_listed_beside_it() {
+    let mut bench = Bench::new(simulation::SimulatedKit::default(), 1);
+    bench.beat(KitPiece::HiHat, 6.0);
+    bench.strike(&[KitPiece::RackTom; 5]);
+    let tom = KICK + 1;
+    let at = bench.kit.list.sounds[tom].expect("the tom is listed");
+    bench.kit.sounds.all[at].pooled.as_mut().unwrap().figure = bench.kit.drums()[SNARE].figure;
+    for is_pinned in [true, false] {
+        bench.kit.list.drums[tom].is_pinned = is_pinned;
+        bench.kit.list.assign(&bench.kit.sounds.all);
+        assert_eq!(bench.kit.drums()[tom].is_known(), is_pinned);
+    }
+}
