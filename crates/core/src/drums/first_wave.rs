@@ -165,11 +165,12 @@ fn weights(hits: &[Parts]) -> Vec<f32> {
 fn whitening(hits: &[Parts], weights: &[f32], mean: &Parts) -> Whitening {
     // It ends soon after the wave starts, since what comes later is mostly how the strokes themselves differ.
     let fade = plateau(26, START - 22, 26);
-    let noise = |(part, mean): (&Vec<f32>, &Vec<f32>), weight: f32| {
-        part.iter().zip(mean).zip(&fade).map(|((own, usual), gain)| weight * gain * (own - usual)).collect()
+    let noise = |hit: &Parts, side: usize, weight: f32| {
+        let differences = hit[side].iter().zip(&mean[side]).map(|(own, usual)| own - usual);
+        differences.zip(&fade).map(|(difference, gain)| weight * gain * difference).collect()
     };
-    let noises = hits.iter().zip(weights).flat_map(|(hit, &weight)| hit.iter().zip(mean).map(move |own| (own, weight)));
-    Whitening::of(noises.map(|(own, weight)| noise(own, weight)), energy(&mean[0][START..][..SHORT_LOOK.0]))
+    let noises = hits.iter().zip(weights).flat_map(|(hit, &weight)| [0, 1].map(|side| noise(hit, side, weight)));
+    Whitening::of(noises, energy(&mean[0][START..][..SHORT_LOOK.0]))
 }
 
 fn weighted_mean(all: &[Parts], weights: &[f32]) -> Parts {

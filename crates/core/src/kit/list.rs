@@ -154,6 +154,15 @@ impl DrumList {
         }
     }
 
+    /// So that the other drums are numbered without a gap, where one has left the list.
+    pub fn close_the_gaps(&mut self) {
+        let known: Vec<usize> = (KICK + 1..MOST_DRUMS).filter(|&drum| self.drums[drum].is_known()).collect();
+        for (place, drum) in (KICK + 1..).zip(known) {
+            self.drums.swap(place, drum);
+            self.sounds.swap(place, drum);
+        }
+    }
+
     fn is_like(&self, drum: usize, sound: &HeardSound) -> bool {
         self.drums[drum].timbre.is_some_and(|timbre| closeness(timbre, sound) > 0.0)
     }

@@ -224,6 +224,7 @@ impl Kit {
     pub fn review(&mut self) {
         self.list.release_the_names();
         self.keep_only(|_| true);
+        self.list.close_the_gaps();
     }
 
     fn keep_only(&mut self, is_kept: impl Fn(&Hit) -> bool) {

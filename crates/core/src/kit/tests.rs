@@ -234,3 +234,14 @@ fn a_sound_that_comes_to_lie_at_the_snare_s_place_is_not_listed_beside_it() {
         assert_eq!(bench.kit.drums()[tom].is_known(), is_pinned);
     }
 }
+
+#[test]
+fn at_the_end_of_a_take_the_other_drums_are_numbered_without_a_gap() {
+    let mut bench = Bench::new(simulation::SimulatedKit::default(), 1);
+    bench.beat(KitPiece::HiHat, 6.0);
+    bench.strike(&[KitPiece::RackTom; 5]);
+    bench.kit.list.drums.swap(KICK + 1, MOST_DRUMS - 1);
+    bench.kit.review();
+    assert!(bench.error_cm(KICK + 1, KitPiece::RackTom).is_some_and(|error_cm| error_cm < 1.5));
+    assert!(!bench.kit.drums()[MOST_DRUMS - 1].is_known());
+}

@@ -4,6 +4,8 @@ use super::lags::{Lag, OVERHEADS_APART_S};
 
 /// Two attacks are heard as one if they are within this.
 pub const SLACK_S: f64 = 0.0005;
+/// Two microphones' attacks differ in shape however well the hits agree, so only this share of the slack is used.
+const USED_SHARE: f64 = 0.85;
 /// The edge of the window costs this much likeness, and less by the square, so that between near equals the attacks meet.
 const COST_AT_THE_EDGE: f32 = 0.1;
 
@@ -21,11 +23,11 @@ impl ArrivalWindow {
     /// The `lags` count from `origin`.
     ///
     /// Under a cymbal, one overhead may hide the first wave that the other shows. So each arrival has its own reach,
-    /// which shrinks with its error. Some is always kept in hand, since two microphones' attacks differ in shape.
+    /// which shrinks with its error.
     pub fn around(lags: &[Lag], origin: f64, hz: f64) -> Option<Self> {
         let slack = SLACK_S * hz;
         let doubt = |own: &Lag| own.error.unwrap_or(slack / 2.0);
-        let reach = |own: &Lag| 0.85 * slack - doubt(own) / 2.0;
+        let reach = |own: &Lag| USED_SHARE * slack - doubt(own) / 2.0;
         let surest = lags.iter().min_by(|a, b| doubt(a).total_cmp(&doubt(b))).filter(|own| reach(own) > 0.0)?;
         let near = lags.iter().filter(|own| (own.samples - surest.samples).abs() < OVERHEADS_APART_S * hz);
         let first = near.clone().map(|own| own.samples - reach(own)).reduce(f64::min)?;
@@ -49,9 +51,11 @@ impl ArrivalWindow {
         COST_AT_THE_EDGE * ((place - self.middle()) / self.reach()).powi(2).min(1.0) as f32
     }
 
-    /// Whether an alignment on another passage could have put an attack there.
+    /// Whether an alignment on another passage could have put an attack there. Its strokes may have fallen elsewhere on
+    /// the head, and its arrivals had errors of their own.
     pub fn may_hold(self, place: f64) -> bool {
-        (place - self.middle()).abs() < self.reach() + 0.6 * self.slack + 2.5 * self.error.unwrap_or(0.0)
+        let between_passages = 0.6 * self.slack + 2.5 * self.error.unwrap_or(0.0);
+        (place - self.middle()).abs() < self.reach() + between_passages
     }
 }
 
