@@ -11,6 +11,8 @@ use crate::math::{DEVIATIONS_PER_MEDIAN_DISTANCE, weighted_median};
 
 /// Overheads hear a drum within this of each other, which is 85 cm.
 pub const OVERHEADS_APART_S: f64 = 0.0025;
+/// What is known of a lag that rests on too few hits to be halved.
+const ERROR_OF_FEW_HITS_S: f64 = 0.00025;
 
 /// In samples.
 #[derive(Clone, Copy, Debug)]
@@ -18,6 +20,13 @@ pub struct Lag {
     pub samples: f64,
     /// None if there was only one vote.
     pub error: Option<f64>,
+}
+
+impl Lag {
+    /// Its error, or that of too few hits.
+    pub fn doubt(&self, hz: f64) -> f64 {
+        self.error.unwrap_or(ERROR_OF_FEW_HITS_S * hz)
+    }
 }
 
 /// Each is a lag in samples, and its weight.

@@ -2,7 +2,6 @@
 
 use super::lags::lag;
 use super::timing::{DrumTimer, Meeting};
-use super::window::SLACK_S;
 use super::{KitTracks, MikedDrum};
 use crate::alignment::drum_mean::DrumMean;
 use crate::alignment::phase_design::LOUDEST_BEFORE_A_DRUM_DB;
@@ -17,8 +16,6 @@ use crate::units::{Delay, Offset};
 /// A shift that no microphone could need is made only if so many hits agree on it this well.
 const STRONG_HITS: usize = 8;
 const STRONG_DOUBT: Delay = Delay { ms: 0.1 };
-/// What is known of a shift that rests on too few hits to be halved.
-const DOUBT_OF_FEW_HITS: Delay = Delay { ms: 0.3 };
 
 impl KitTracks<'_> {
     pub fn align<R: Recording>(
@@ -130,10 +127,9 @@ impl KitTracks<'_> {
         };
         let Some((sound, arrivals)) = self.sounds_to_go_by().into_iter().find_map(with_arrivals) else { return };
         let middle = arrivals.iter().sum::<f64>() / arrivals.len() as f64;
-        let error = lag(&[sound], gains[0].0, gains[1].0).and_then(|lag| lag.error);
-        let uncertainty = error.map_or(DOUBT_OF_FEW_HITS, |samples| timer.delay(samples));
+        let uncertainty = lag(&[sound], gains[0].0, gains[1].0).map(|lag| timer.delay(lag.doubt(timer.hz)));
         for (&(over, gain), arrival) in gains.iter().zip(arrivals) {
-            rows[over].set(timer.offset((middle - arrival).round(), gain), Some(uncertainty));
+            rows[over].set(timer.offset((middle - arrival).round(), gain), uncertainty);
         }
     }
 
@@ -180,7 +176,7 @@ pub fn explain_stray(row: &mut Row, found: Option<Unsteadiness>) {
 
 fn set(meeting: Meeting, hits: usize, rows: &mut [Row]) {
     let row = &mut rows[meeting.track];
-    row.set(meeting.shift, meeting.uncertainty.or(Some(DOUBT_OF_FEW_HITS)));
+    row.set(meeting.shift, Some(meeting.uncertainty));
     row.evidence = Some(meeting.evidence);
     row.hits = Some(hits);
 }
@@ -188,10 +184,7 @@ fn set(meeting: Meeting, hits: usize, rows: &mut [Row]) {
 /// `meetings` are those of `mics`.
 fn set_drum(drum: &MikedDrum, mics: &[usize], meetings: Option<Vec<Meeting>>, tracks: &Tracks, rows: &mut [Row]) {
     let hits = drum.sound.hits();
-    let is_believed = |own: &Meeting| {
-        let doubt = own.uncertainty.unwrap_or(DOUBT_OF_FEW_HITS);
-        own.is_plausible && doubt.ms < 1000.0 * SLACK_S || hits >= STRONG_HITS && doubt < STRONG_DOUBT
-    };
+    let is_believed = |own: &Meeting| own.is_plausible || hits >= STRONG_HITS && own.uncertainty < STRONG_DOUBT;
     let Some(meetings) = meetings.filter(|all| all.iter().all(is_believed)) else {
         return mics.iter().for_each(|&mic| rows[mic].leave(SkipReason::Unclear));
     };

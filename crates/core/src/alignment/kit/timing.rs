@@ -36,8 +36,7 @@ fn target_wave(sound: &DrumMean, gains: &[Gain]) -> Vec<f32> {
 pub struct Meeting {
     pub track: usize,
     pub shift: Offset,
-    /// None if there are too few hits to tell.
-    pub uncertainty: Option<Delay>,
+    pub uncertainty: Delay,
     pub evidence: Evidence,
     /// Whether a microphone could stand where this one would have to, or has been aligned already.
     pub is_plausible: bool,
@@ -46,7 +45,7 @@ pub struct Meeting {
 }
 
 pub struct DrumTimer {
-    hz: f64,
+    pub hz: f64,
     spectra: Spectra,
 }
 
@@ -107,10 +106,10 @@ impl DrumTimer {
             Meeting {
                 track: mics[n],
                 shift: Offset::default(),
-                uncertainty: window.error.map(|samples| self.delay(samples)),
+                uncertainty: self.delay(window.error),
                 evidence,
-                is_plausible: (window.first - FARTHEST_OVERHEAD_S * self.hz..window.last + SLACK_S * self.hz)
-                    .contains(&arrivals[n]),
+                is_plausible: window.may_hold(arrivals[n])
+                    || (0.0..FARTHEST_OVERHEAD_S * self.hz).contains(&(window.first - arrivals[n])),
                 with_partners: (0..n).map(with_partner).collect(),
             }
         };

@@ -8,31 +8,35 @@ pub const SLACK_S: f64 = 0.0005;
 const USED_SHARE: f64 = 0.85;
 /// The edge of the window costs this much likeness, and less by the square, so that between near equals the attacks meet.
 const COST_AT_THE_EDGE: f32 = 0.1;
+/// On another passage the strokes fall elsewhere on the head, which moves a window by up to this share of the slack,
+const SHARE_BETWEEN_PASSAGES: f64 = 0.6;
+/// and its arrivals are out by up to this many of their errors.
+const ERRORS_BETWEEN_PASSAGES: f64 = 2.5;
 
 /// All is in samples of the drum's mean.
 #[derive(Clone, Copy, Debug)]
 pub struct ArrivalWindow {
     pub first: f64,
     pub last: f64,
-    /// Of the surest arrival. None if there are too few hits to tell.
-    pub error: Option<f64>,
+    /// Of the surest arrival.
+    pub error: f64,
     slack: f64,
 }
 
 impl ArrivalWindow {
-    /// The `lags` count from `origin`.
+    /// The `lags` count from `origin`. None if even the surest of them could be out by the whole slack.
     ///
     /// Under a cymbal, one overhead may hide the first wave that the other shows. So each arrival has its own reach,
     /// which shrinks with its error.
     pub fn around(lags: &[Lag], origin: f64, hz: f64) -> Option<Self> {
         let slack = SLACK_S * hz;
-        let doubt = |own: &Lag| own.error.unwrap_or(slack / 2.0);
-        let reach = |own: &Lag| USED_SHARE * slack - doubt(own) / 2.0;
-        let surest = lags.iter().min_by(|a, b| doubt(a).total_cmp(&doubt(b))).filter(|own| reach(own) > 0.0)?;
+        let reach = |own: &Lag| USED_SHARE * slack - own.doubt(hz) / 2.0;
+        let surest = lags.iter().min_by(|a, b| a.doubt(hz).total_cmp(&b.doubt(hz)));
+        let surest = surest.filter(|own| own.doubt(hz) < slack)?;
         let near = lags.iter().filter(|own| (own.samples - surest.samples).abs() < OVERHEADS_APART_S * hz);
         let first = near.clone().map(|own| own.samples - reach(own)).reduce(f64::min)?;
         let last = near.map(|own| own.samples + reach(own)).reduce(f64::max)?;
-        Some(Self { first: origin + first, last: origin + last, error: surest.error, slack })
+        Some(Self { first: origin + first, last: origin + last, error: surest.doubt(hz), slack })
     }
 
     pub fn middle(self) -> f64 {
@@ -51,10 +55,9 @@ impl ArrivalWindow {
         COST_AT_THE_EDGE * ((place - self.middle()) / self.reach()).powi(2).min(1.0) as f32
     }
 
-    /// Whether an alignment on another passage could have put an attack there. Its strokes may have fallen elsewhere on
-    /// the head, and its arrivals had errors of their own.
+    /// Whether an alignment on another passage could have put an attack there.
     pub fn may_hold(self, place: f64) -> bool {
-        let between_passages = 0.6 * self.slack + 2.5 * self.error.unwrap_or(0.0);
+        let between_passages = SHARE_BETWEEN_PASSAGES * self.slack + ERRORS_BETWEEN_PASSAGES * self.error;
         (place - self.middle()).abs() < self.reach() + between_passages
     }
 }
@@ -75,7 +78,7 @@ mod tests {
     fn a_rough_arrival_reaches_less_far_and_does_not_narrow_the_other_overhead_s_side() {
         assert_eq!(edges(&[(100.0, 1.0), (160.0, 1.0)]), Some([80.0, 180.0]));
         assert_eq!(edges(&[(100.0, 1.0), (160.0, 30.0)]), Some([80.0, 165.0]));
-        assert_eq!(edges(&[(100.0, 60.0)]), None);
+        assert_eq!(edges(&[(100.0, 30.0)]), None);
     }
 
     #[test]
