@@ -51,6 +51,22 @@ impl SimulatedKit {
 
     /// A beat with a fill in every other bar, as each of [`Self::microphones`] hears it.
     pub fn multitrack(&self, seconds: f64, rate: SampleRate, random: &mut Rng) -> Vec<Vec<f32>> {
+        let with_a_fill = |eighth: usize| match eighth % 16 {
+            12 => vec![KitPiece::RackTom],
+            14 => vec![KitPiece::FloorTom],
+            _ => beat(eighth, KitPiece::HiHat),
+        };
+        self.multitrack_of(with_a_fill, seconds, rate, random)
+    }
+
+    /// The same of any playing. `struck_on` gives the pieces for each eighth note.
+    pub fn multitrack_of(
+        &self,
+        struck_on: impl Fn(usize) -> Vec<KitPiece>,
+        seconds: f64,
+        rate: SampleRate,
+        random: &mut Rng,
+    ) -> Vec<Vec<f32>> {
         let mics = self.microphones();
         let at = |place: Point| self.snare_in_room + place;
         let mut heard = |piece: KitPiece| -> Vec<Vec<f32>> {
@@ -61,12 +77,7 @@ impl SimulatedKit {
         let hits = PLAYED.map(|piece| [(); VARIANTS].map(|()| heard(piece)));
         let mut tracks = vec![vec![0.0; rate.samples_in(seconds)]; mics.len()];
         for eighth in 0..(seconds / EIGHTH_S) as usize {
-            let pieces = match eighth % 16 {
-                12 => vec![KitPiece::RackTom],
-                14 => vec![KitPiece::FloorTom],
-                _ => beat(eighth, KitPiece::HiHat),
-            };
-            for piece in pieces {
+            for piece in struck_on(eighth) {
                 let start = rate.samples_in(0.2 + eighth as f64 * EIGHTH_S + TIMING_S * gaussian(random));
                 let hit = &hits[piece as usize][random.usize(..VARIANTS)];
                 let force = between(random, 0.7, 1.0) as f32;

@@ -35,14 +35,20 @@ pub struct MikedDrum<'a> {
 }
 
 impl<'a> MikedDrum<'a> {
-    /// Its own sound, and then those others that its first microphone hears about as loud and as clear, and that no
-    /// other of the `tracks` hears far louder. They are other kinds of stroke, or the same by another track's trigger.
+    /// Whether `sound` is a stroke of any kind on this drum. Against this drum's microphone, another drum would be far
+    /// louder in one of the `tracks`.
+    fn is_struck_in(&self, sound: &DrumMean, tracks: &[usize]) -> bool {
+        let louder_db = |track: usize| sound.heard[track].level_db - self.sound.heard[track].level_db;
+        tracks.iter().all(|&track| louder_db(track) < louder_db(self.mics[0]) + OWN_DB)
+    }
+
+    /// Its own sound, and then its other strokes that its first microphone hears about as loud and as clear. They are
+    /// of another kind, or the same by another track's trigger.
     pub fn sounds_among(&self, all: &[&'a DrumMean], tracks: &[usize]) -> Vec<&'a DrumMean> {
         let mic = self.mics[0];
         let is_of_the_drum = |sound: &&DrumMean| {
-            let louder_db = |track: usize| sound.heard[track].level_db - self.sound.heard[track].level_db;
-            let is_alike = louder_db(mic) > -OWN_DB / 2.0
-                && tracks.iter().all(|&track| louder_db(track) < louder_db(mic) + OWN_DB);
+            let is_as_loud = sound.heard[mic].level_db > self.sound.heard[mic].level_db - OWN_DB / 2.0;
+            let is_alike = is_as_loud && self.is_struck_in(sound, tracks);
             let is_clear = sound.clarity(mic) > SURE_CLARITY && (sound.repeats_in(mic) || sound.trigger.track == mic);
             is_alike && is_clear && !std::ptr::eq(*sound, self.sound)
         };
@@ -77,9 +83,13 @@ impl<'a> Candidates<'a> {
         if let Some(Hint::Close(piece)) = self.tracks.hint(track) { Some(piece) } else { None }
     }
 
-    /// Of the sounds that are not `taken`.
-    fn favourite(&self, track: usize, taken: &[&DrumMean]) -> Option<&'a DrumMean> {
-        let is_free = |sound: &&DrumMean| !taken.iter().any(|other| other.trigger.keeps_time_with(&sound.trigger));
+    /// Of the sounds that are not those of the `taken` drums.
+    fn favourite(&self, track: usize, taken: &[&MikedDrum]) -> Option<&'a DrumMean> {
+        let is_of = |sound: &DrumMean, drum: &MikedDrum| {
+            drum.sound.trigger.keeps_time_with(&sound.trigger)
+                || sound.trigger.track != track && drum.is_struck_in(sound, &self.mics)
+        };
+        let is_free = |sound: &&DrumMean| !taken.iter().any(|drum| is_of(sound, drum));
         // Its own trigger lines the strokes up best, so that is preferred to the same drum by another's.
         let claim_db = |sound: &DrumMean| {
             let preference_db = if sound.trigger.track == track { OWN_DB } else { 0.0 };
@@ -121,13 +131,15 @@ impl<'a> Candidates<'a> {
         let quieter_between_db = f64::from(crest_db(track) - distant_crest_db).max(0.0);
         // Tracks get moved in a DAW, so hearing the drum after another track counts only so far.
         let late_ms = (-1000.0 * lead_s.unwrap_or(0.0)).clamp(0.0, 3.0);
-        level_db.unwrap_or(0.0) + 0.3 * share_db.unwrap_or(0.0) + 2.5 * quieter_between_db - 4.5 * late_ms
+        // A drum that is played alone has none to stand over, and hearing it first counts instead.
+        let level_db = level_db.unwrap_or(if lead_s > Some(0.0) { 2.0 * LIKELY_CONTRAST_DB } else { 0.0 });
+        level_db + 0.3 * share_db.unwrap_or(0.0) + 2.5 * quieter_between_db - 4.5 * late_ms
     }
 
     /// A track that has a name cannot have any of the `known` drums.
-    fn claim(&self, track: usize, known: &[&DrumMean]) -> Option<Claim<'a>> {
+    fn claim(&self, track: usize, known: &[&MikedDrum]) -> Option<Claim<'a>> {
         let sound = self.favourite(track, if self.named(track).is_some() { known } else { &[] })?;
-        let contrasts_db = self.contrasts_db(track, sound, known);
+        let contrasts_db = self.contrasts_db(track, sound, &known.iter().map(|drum| drum.sound).collect::<Vec<_>>());
         let leads_s = self.leads_s(track, sound);
         let lead_s = leads_s.iter().copied().reduce(f64::min);
         let closeness_db = self.closeness_db(track, contrasts_db, lead_s);
@@ -139,7 +151,7 @@ impl<'a> Candidates<'a> {
         // What is as bright as a cymbal may be under the snare, but is no drum by itself.
         let is_sure = is_close && !is_a_cymbal(own);
         let is_likely = match self.named(track) {
-            // A tom may never be played, but the kick and the snare are.
+            // A snare's microphone may have as much of the kick as of the snare.
             Some(Piece::Kick | Piece::Snare) => true,
             Some(_) => contrasts_db.iter().any(|db| db.is_none_or(|db| db > LIKELY_CONTRAST_DB)),
             None => contrasts_db.iter().all(|db| *db > Some(LIKELY_CONTRAST_DB)),
@@ -168,26 +180,30 @@ impl<'a> Candidates<'a> {
             && hears_as_its_own(drum.mics[0], drum.sound, claim.sound)
     }
 
-    /// The kick chooses first, then the snare, and then the toms. None can have a drum that has another name.
+    /// The closest microphone chooses first, and none can have a drum that has another name. So when a drum is not
+    /// played, its microphone does not take the one that it hears loudest.
     fn named_drums(&self) -> Vec<MikedDrum<'a>> {
+        let with_its_piece = |&track: &usize| Some((track, self.named(track).filter(|&own| own != Piece::Cymbal)?));
+        let mut waiting: Vec<(usize, Piece)> = self.mics.iter().filter_map(with_its_piece).collect();
         let mut drums: Vec<MikedDrum> = Vec::new();
-        for piece in [Piece::Kick, Piece::Snare, Piece::Tom] {
-            let taken: Vec<&DrumMean> = drums.iter().map(|drum| drum.sound).collect();
-            let named = self.mics.iter().filter(|&&track| self.named(track) == Some(piece));
-            for claim in in_order(named.filter_map(|&track| self.claim(track, &taken))) {
-                let is_its_own = |drum: &&mut MikedDrum| {
-                    drum.piece == piece && drum.sound.trigger.keeps_time_with(&claim.sound.trigger)
-                };
-                match drums.iter_mut().find(is_its_own) {
-                    // Every tom has the same name, so that does not put two microphones on one.
-                    Some(drum)
-                        if piece == Piece::Tom && !(Self::is_on(&claim, drum) && Self::is_near(&claim, drum)) => {}
-                    Some(drum) => drum.mics.push(claim.track),
-                    None => drums.push(claim.into_drum(piece)),
-                }
+        loop {
+            let claim_of = |&(track, piece): &(usize, Piece)| {
+                let taken: Vec<&MikedDrum> = drums.iter().filter(|drum| drum.piece != piece).collect();
+                Some((self.claim(track, &taken)?, piece))
+            };
+            let closest =
+                waiting.iter().filter_map(claim_of).max_by(|a, b| a.0.closeness_db.total_cmp(&b.0.closeness_db));
+            let Some((claim, piece)) = closest else { return drums };
+            waiting.retain(|&(track, _)| track != claim.track);
+            let is_its_own =
+                |drum: &&mut MikedDrum| drum.piece == piece && drum.sound.trigger.keeps_time_with(&claim.sound.trigger);
+            match drums.iter_mut().find(is_its_own) {
+                // Every tom has the same name, so that does not put two microphones on one.
+                Some(drum) if piece == Piece::Tom && !(Self::is_on(&claim, drum) && Self::is_near(&claim, drum)) => {}
+                Some(drum) => drum.mics.push(claim.track),
+                None => drums.push(claim.into_drum(piece)),
             }
         }
-        drums
     }
 
     /// Whether it is another microphone on that drum. The microphone of a tom that is never played has the snare for its
@@ -215,7 +231,7 @@ impl<'a> Candidates<'a> {
         let named = drums.len();
         // The drums of the first round are something to stand out against in the second.
         for _round in 0..2 {
-            let known: Vec<&DrumMean> = drums.iter().map(|drum| drum.sound).collect();
+            let known: Vec<&MikedDrum> = drums.iter().collect();
             for claim in in_order(self.free_mics(&drums).filter_map(|track| self.claim(track, &known))) {
                 match drums.iter_mut().find(|drum| Self::is_on(&claim, drum)) {
                     Some(drum) if Self::is_near(&claim, drum) => drum.mics.push(claim.track),

@@ -113,8 +113,12 @@ impl Candidates<'_> {
         if named.iter().any(|&track| tracks.is_told(track)) {
             named.retain(|&track| tracks.is_told(track));
         } else if named.iter().any(|&track| hears_the_drums(track, drums)) {
-            // The others are another recording's.
-            named.retain(|&track| tracks.links.members(track).into_iter().any(|own| hears_the_drums(own, drums)));
+            // A cymbal may hide the drums from one of a pair. What has nothing in common with it is another recording's.
+            let proven: Vec<usize> = named.iter().copied().filter(|&track| hears_the_drums(track, drums)).collect();
+            let is_paired = |pair: [usize; 2]| {
+                tracks.links.are_together(pair[0], pair[1]) || tracks.survey.relation(pair).has_a_lag()
+            };
+            named.retain(|&track| proven.iter().any(|&other| is_paired([other, track])));
         }
         if !named.is_empty() {
             return named;

@@ -248,6 +248,27 @@ fn a_tom_that_is_never_played_is_left() {
 }
 
 #[test]
+fn the_microphone_of_a_drum_that_is_not_played_does_not_take_another_s() {
+    use simulation::KitPiece::{FloorTom, Kick, RackTom, Snare};
+    let kit = SimulatedKit::default();
+    for played in [&[Snare][..], &[FloorTom], &[Kick, RackTom], &[RackTom, FloorTom]] {
+        let in_turn =
+            |eighth: usize| Vec::from_iter(eighth.is_multiple_of(3).then(|| played[eighth / 3 % played.len()]));
+        let tracks = kit.multitrack_of(in_turn, 8.0, RATE, &mut Rng::with_seed(1));
+        let plan = plan_of(&tracks, &named(&kit.microphones().map(|mic| mic.name)));
+        for (track, mic) in kit.microphones().iter().enumerate() {
+            match mic.piece {
+                Some(piece) if played.contains(&piece) => assert_meets_the_overheads(&plan.rows[track], track),
+                Some(_) => {
+                    assert_eq!(plan.rows[track].skip, Some(SkipReason::DrumNotPlayed), "{}: {played:?}", mic.name)
+                }
+                None => {}
+            }
+        }
+    }
+}
+
+#[test]
 fn a_hi_hat_s_microphone_meets_the_nearer_overhead_on_the_hi_hat() {
     let kit = SimulatedKit::default();
     let random = &mut Rng::with_seed(2);
