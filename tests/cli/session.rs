@@ -36,6 +36,9 @@ fn songs_in_folders_or_numbered_takes_are_moved_alike_and_keep_their_layout() {
         assert!(found[..4] == found[4..] && found[3].0 > 120.0, "{found:?}");
         assert!(folder.path(&patterns[1].replace("take", "out").replace("{}", "Snare")).exists());
         assert!(folder.succeed("align take --dry-run").contains("are aligned together, and moved alike"));
+        let skipped = shifts(&folder.rows("take --dry-run --skip snare"));
+        assert_eq!([skipped[3].0, skipped[7].0, skipped[0].0], [0.0, 0.0, found[0].0]);
+        folder.fails("align take --dry-run --skip OH", 1, &["could mean it or another"]);
     }
 }
 

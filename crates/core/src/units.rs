@@ -95,6 +95,8 @@ impl Delay {
 pub enum Polarity {
     #[default]
     Normal,
+    /// The tables call it flipped, and so may a person who edits a setup.
+    #[serde(alias = "flipped")]
     Inverted,
 }
 

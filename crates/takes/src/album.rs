@@ -4,7 +4,7 @@ use super::take::{Song, Take};
 use equidist_core::alignment::{Row, TrackName, matching};
 use equidist_core::units::{Delay, Polarity};
 
-/// A microphone has moved if its waves have, by 7 cm. Less is the scatter of a drummer's strokes.
+/// A microphone has moved if its waves have, by 7 cm more than their error. Less is the scatter of a drummer's strokes.
 const MOVED: Delay = Delay { ms: 0.2 };
 /// Fewer hits may have been timed wrongly.
 const TELLING_HITS: usize = 6;
@@ -82,7 +82,9 @@ pub fn change(usual: &Row, row: &Row) -> Option<SongDifference> {
     // Each is asked twice, by its waves and by its attack or its shift, since either alone can be misled.
     let waves = now.spectrum.change_since(&before.spectrum);
     let attack_ms = now.attack_shift.ms - before.attack_shift.ms;
-    if waves.delay.ms.abs() > MOVED.ms && attack_ms * waves.delay.ms.signum() > MOVED.ms / 2.0 {
+    let [usual_ms, own_ms] = [usual, row].map(|row| row.uncertainty.unwrap_or_default().ms);
+    if waves.delay.ms.abs() > MOVED.ms + usual_ms.hypot(own_ms) && attack_ms * waves.delay.ms.signum() > MOVED.ms / 2.0
+    {
         return Some(SongDifference::Moved(waves.delay));
     }
     (is_flipped && waves.polarity == Polarity::Inverted).then_some(SongDifference::Rewired)

@@ -78,6 +78,10 @@ impl Job {
             }
             named_pairs = [alignment::pairs(&stems), alignment::pairs(&labels)].concat();
         }
+        let polarity_of = |&(channel, value): &(usize, ByHand)| match value {
+            ByHand::Polarity(polarity) => Some((track_of(channel)?, polarity)),
+            ByHand::Delay(_) => None,
+        };
         Request {
             hints,
             told,
@@ -86,6 +90,7 @@ impl Job {
             groups: self.groups.iter().map(|group| tracks_of(group)).collect(),
             only: Some(tracks_of(&self.only)).filter(|_| !self.only.is_empty()),
             skipped: tracks_of(&self.skipped),
+            polarities: self.by_hand.iter().filter_map(polarity_of).collect(),
             reference: self.reference.and_then(track_of),
             // To name a reference is to ask for every track to be brought to it.
             moves_rooms: self.moves_rooms || self.reference.is_some(),

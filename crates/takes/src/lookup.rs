@@ -1,11 +1,13 @@
 //! The channels that the user means by a number, a range, a name or a list of those.
 
 use super::{Error, Take, printable};
+use equidist_core::alignment::has_the_words;
 use std::ops::Range;
 use std::path::Path;
 
 impl Take {
-    /// A number from 1, a file's name with or without its ending, or the recorder's name for a channel.
+    /// A number from 1, a file's name with or without its ending, the recorder's name for a channel, or else some
+    /// words of a file's name.
     pub fn find(&self, wanted: &str) -> Result<Range<usize>, Error> {
         let count = self.channel_count();
         let number = |text: &str| text.trim().parse::<usize>().ok().filter(|number| (1..=count).contains(number));
@@ -14,11 +16,16 @@ impl Take {
         // The letters' case counts only where it tells two names apart.
         let exact = self.called(wanted, str::to_owned);
         let mut called = if exact.is_empty() { self.called(wanted, str::to_lowercase) } else { exact };
+        if called.is_empty() && wanted.contains(char::is_alphabetic) {
+            let tracks = self.tracks.iter().filter(|track| has_the_words(&track.parts[0].stem(), wanted));
+            called = tracks.map(|track| track.channels.clone()).collect();
+        }
         // A microphone's name in the first song that has it stands for it in the others.
         let first_song = called.first().map(|channels| self.song_of(channels.start));
         called.retain(|channels| Some(self.song_of(channels.start)) == first_song);
         let unclear = |channels: &Range<usize>| {
-            let cause = format!("\"{}\" could mean it or another; give more of its path", printable(wanted));
+            let cause =
+                format!("\"{}\" could mean it or another; give more of its name or its path", printable(wanted));
             Error::at(self.track_of(channels.start).path(), cause)
         };
         match (numbered, &called[..]) {

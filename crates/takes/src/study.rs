@@ -141,7 +141,9 @@ fn apply(setup: &SavedSetup, take: &mut Take, job: &Job, lanes: &Lanes) -> Resul
     }
     missing.dedup_by_key(|name| &name.name);
     for name in missing {
-        take.remark(format!("{}: it is in the setup, but not among these files", printable(&name.name)));
+        let is_repeated = setup.tracks.iter().filter(|track| track.name == *name).count() > 1;
+        let fault = if is_repeated { " more than once, and the first counts" } else { ", but not among these files" };
+        take.remark(format!("{}: it is in the setup{fault}", printable(&name.name)));
     }
     for (&channel, row) in &mut study.rows {
         if job.skipped.iter().any(|&skipped| lanes.are_one_mic(skipped, channel)) {

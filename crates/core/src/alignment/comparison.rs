@@ -109,7 +109,11 @@ impl Survey {
         let has_a_copy = tracks.iter().any(|&track| self.duplicates[track].is_some_and(|own| own.is_a_copy()));
         let obstacle = lag.filter(|_| !has_a_copy).and_then(|lag| obstacle(lag, stats));
 
-        let least = if obstacle == Some(Reason::NoTreble) { DULL_CHANGE } else { Offset::SAME_PLACE };
+        let least = match obstacle {
+            Some(Reason::NoTreble) => DULL_CHANGE,
+            _ if is_close => STRUCK_CHANGE,
+            _ => Offset::SAME_PLACE,
+        };
         // Drums that are struck in turn look like jumps, but never like a drift.
         let is_believed = |found: &Unsteadiness| matches!(found, Unsteadiness::Drift { .. }) || !has_several_drums;
         let (lag, unsteadiness) = match self.unsteady_drum(tracks) {

@@ -46,7 +46,7 @@ pub use shift::Shift;
 pub use steadiness::Unsteadiness;
 
 pub use crate::correlation::REACH_S;
-pub use crate::tracks::{Hint, Piece, TrackName, hints, matching, pairs, take_number};
+pub use crate::tracks::{Hint, Piece, TrackName, has_the_words, hints, matching, pairs, take_number};
 
 #[cfg(test)]
 mod tests;

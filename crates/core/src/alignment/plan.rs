@@ -251,7 +251,8 @@ impl Row {
         self.shift = Shift::default();
         self.skip = Some(reason);
         self.uncertainty = None;
-        self.notes.clear();
+        // The wiring is at fault whether it is mended here or not.
+        self.notes.retain(|note| *note == Note::Reversed);
     }
 
     /// Moves it along with its target.

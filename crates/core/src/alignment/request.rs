@@ -2,6 +2,7 @@
 
 use super::Hint;
 use crate::analysis::Settings;
+use crate::units::Polarity;
 
 #[derive(Clone, Debug, Default)]
 pub struct Request {
@@ -18,6 +19,8 @@ pub struct Request {
     /// Only the groups of these tracks are aligned.
     pub only: Option<Vec<usize>>,
     pub skipped: Vec<usize>,
+    /// Those that the user will set by hand. Of two opposed overheads, that says which is the reversed one.
+    pub polarities: Vec<(usize, Polarity)>,
     /// The track that stays, if the user has chosen one.
     pub reference: Option<usize>,
     pub moves_rooms: bool,

@@ -110,7 +110,7 @@ impl TrackRecord {
     fn checked(self) -> Result<SavedTrack, SetupError> {
         let bad = |fault: String| SetupError::BadTrack { name: self.name.clone(), fault };
         if self.delay_ms.abs() > LONGEST_DELAY_MS {
-            return Err(bad(format!("a delay of {} ms, and the limit is {LONGEST_DELAY_MS:.0}", self.delay_ms)));
+            return Err(bad(format!("a delay of {} ms, and the limit is {LONGEST_DELAY_MS:.0} ms", self.delay_ms)));
         }
         let word = self.role.as_deref().unwrap_or("unknown");
         let Some(&(_, role)) = ROLES.iter().find(|(known, _)| known.eq_ignore_ascii_case(word)) else {
@@ -151,7 +151,10 @@ impl SavedSetup {
     }
 
     pub fn from_json(text: &str) -> Result<Self, SetupError> {
-        let damaged = |error: serde_json::Error| SetupError::Damaged(error.to_string());
+        let damaged = |error: serde_json::Error| {
+            let cause = if error.is_eof() { "it is cut short".into() } else { error.to_string() };
+            SetupError::Damaged(cause.replace("expected f64", "expected a number"))
+        };
         let heading: Heading = serde_json::from_str(text).map_err(damaged)?;
         if heading.format.as_deref() != Some(FORMAT) {
             return Err(SetupError::OtherFormat);

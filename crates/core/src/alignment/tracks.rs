@@ -63,6 +63,10 @@ impl<'a> Tracks<'a> {
         self.request.skipped.iter().any(|&skipped| self.links.are_together(skipped, track))
     }
 
+    pub fn polarity_by_hand(&self, track: usize) -> Option<Polarity> {
+        self.request.polarities.iter().find(|(own, _)| self.mic_of(*own) == track).map(|(_, polarity)| *polarity)
+    }
+
     pub fn original_of(&self, track: usize) -> Option<(usize, Polarity)> {
         let Some(Duplicate::Copy(original, polarity)) = self.survey.duplicates[track] else { return None };
         Some((original, polarity))

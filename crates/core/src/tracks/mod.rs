@@ -4,6 +4,6 @@ mod names;
 mod piece;
 mod track_name;
 
-pub use names::{Hint, hints, pairs};
+pub use names::{Hint, has_the_words, hints, pairs};
 pub use piece::Piece;
 pub use track_name::{TrackName, matching, take_number};

@@ -44,6 +44,12 @@ pub(super) fn words(name: &str) -> Vec<String> {
     spaced.split_whitespace().map(String::from).collect()
 }
 
+/// Whether a name has these words in a row, in any case. "Snare" is in "03_Snare_T002", and "Tom" is not in "Bottom".
+pub fn has_the_words(name: &str, wanted: &str) -> bool {
+    let wanted = words(wanted);
+    !wanted.is_empty() && words(name).windows(wanted.len()).any(|run| run == wanted)
+}
+
 /// `names` are all the tracks'. What every one of them has, such as a song's title, says nothing.
 pub fn hints(names: &[&str]) -> Vec<Option<Hint>> {
     let all: Vec<Vec<String>> = names.iter().map(|name| words(name)).collect();

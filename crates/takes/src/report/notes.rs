@@ -51,7 +51,7 @@ impl Report {
         }
     }
 
-    fn note(&self, note: &Note) -> String {
+    fn note(&self, note: &Note, row: &Row) -> String {
         match *note {
             Note::TrebleCost { apart, db } => format!(
                 "the fullest sum leaves its attack {:.2} ms from the reference's, which costs {db:.1} dB above 2 kHz. --phase may give you both",
@@ -65,15 +65,18 @@ impl Report {
                 "it now sums {db:.1} dB thinner with {}, which is on the same drum. Check the two by ear",
                 self.row_name(track)
             ),
+            Note::Reversed if row.skip.is_some() => {
+                "its polarity is opposite to the other overhead's, and it is left so. The losses in mono hold only once you flip it".into()
+            }
             Note::Reversed => {
-                "its polarity is opposite to the other overhead's, so it is flipped. Check its cable".into()
+                "its polarity is opposite to the other overhead's, so it is flipped. Either may be the one that is wired in reverse, so check both".into()
             }
             Note::SetByHand => "it was set by hand".into(),
         }
     }
 
     pub(super) fn notes(&self, row: &Row) -> Vec<String> {
-        let mut notes: Vec<String> = row.notes.iter().map(|note| self.note(note)).collect();
+        let mut notes: Vec<String> = row.notes.iter().map(|note| self.note(note, row)).collect();
         let loss_db = row.sums_db().map(|[before, after]| before - after).filter(|db| *db > NOTED_LOSS_DB);
         if let Some(db) = loss_db.filter(|_| !row.notes.contains(&Note::SetByHand)) {
             notes.push(format!("lining up its attack makes the sum {db:.1} dB thinner. --skip leaves it as recorded"));

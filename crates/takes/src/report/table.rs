@@ -10,7 +10,7 @@ use equidist_core::display::{capitalised, shortened};
 use equidist_core::units::{Offset, Polarity};
 use std::io::{self, Write};
 
-pub const UNCLEAR_KIT: &str = "could not identify this kit's overheads; name them with --overheads A,B";
+pub const UNCLEAR_KIT: &str = "could not identify this kit's overheads; if it has any, name them with --overheads A,B";
 const LONGEST_LABEL_CHARS: usize = 24;
 const HEADS: [&str; 9] = ["", "Track", "Role", "Delay", "Error", "Samples", "Distance", "Polarity", "Loss in mono"];
 const TO_THE_RIGHT: [usize; 5] = [0, 3, 4, 5, 6];
@@ -48,11 +48,14 @@ impl Report {
             [others @ .., last] if !others.is_empty() => {
                 format!("{} and {last} are aligned together, and moved alike.", others.join(", "))
             }
+            _ if section.change.is_none() => {
+                format!("{} is aligned by itself, since the songs below differ from it.", names.concat())
+            }
             _ => format!("{} is aligned by itself.", names.concat()),
         };
         let cause = section.change.map(|(channel, change)| match change {
             SongDifference::Moved(by) => format!(
-                " {} needs {} {} delay than in the other songs, so a microphone or a drum has moved.",
+                " {} needs {} {} delay than in the other songs, so that microphone, its source or its reference has moved.",
                 self.row_name(channel),
                 self.span(by),
                 if by.ms > 0.0 { "more" } else { "less" }

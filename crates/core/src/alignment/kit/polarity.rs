@@ -6,6 +6,7 @@ use crate::alignment::drum_mean::DrumMean;
 use crate::alignment::spots::Gain;
 use crate::alignment::tracks::Tracks;
 use crate::math::{peak, similarity};
+use crate::units::Polarity;
 
 /// Two overheads hear a drum's first waves alike, and not what follows. A close microphone shares only the very first.
 const FIRST_WAVES_S: f64 = 0.004;
@@ -17,8 +18,8 @@ fn first_waves(sound: &DrumMean, track: usize, seconds: f64, hz: f64) -> Option<
     Some(sound.mean(track)[sound.arrival(track)? as usize..][..(seconds * hz) as usize].to_vec())
 }
 
-/// The mean likeness of two tracks' first waves, over some drums. A drum counts by its hits and by how well it repeats,
-/// since an arrival that a cymbal has spoilt can turn the likeness over.
+/// The mean likeness of two tracks' first waves, over some drums. An arrival that a cymbal has spoilt can turn the likeness
+/// over, though only weakly. So it is squared with its sign, and a drum counts by its hits and by how well it repeats.
 fn likeness<'a>(heard: impl Iterator<Item = (&'a DrumMean, [usize; 2])>, seconds: f64, hz: f64) -> f32 {
     let mut weights = f32::MIN_POSITIVE;
     let mut sum = 0.0;
@@ -27,14 +28,15 @@ fn likeness<'a>(heard: impl Iterator<Item = (&'a DrumMean, [usize; 2])>, seconds
             let repeats = sound.heard[tracks[0]].likeness.min(sound.heard[tracks[1]].likeness).max(TELLING_LIKENESS);
             let weight = (sound.hits() as f32).sqrt() * repeats.powi(4);
             weights += weight;
-            sum += weight * similarity(&first, &second);
+            let own = similarity(&first, &second);
+            sum += weight * own * own.abs();
         }
     }
     sum / weights
 }
 
 impl KitTracks<'_> {
-    /// The overheads at one level, with a reversed one's gain below zero.
+    /// The overheads at one level, with a reversed one's gain below zero. The user may say which that is.
     pub(super) fn overhead_gains(&self, tracks: &Tracks) -> Vec<Gain> {
         let hz = tracks.survey.hz;
         let is_opposed = |over: usize| {
@@ -48,7 +50,10 @@ impl KitTracks<'_> {
             (over, sign / tracks.survey.stats[over].power().sqrt())
         };
         let mut gains: Vec<Gain> = self.overheads.iter().map(gain).collect();
-        if gains.iter().any(|(_, gain)| *gain < 0.0) && self.is_upside_down(&gains, hz) {
+        let is_against_the_user = |&(over, gain): &Gain| Some(tracks.polarity_by_hand(over)? != Polarity::of(gain));
+        let is_upside_down =
+            || gains.iter().find_map(is_against_the_user).unwrap_or_else(|| self.is_upside_down(&gains, hz));
+        if gains.iter().any(|(_, gain)| *gain < 0.0) && is_upside_down() {
             gains.iter_mut().for_each(|(_, gain)| *gain = -*gain);
         }
         gains

@@ -108,8 +108,7 @@ impl DrumTimer {
                 shift: Offset::default(),
                 uncertainty: self.delay(window.error),
                 evidence,
-                is_plausible: window.may_hold(arrivals[n])
-                    || (0.0..FARTHEST_OVERHEAD_S * self.hz).contains(&(window.first - arrivals[n])),
+                is_plausible: (window.first - FARTHEST_OVERHEAD_S * self.hz..window.last).contains(&arrivals[n]),
                 with_partners: (0..n).map(with_partner).collect(),
             }
         };
@@ -118,6 +117,7 @@ impl DrumTimer {
         let moves = Bodies::new(spectra, &arrivals, window).best_moves();
         for (meeting, (samples, sign)) in meetings.iter_mut().zip(moves) {
             meeting.shift = self.offset(samples, sign);
+            meeting.is_plausible |= samples == 0.0;
         }
         Some(meetings)
     }

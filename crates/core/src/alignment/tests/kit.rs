@@ -184,6 +184,22 @@ fn the_overhead_that_is_reversed_is_flipped_and_nothing_else_changes() {
 }
 
 #[test]
+fn the_user_may_say_which_overhead_is_reversed_and_is_told_of_one_that_is_skipped() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    tracks[2] = scaled(&tracks[2], -1.0);
+    let request = named(&["Kick", "Snare", "OH L", "OH R"]);
+    let the_other_way_up: Vec<_> = moves(&plan_of(&tracks, &request)).iter().map(|own| (own.0, !own.1)).collect();
+    for by_hand in [(2, Polarity::Normal), (3, Polarity::Inverted)] {
+        assert_eq!(
+            moves(&plan_of(&tracks, &Request { polarities: vec![by_hand], ..request.clone() })),
+            the_other_way_up
+        );
+    }
+    let skipped = plan_of(&tracks, &Request { skipped: vec![2], ..request }).rows.remove(2);
+    assert_eq!((skipped.skip, skipped.notes), (Some(SkipReason::Skipped), vec![Note::Reversed]));
+}
+
+#[test]
 fn a_mono_microphone_saved_as_stereo_is_flipped_on_both_sides() {
     for reversed in [1, 3] {
         let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
@@ -266,6 +282,22 @@ fn the_microphone_of_a_drum_that_is_not_played_does_not_take_another_s() {
             }
         }
     }
+}
+
+#[test]
+fn a_tom_that_is_only_struck_with_the_kick_does_not_displace_it() {
+    use simulation::KitPiece::{FloorTom, Kick, Snare};
+    let kit = SimulatedKit::default();
+    let beat = |eighth: usize| match eighth % 4 {
+        0 if eighth == 16 => vec![Kick, FloorTom],
+        0 => vec![Kick],
+        2 => vec![Snare],
+        _ => Vec::new(),
+    };
+    let tracks = kit.multitrack_of(beat, 10.0, RATE, &mut Rng::with_seed(1));
+    let plan = plan_of(&tracks, &named(&kit.microphones().map(|mic| mic.name)));
+    assert_meets_the_overheads(&plan.rows[KICK], KICK);
+    assert_ne!(plan.rows[FLOOR].skip, Some(SkipReason::DrumNotPlayed));
 }
 
 #[test]
