@@ -8,23 +8,24 @@
 use super::sound::Sound;
 use super::stack::{FAINTEST_SHARE, Mean, Stack, WIDTH, first_wave, inverse_weights, left_out};
 use super::wave;
+use super::whitening::Whitening;
 use crate::analysis::plateau;
-use crate::math::{distance, dot, peak, peak_index};
+use crate::math::{distance, dot, energy, peak, peak_index};
 use crate::units::Polarity;
 
 /// All in mid samples. Each look's length after the start (2 and 4 ms), and the order of its smoothing.
 const SHORT_LOOK: (usize, usize) = (24, 2);
 const LONG_LOOK: (usize, usize) = (42, 48);
 /// The long look may hold a reflection, so for the same match it counts this much.
-const LONG_LOOK_WEIGHT: f32 = 0.25;
+const LONG_LOOK_WEIGHT: f32 = 0.15;
 /// A look takes in this much of the quiet before the wave, so that a later cycle matches badly.
 const QUIET: usize = 22;
 /// How far the rough lag may be from that of the two starts, and the fine one from the rough.
 const ROUGH_REACH: usize = 24;
 const FINE_REACH: usize = 7;
-/// The fine lag is found in parts of this length, in which the wave starts half way.
-const PART: usize = 160;
-const START: usize = 48;
+/// The fine lag is found in parts of this length, in which the wave starts here.
+const PART: usize = 176;
+const START: usize = 96;
 /// A first wave that is less sure than this may be a brush's swish or a pedal's creak. The first strong wave is then
 /// timed too.
 const PLAIN_ERROR: f32 = 0.5;
@@ -87,8 +88,9 @@ impl FirstWave {
         let weights = weights(&hits);
         let mean = weighted_mean(&hits, &weights);
 
-        let [short, long] =
-            [SHORT_LOOK, LONG_LOOK].map(|(length, order)| WaveMatch::at(&mean, length, order, &hits, &weights));
+        // The long look keeps to the low end, which both channels have even where only one has the click.
+        let short = WaveMatch::at(&mean, SHORT_LOOK, &whitening(&hits, &weights, &mean), &hits, &weights);
+        let long = WaveMatch::at(&mean, LONG_LOOK, &Whitening::none(), &hits, &weights);
         let long_share = LONG_LOOK_WEIGHT * short.mismatch / (LONG_LOOK_WEIGHT * short.mismatch + long.mismatch);
         let blend = |of_short: f32, of_long: f32| of_short + long_share * (of_long - of_short);
         let lag = blend(short.lag, long.lag);
@@ -159,6 +161,18 @@ fn weights(hits: &[Parts]) -> Vec<f32> {
     weights
 }
 
+/// Against the noise that is left in the mean: each hit's difference from it, at that hit's weight.
+fn whitening(hits: &[Parts], weights: &[f32], mean: &Parts) -> Whitening {
+    // It ends soon after the wave starts, since what comes later is mostly how the strokes themselves differ.
+    let fade = plateau(26, START - 22, 26);
+    let noise = |hit: &Parts, side: usize, weight: f32| {
+        let differences = hit[side].iter().zip(&mean[side]).map(|(own, usual)| own - usual);
+        differences.zip(&fade).map(|(difference, gain)| weight * gain * difference).collect()
+    };
+    let noises = hits.iter().zip(weights).flat_map(|(hit, &weight)| [0, 1].map(|side| noise(hit, side, weight)));
+    Whitening::of(noises, energy(&mean[0][START..][..SHORT_LOOK.0]))
+}
+
 fn weighted_mean(all: &[Parts], weights: &[f32]) -> Parts {
     let mut mean = [vec![0.0; PART], vec![0.0; PART]];
     for (parts, &weight) in all.iter().zip(weights) {
@@ -169,8 +183,14 @@ fn weighted_mean(all: &[Parts], weights: &[f32]) -> Parts {
 }
 
 impl WaveMatch {
-    fn at(mean: &Parts, length: usize, order: usize, hits: &[Parts], hit_weights: &[f32]) -> Self {
-        let [first, second] = mean.each_ref().map(|part| wave::smoothed(part, order));
+    fn at(
+        mean: &Parts,
+        (length, order): (usize, usize),
+        whitening: &Whitening,
+        hits: &[Parts],
+        hit_weights: &[f32],
+    ) -> Self {
+        let [first, second] = mean.each_ref().map(|part| wave::smoothed(&whitening.filtered(part), order));
         let window = window(QUIET, length);
         let from = (START - QUIET) as isize;
         let curve = wave::windowed_likeness([&first, &second], from, &window, FINE_REACH);
@@ -195,6 +215,7 @@ impl WaveMatch {
         let frequency_squared = product(&slope, &slope).max(1e-9);
 
         let probe = wave::smoothed(&wave::multiplied(&slope, &weights), order);
+        let probe = whitening.for_unfiltered_waves(&probe);
         let later_probe = wave::cut(&probe, -whole_lag, PART);
         let lag_of =
             |hit: &Parts| (dot(&probe, &hit[0]) / norms[0] - dot(&later_probe, &hit[1]) / norms[1]) / frequency_squared;

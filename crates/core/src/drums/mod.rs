@@ -27,6 +27,7 @@ mod swells;
 mod template;
 mod wave;
 mod wave_lag;
+mod whitening;
 
 pub use arrival::{Arrival, Starts};
 pub use bands::MidRate;

@@ -183,7 +183,7 @@ mod tests {
     use super::*;
     use crate::drums::AttackReading;
     use crate::drums::fixtures::{INTERVAL_S, RATE, hits_in, hits_of, mid_rate, play};
-    use crate::math::power;
+    use crate::math::{peak, power};
     use crate::simulation::{KitPiece, SimulatedKit, signal};
     use crate::units::SpeedOfSound;
     use fastrand::Rng;
@@ -254,6 +254,26 @@ mod tests {
         };
         let [clean, noisy, lost] = [0.0, 0.005, 0.2].map(uncertainty_ms);
         assert!(clean.is_some() && noisy > clean && lost.is_none(), "{clean:?}, {noisy:?}, {lost:?}");
+    }
+
+    #[test]
+    fn a_cymbal_that_rings_on_through_every_hit_does_not_pull_the_figure() {
+        let clean_cm = cm(pooled(&hits_of(&[KitPiece::Kick; 12])).figure.unwrap());
+        for seed in 0..5 {
+            let random = &mut Rng::with_seed(seed);
+            let mut hits = hits_of(&[KitPiece::Kick; 12]);
+            for excerpt in hits.iter_mut().flat_map(|hit| &mut hit.channels) {
+                let height = 0.15 * peak(&excerpt.slopes);
+                for radians_a_sample in [0.25, 0.6] {
+                    let phase = std::f32::consts::TAU * random.f32();
+                    for (n, slope) in excerpt.slopes.iter_mut().enumerate() {
+                        *slope += height * (radians_a_sample * n as f32 + phase).sin();
+                    }
+                }
+            }
+            let off_cm = pooled(&hits).figure.map(|figure| (cm(figure) - clean_cm).abs());
+            assert!(off_cm.is_some_and(|off_cm| off_cm < 0.5), "seed {seed}: {off_cm:?}");
+        }
     }
 
     #[test]
