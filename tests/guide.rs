@@ -70,6 +70,28 @@ fn the_kick_first_is_still_the_kick_and_no_tom_or_hi_hat_takes_its_place() {
 }
 
 #[test]
+fn a_long_run_on_the_kick_is_not_taken_for_the_snare() {
+    let mut rehearsal = rehearsal(Playing::Nothing);
+    strike(&mut rehearsal, &[KitPiece::Kick; 30]);
+    assert_eq!(rehearsal.guidance().advice, Advice::Listen(Need::OtherDrum));
+    strike(&mut rehearsal, &[KitPiece::Snare; 5]);
+    let figures = rehearsal.guidance().figures.map(|figure| figure.unwrap().offset.delay.cm(Default::default()));
+    assert!((figures[SNARE] - 11.1).abs() < 1.2 && (figures[KICK] - 2.7).abs() < 0.5, "{figures:?}");
+}
+
+#[test]
+fn five_strokes_on_each_drum_give_advice_at_any_pace() {
+    for gap_s in [0.4, 3.0] {
+        let mut rehearsal = rehearsal(Playing::Nothing);
+        for piece in [[KitPiece::Snare; 5], [KitPiece::Kick; 5]].concat() {
+            rehearsal.stage.strike(piece);
+            rehearsal.pass(gap_s, false);
+        }
+        assert!(rehearsal.guidance().advice.visit().is_some(), "{gap_s} s apart: {:?}", rehearsal.guidance());
+    }
+}
+
+#[test]
 fn advice_leaves_the_screen_soon_after_a_move_though_the_drummer_plays_on() {
     let (mut rehearsal, visit) = advised(Playing::Beat);
     rehearsal.pass(12.0, true);

@@ -16,8 +16,10 @@ const STEP_DB: f32 = 2.0;
 /// A room that prolongs a drum's low end by a decibel prolongs its rattle by about this much. A snare's wires hold its
 /// rattle above what the room accounts for, and a tom's click falls below that.
 const RATTLE_PER_RING: f32 = 0.6;
-/// Its wires are noise, so it is less periodic than a syllable or a note. Each 0.04 over this divides the odds by e.
-const MOST_PERIODIC_SNARE: f32 = 0.55;
+/// Wires are hardly louder than the stick's click. What swells beyond that is the hiss of a word, and counts against a snare.
+const LOUDEST_RATTLE_DB: f32 = 4.0;
+/// Wires are noise and a kick is a thud, so both are less periodic than a syllable or a note.
+const MOST_PERIODIC: f32 = 0.55;
 /// A cymbal has more treble than this.
 const CYMBAL_TREBLE_DB: f32 = 3.0;
 /// Among toms one is still the deepest, but a kick is damped, and seldom rings longer than this.
@@ -70,6 +72,11 @@ pub fn is_far_brighter(first: &Sound, second: &Sound) -> bool {
     first.treble_db - second.treble_db > TOMS_DIFFER_DB
 }
 
+/// Each 0.04 too much periodicity divides the odds by e.
+fn like_a_note(sound: &Sound) -> f32 {
+    (sound.periodicity - MOST_PERIODIC).max(0.0) / 0.04
+}
+
 /// What speaks for one candidate.
 struct Scores {
     /// Its mean share of the bass bands, from the lowest that the kit has. A tom's note may lie below a kick's, but a kick
@@ -101,9 +108,10 @@ fn scores(candidates: &[Candidate]) -> Vec<Scores> {
         let ringing_db = (sound.ring_db - LONGEST_RING_DB).max(0.0);
         // Of two clusters of one drum, the one that can be timed is the more use.
         let untimed = if own.offset.is_some() { 0.0 } else { 1.0 };
-        let wires_db = sound.rattle_db - RATTLE_PER_RING * sound.ring_db;
+        let hiss_db = (sound.rattle_db - LOUDEST_RATTLE_DB).max(0.0);
+        let wires_db = sound.rattle_db - 3.0 * hiss_db - RATTLE_PER_RING * sound.ring_db;
         let snare = wires_db / 1.5 + 1.5 * commonness
-            - (sound.periodicity - MOST_PERIODIC_SNARE).max(0.0) / 0.04
+            - like_a_note(sound)
             - beyond(faintness_db) / 3.0
             - like_a_cymbal
             - untimed;
@@ -121,7 +129,7 @@ pub fn names(candidates: &[Candidate]) -> [Option<Name>; 2] {
     let scores = scores(candidates);
     let best_kick = scores.iter().map(|own| own.kick).fold(f32::MIN, f32::max);
     let as_snare = |at: usize| scores[at].snare + candidates[at].evidence[SNARE];
-    let like_a_tom = |at: usize| scores[at].ringing_db / (2.0 * STEP_DB);
+    let like_a_tom = |at: usize| scores[at].ringing_db / (2.0 * STEP_DB) + like_a_note(&candidates[at].sound);
     let as_kick = |at: usize| scores[at].kick - best_kick - like_a_tom(at) + candidates[at].evidence[KICK];
     let timbres_db = |a: usize, b: usize| candidates[a].sound.timbre.distance_db(&candidates[b].sound.timbre);
     let is_same_place = |a: usize, b: usize| Some(candidates[a].offset?.is_same_place(candidates[b].offset?));
@@ -194,6 +202,14 @@ mod tests {
         for pieces in [&[RackTom, FloorTom][..], &[HiHat, FloorTom, RackTom], &[FloorTom], &[Kick], &[]] {
             assert_eq!(sure(&candidates(pieces)), [None; 2], "{pieces:?}");
         }
+    }
+
+    #[test]
+    fn the_hiss_of_a_word_does_not_take_the_snare_s_name() {
+        let mut all = candidates(&[Snare, Kick, Snare]);
+        all[2].sound = Sound { rattle_db: 8.5, ring_db: -3.0, level_db: all[0].sound.level_db - 15.0, ..all[2].sound };
+        all[2].sound.timbre = candidates(&[RackTom])[0].sound.timbre;
+        assert_eq!(sure(&all), [Some(0), Some(1)]);
     }
 
     #[test]

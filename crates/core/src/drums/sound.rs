@@ -33,6 +33,9 @@ pub const TAIL: usize = 352;
 
 /// A drum with more treble than this has a cymbal on it, or is a bright snare.
 pub const UNDER_CYMBALS_DB: f32 = -10.0;
+/// A held vowel is more periodic than this, and keeps more of its level.
+const VOWEL_PERIODICITY: f32 = 0.75;
+const VOWEL_RING_DB: f32 = -3.0;
 
 /// One drum's timbre changes by this much from stroke to stroke,
 pub const STROKES_DIFFER_DB: f32 = 3.0;
@@ -96,6 +99,11 @@ pub struct Sound {
 impl Sound {
     pub fn is_under_cymbals(&self) -> bool {
         self.treble_db > UNDER_CYMBALS_DB
+    }
+
+    /// A tom may be as periodic and an open kick may ring as long, but no drum does both.
+    pub fn is_a_vowel(&self) -> bool {
+        self.periodicity > VOWEL_PERIODICITY && self.ring_db > VOWEL_RING_DB
     }
 
     /// What several hits have in common. Whatever is struck with a drum only adds to its measures, so those are

@@ -45,7 +45,7 @@ pub struct DrumList {
     pub drums: [Drum; MOST_DRUMS],
     /// Each drum's place among the sounds.
     pub sounds: [Option<usize>; MOST_DRUMS],
-    /// The snare and the kick as they sounded before the last move.
+    /// The snare and the kick as they sounded before the last move, or as they are presumed to.
     remembered: [Option<Timbre>; 2],
 }
 
@@ -100,6 +100,11 @@ impl DrumList {
     pub fn confirm(&mut self, drum: usize, sound: &HeardSound) {
         self.drums[drum] = Drum { timbre: Some(sound.sound.timbre), is_pinned: true, ..Drum::default() };
         self.remembered = Default::default();
+    }
+
+    /// It is likely that drum, unless it sounds far from it.
+    pub fn presume(&mut self, drum: usize, sound: &HeardSound) {
+        self.remembered[drum] = Some(sound.sound.timbre);
     }
 
     pub fn forget(&mut self, drum: usize) {

@@ -15,13 +15,14 @@ pub use wiring::Wiring;
 
 use crate::analysis::{Reading, Tick};
 use crate::drums::{self, Hit, MidRate, SAME_TIMBRE_DB};
+use crate::math::median;
 use crate::units::{Offset, SampleRate};
 use list::DrumList;
 use listener::Listener;
 use sounds::Sounds;
 
-/// This many strokes in a row on one sound answer a request for a drum. It takes twice as many if that sound was
-/// being played already, since the drummer may not have seen the request.
+/// This many strokes in a row on one sound answer a request for a drum. If that sound was being played already,
+/// the drummer may not have seen the request. It then takes twice as many, and what is heard later can overrule them.
 const ANSWERING_STROKES: usize = 4;
 
 /// Names that come from comparing alone are not acted on until the kit has been played for this long.
@@ -30,6 +31,8 @@ const SETTLING_S: f64 = 4.5;
 const STANDING_S: f64 = 1.5;
 /// Nobody gets to a stand and back in less.
 const PAUSE_S: f64 = 2.5;
+/// Where each stroke is left to ring out, a pause must also be this many times the usual gap.
+const PAUSE_STROKES: f64 = 1.6;
 /// A hit that is this much fainter than the snare and the kick, and like neither, may be somebody at the stand.
 const PLAYED_DB: f32 = 6.0;
 
@@ -107,13 +110,15 @@ impl Kit {
         sounds.take_while(|sound| sound.is_some() && *sound == latest).count()
     }
 
-    /// In the first bar or two, a tom can pass for a snare that has hardly been struck yet.
+    /// In the first bar or two, a tom can pass for a snare that has hardly been struck yet. A run on one drum is no such beat.
     pub fn are_the_names_settled(&self) -> bool {
         let hits = self.sounds.hits();
         let has_stood = |(first, last): (&Hit, &Hit)| {
             last.time_s - first.time_s > SETTLING_S && last.time_s - self.renamed_s > STANDING_S
         };
-        hits.first().zip(hits.last()).is_some_and(has_stood) || self.list.has_met_the_kit()
+        hits.first().zip(hits.last()).is_some_and(has_stood)
+            || self.strokes_in_a_row() > ANSWERING_STROKES
+            || self.list.has_met_the_kit()
     }
 
     /// How many different drums have been heard since then, named or not.
@@ -164,9 +169,15 @@ impl Kit {
         if newest.instrument.is_some() || !(is_as_loud || self.list.drums[..=KICK].iter().any(is_like)) {
             return None;
         }
-        let has_paused = self.played_s.replace(newest.time_s).is_none_or(|played_s| newest.time_s - played_s > PAUSE_S);
+        let pause_s = PAUSE_S.max(PAUSE_STROKES * self.usual_gap_s());
+        let has_paused = self.played_s.replace(newest.time_s).is_none_or(|played_s| newest.time_s - played_s > pause_s);
         let GuideRequest::Move { made_by_s, .. } = request else { return None };
         (has_paused || newest.time_s > made_by_s).then_some(newest.time_s)
+    }
+
+    fn usual_gap_s(&self) -> f64 {
+        let gaps_s = self.sounds.hits().array_windows().map(|[earlier, later]| later.time_s - earlier.time_s);
+        median(&mut gaps_s.rev().skip(1).take(ANSWERING_STROKES).collect::<Vec<_>>())
     }
 
     /// No audio has come for a while, so the playing may have paused.
@@ -182,13 +193,18 @@ impl Kit {
         let asked_for = in_a_row.clone().filter(|hit| hit.time_s > since_s).count();
         let earlier = hits.len() - in_a_row.clone().count();
         let follows_a_pause = earlier == 0 || hits[earlier].time_s - hits[earlier - 1].time_s > PAUSE_S / 2.0;
-        let needed = if in_a_row.count() > asked_for { 2 * ANSWERING_STROKES } else { ANSWERING_STROKES };
+        let has_played_on = in_a_row.count() > asked_for;
+        let needed = if has_played_on { 2 * ANSWERING_STROKES } else { ANSWERING_STROKES };
         // A song has runs of kicks too. To overrule a name, the drummer must have stopped first.
         let is_the_other = self.list.drum_of(at).is_some_and(|other| {
             other != drum && (self.list.drums[other].is_pinned || other <= KICK && !follows_a_pause)
         });
         if asked_for >= needed && !is_the_other && !sound.is_an_instrument && sound.pooled.is_some() {
-            self.list.confirm(drum, sound);
+            if has_played_on {
+                self.list.presume(drum, sound);
+            } else {
+                self.list.confirm(drum, sound);
+            }
             self.list.assign(&self.sounds.all);
         }
     }

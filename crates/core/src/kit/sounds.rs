@@ -15,6 +15,8 @@ const HITS_PER_POOLING: usize = 5;
 const SETTLED_MS: f64 = 0.01;
 /// A hit that comes alone, this long after the last, is sorted at once.
 const ALONE_S: f64 = 0.55;
+/// What is this much louder than a vowel, at the same place, is a drum with a talker behind it.
+const SYLLABLES_DIFFER_DB: f32 = 10.0;
 
 /// One cluster of hits.
 #[derive(Clone)]
@@ -25,7 +27,7 @@ pub struct HeardSound {
     pub sound: Sound,
     /// None for a cymbal, which makes no two waves alike.
     pub pooled: Option<Pooled>,
-    /// Most of its hits came while an instrument was heard at its place, so they are likely notes or syllables.
+    /// An instrument or a voice is at its place, so its hits are likely notes or syllables.
     pub is_an_instrument: bool,
     /// The hits that `pooled` was worked out from.
     pooled_times_s: Vec<f64>,
@@ -119,6 +121,21 @@ impl Sounds {
         let heard = |cluster: &Cluster| self.heard(cluster, cymbals.hiding(&cluster.sound), &mut before);
         self.all = clusters.iter().map(heard).collect();
         self.unsorted_hits = 0;
+        self.mark_the_voices();
+    }
+
+    /// Speech is often too broken for the sustained method, and a consonant can pass for a drum. A held vowel gives the
+    /// talker's place away.
+    pub fn mark_the_voices(&mut self) {
+        let place_and_level = |own: &HeardSound| Some((own.figure()?.offset, own.sound.level_db));
+        let vowels: Vec<_> = self.all.iter().filter(|own| own.sound.is_a_vowel()).filter_map(place_and_level).collect();
+        for own in &mut self.all {
+            let Some((place, level_db)) = place_and_level(own) else { continue };
+            let is_spoken = |&(talker, vowel_db): &(Offset, f32)| {
+                place.is_same_place(talker) && level_db < vowel_db + SYLLABLES_DIFFER_DB
+            };
+            own.is_an_instrument |= vowels.iter().any(is_spoken);
+        }
     }
 
     fn heard(&self, cluster: &Cluster, cymbals: Vec<Offset>, before: &mut Vec<HeardSound>) -> HeardSound {

@@ -221,6 +221,33 @@ fn what_is_played_alone_on_request_is_taken_for_that_drum_and_keeps_the_name() {
 }
 
 #[test]
+fn a_drummer_who_plays_on_through_a_request_has_not_confirmed_a_name() {
+    let mut bench = Bench::new(simulation::SimulatedKit::default(), 1);
+    bench.request = GuideRequest::Drum { drum: SNARE, since_s: 2.0 };
+    bench.strike(&[KitPiece::Kick; 14]);
+    bench.request = GuideRequest::Nothing;
+    bench.strike(&[KitPiece::Snare; 6]);
+    bench.has_both_within(1.0);
+}
+
+#[test]
+fn what_is_at_a_vowel_s_place_is_speech_unless_it_is_far_louder() {
+    for (louder_db, is_speech) in [(5.0, true), (20.0, false)] {
+        let mut bench = Bench::new(simulation::SimulatedKit::default(), 1);
+        bench.beat(KitPiece::HiHat, 6.0);
+        let [snare, kick] = [SNARE, KICK].map(|drum| bench.kit.list.sounds[drum].unwrap());
+        let sounds = &mut bench.kit.sounds;
+        let mut vowel = sounds.all[snare].clone();
+        vowel.sound.periodicity = 0.9;
+        vowel.sound.ring_db = 0.0;
+        vowel.sound.level_db -= louder_db;
+        sounds.all.push(vowel);
+        sounds.mark_the_voices();
+        assert_eq!([snare, kick].map(|at| sounds.all[at].is_an_instrument), [is_speech, false]);
+    }
+}
+
+#[test]
 fn a_sound_that_comes_to_lie_at_the_snare_s_place_is_not_listed_beside_it() {
     let mut bench = Bench::new(simulation::SimulatedKit::default(), 1);
     bench.beat(KitPiece::HiHat, 6.0);
