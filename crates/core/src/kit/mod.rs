@@ -21,7 +21,7 @@ use list::DrumList;
 use listener::Listener;
 use sounds::Sounds;
 
-/// This many strokes in a row on one sound answer a request for a drum. If that sound was being played already,
+/// This many strokes in a row on one sound answer a request for a drum. If that sound goes on without a pause,
 /// the drummer may not have seen the request. It then takes twice as many, and what is heard later can overrule them.
 const ANSWERING_STROKES: usize = 4;
 
@@ -31,8 +31,9 @@ const SETTLING_S: f64 = 4.5;
 const STANDING_S: f64 = 1.5;
 /// Nobody gets to a stand and back in less.
 const PAUSE_S: f64 = 2.5;
-/// Where each stroke is left to ring out, a pause must also be this many times the usual gap.
-const PAUSE_STROKES: f64 = 1.6;
+/// Where each stroke is left to ring out, a pause must also be this many times the usual one of the last few gaps.
+const PAUSE_IN_GAPS: f64 = 1.6;
+const PACE_GAPS: usize = 4;
 /// A hit that is this much fainter than the snare and the kick, and like neither, may be somebody at the stand.
 const PLAYED_DB: f32 = 6.0;
 
@@ -169,15 +170,16 @@ impl Kit {
         if newest.instrument.is_some() || !(is_as_loud || self.list.drums[..=KICK].iter().any(is_like)) {
             return None;
         }
-        let pause_s = PAUSE_S.max(PAUSE_STROKES * self.usual_gap_s());
+        let pause_s = self.shortest_pause_s();
         let has_paused = self.played_s.replace(newest.time_s).is_none_or(|played_s| newest.time_s - played_s > pause_s);
         let GuideRequest::Move { made_by_s, .. } = request else { return None };
         (has_paused || newest.time_s > made_by_s).then_some(newest.time_s)
     }
 
-    fn usual_gap_s(&self) -> f64 {
+    fn shortest_pause_s(&self) -> f64 {
         let gaps_s = self.sounds.hits().array_windows().map(|[earlier, later]| later.time_s - earlier.time_s);
-        median(&mut gaps_s.rev().skip(1).take(ANSWERING_STROKES).collect::<Vec<_>>())
+        let mut before_the_latest_s: Vec<f64> = gaps_s.rev().skip(1).take(PACE_GAPS).collect();
+        PAUSE_S.max(PAUSE_IN_GAPS * median(&mut before_the_latest_s))
     }
 
     /// No audio has come for a while, so the playing may have paused.
@@ -193,7 +195,9 @@ impl Kit {
         let asked_for = in_a_row.clone().filter(|hit| hit.time_s > since_s).count();
         let earlier = hits.len() - in_a_row.clone().count();
         let follows_a_pause = earlier == 0 || hits[earlier].time_s - hits[earlier - 1].time_s > PAUSE_S / 2.0;
-        let has_played_on = in_a_row.count() > asked_for;
+        let pause_s = self.shortest_pause_s();
+        let has_stopped = hits.array_windows().any(|[last, next]| next.time_s > since_s.max(last.time_s + pause_s));
+        let has_played_on = in_a_row.count() > asked_for && !has_stopped;
         let needed = if has_played_on { 2 * ANSWERING_STROKES } else { ANSWERING_STROKES };
         // A song has runs of kicks too. To overrule a name, the drummer must have stopped first.
         let is_the_other = self.list.drum_of(at).is_some_and(|other| {

@@ -231,6 +231,17 @@ fn a_drummer_who_plays_on_through_a_request_has_not_confirmed_a_name() {
 }
 
 #[test]
+fn a_drummer_who_stops_at_a_request_and_strikes_the_same_drum_again_has_confirmed_it() {
+    let mut bench = Bench::new(simulation::SimulatedKit::default(), 1);
+    bench.request = GuideRequest::Drum { drum: SNARE, since_s: 3.0 };
+    bench.strike(&[KitPiece::RackTom; 4]);
+    let rest = simulation::SimulatedKit::room_noise(RATE.samples_in(3.0), &mut Rng::with_seed(1));
+    bench.hear(&rest);
+    bench.strike(&[KitPiece::RackTom; 5]);
+    assert!(bench.kit.drums()[SNARE].is_pinned && bench.error_cm(SNARE, KitPiece::RackTom).unwrap() < 1.0);
+}
+
+#[test]
 fn what_is_at_a_vowel_s_place_is_speech_unless_it_is_far_louder() {
     for (louder_db, is_speech) in [(5.0, true), (20.0, false)] {
         let mut bench = Bench::new(simulation::SimulatedKit::default(), 1);

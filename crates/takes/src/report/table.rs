@@ -49,7 +49,7 @@ impl Report {
                 format!("{} and {last} are aligned together, and moved alike.", others.join(", "))
             }
             _ if section.change.is_none() => {
-                format!("{} is aligned by itself, since the songs below differ from it.", names.concat())
+                format!("{} is aligned by itself, since other songs differ from it.", names.concat())
             }
             _ => format!("{} is aligned by itself.", names.concat()),
         };
