@@ -86,8 +86,8 @@ impl<'a> Candidates<'a> {
     /// Of the sounds that are not those of the `taken` drums.
     fn favourite(&self, track: usize, taken: &[&MikedDrum]) -> Option<&'a DrumMean> {
         let is_of = |sound: &DrumMean, drum: &MikedDrum| {
-            // A tom that is struck with a few of the kick's strokes is not the kick.
-            let is_as_frequent = 3 * sound.hits().min(drum.sound.hits()) >= sound.hits().max(drum.sound.hits());
+            // A tom that is struck with a few of the kick's strokes has no claim to the rest.
+            let is_as_frequent = 3 * drum.sound.hits() >= sound.hits();
             let has_its_times = is_as_frequent && drum.sound.trigger.keeps_time_with(&sound.trigger);
             // A small kit's levels may not tell two drums apart, so they never cost a track its own trigger.
             has_its_times || sound.trigger.track != track && drum.is_struck_in(sound, &self.mics)

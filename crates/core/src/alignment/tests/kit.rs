@@ -297,7 +297,7 @@ fn a_tom_that_is_only_struck_with_the_kick_does_not_displace_it() {
     let tracks = kit.multitrack_of(beat, 10.0, RATE, &mut Rng::with_seed(1));
     let plan = plan_of(&tracks, &named(&kit.microphones().map(|mic| mic.name)));
     assert_meets_the_overheads(&plan.rows[KICK], KICK);
-    assert_ne!(plan.rows[FLOOR].skip, Some(SkipReason::DrumNotPlayed));
+    assert_meets_the_overheads(&plan.rows[SNARE], SNARE);
 }
 
 #[test]
