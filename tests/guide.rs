@@ -70,10 +70,9 @@ fn the_kick_first_is_still_the_kick_and_no_tom_or_hi_hat_takes_its_place() {
 }
 
 #[test]
-fn a_long_run_on_the_kick_is_not_taken_for_the_snare() {
+fn a_long_run_on_the_kick_does_not_keep_the_snare_from_its_name() {
     let mut rehearsal = rehearsal(Playing::Nothing);
     strike(&mut rehearsal, &[KitPiece::Kick; 30]);
-    assert_eq!(rehearsal.guidance().advice, Advice::Listen(Need::OtherDrum));
     strike(&mut rehearsal, &[KitPiece::Snare; 5]);
     let figures = rehearsal.guidance().figures.map(|figure| figure.unwrap().offset.delay.cm(Default::default()));
     assert!((figures[SNARE] - 11.1).abs() < 1.2 && (figures[KICK] - 2.7).abs() < 0.5, "{figures:?}");

@@ -24,13 +24,13 @@ pub fn lacking(evidence: &KitReadings, goal: &Goal, has_given_up_the_kick: bool)
         if drums[drum].is_under_cymbals { Need::LessCymbal(drum) } else { Need::Clearer(drum) }
     } else if is_named(drum) {
         if lacks(1 - drum) { Need::Both } else { Need::More(Some(drum)) }
-    } else if named == 0 && evidence.sounds == 1 && evidence.in_a_row >= LACKING_HITS {
-        if goal.is_snare_only { Need::Alone(SNARE) } else { Need::OtherDrum }
     } else if has_an_unnamed_sound && evidence.strokes >= UNNAMED_STROKES {
         // It may be among the sounds that are being played, so it is not simply asked for.
         Need::Alone(drum)
     } else if !has_an_unnamed_sound && is_named(1 - drum) && evidence.in_a_row >= LACKING_HITS {
         Need::Drum(drum)
+    } else if named == 0 && evidence.sounds == 1 && evidence.in_a_row >= LACKING_HITS {
+        if goal.is_snare_only { Need::Alone(SNARE) } else { Need::OtherDrum }
     } else {
         Need::Both
     })
