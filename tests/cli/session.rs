@@ -82,6 +82,42 @@ fn a_saved_setup_is_applied_by_name_and_what_differs_is_reported() {
 }
 
 #[test]
+fn a_track_that_the_setup_never_measured_or_has_twice_is_reported() {
+    let folder = Folder::with_a_song();
+    folder.save("take/Tom.wav", &[&[0.0; 9600]]);
+    folder.succeed("align take --dry-run --save setup.json");
+    let mut setup: Value = serde_json::from_slice(&std::fs::read(folder.path("setup.json")).unwrap()).unwrap();
+    let tracks = setup["tracks"].as_array_mut().unwrap();
+    tracks.push(tracks[0].clone());
+    std::fs::write(folder.path("setup.json"), setup.to_string()).unwrap();
+    let errors = folder.run("align take --load setup.json --dry-run").errors;
+    let remarks = ["Kick.wav: it is in the setup more than once", "Tom.wav: the setup has no measured delay"];
+    assert!(remarks.iter().all(|words| errors.contains(words)) && errors.lines().count() == 2, "{errors}");
+}
+
+#[test]
+fn a_group_whose_tracks_share_no_sound_is_reported() {
+    let folder = Folder::with_a_song();
+    folder.save("take/Vox.wav", &[&equidist_core::simulation::voice(8.0, RATE, &mut Rng::with_seed(1))]);
+    folder.save("take/Keys.wav", &[&equidist_core::simulation::piano(8.0, RATE, &mut Rng::with_seed(1))]);
+    folder.fails("align take --dry-run --group Vox,Keys", 0, &["Vox.wav: no sound was found that it shares"]);
+}
+
+#[test]
+fn the_table_says_why_a_fuller_sum_lost_and_when_a_timing_is_rough() {
+    let folder = Folder::with_a_song();
+    let said = folder.succeed("align take --dry-run");
+    assert!(said.contains("leave the attacks further apart") && !said.contains("known only to"), "{said}");
+    for (mic, name) in &NAMES[2..] {
+        // It keeps time with the beat, so it does not average away.
+        let hum = |(n, sample): (usize, &f32)| sample + 0.06 * (std::f32::consts::TAU * (n % 240) as f32 / 240.0).sin();
+        folder.save(&format!("take/{name}.wav"), &[&SONGS[0][*mic].iter().enumerate().map(hum).collect::<Vec<_>>()]);
+    }
+    let said = folder.succeed("align take --dry-run");
+    assert!(said.contains("its timing is known only to about ±0."), "{said}");
+}
+
+#[test]
 fn a_setup_that_is_damaged_or_of_other_tracks_writes_nothing() {
     let folder = Folder::with_a_song();
     folder.succeed("analyze take --save setup.json");

@@ -124,6 +124,12 @@ pub fn study(take: &mut Take, job: &Job, progress: Progress) -> Result<Study, Er
         None => measure(take, job, &lanes, progress)?,
     };
     study.set_by_hand(job, &lanes);
+    for &channel in job.groups.iter().flatten() {
+        if study.rows.get(&channel).is_some_and(|row| row.skip == Some(SkipReason::Unrelated)) {
+            let name = take.channel_name(channel);
+            take.remark(format!("{name}: no sound was found that it shares with its --group, so it is not aligned"));
+        }
+    }
     Ok(study)
 }
 
@@ -150,6 +156,9 @@ fn apply(setup: &SavedSetup, take: &mut Take, job: &Job, lanes: &Lanes) -> Resul
             row.leave(SkipReason::Skipped);
         } else if row.skip == Some(SkipReason::NotInSetup) {
             take.remark(format!("{}: it is not in the setup, and is left as recorded", take.channel_name(channel)));
+        } else if was_never_measured(row) {
+            let name = take.channel_name(channel);
+            take.remark(format!("{name}: the setup has no measured delay for it, so it is left as recorded"));
         }
     }
     let songs: Vec<usize> = (0..lanes.songs.len()).collect();
@@ -157,6 +166,12 @@ fn apply(setup: &SavedSetup, take: &mut Take, job: &Job, lanes: &Lanes) -> Resul
     let groups = vec![TrackGroup { basis: Basis::SavedSetup, tracks: channels.clone(), target: channels[0] }];
     study.sections.push(SongSet { songs, channels, groups, change: None });
     Ok(study)
+}
+
+/// As when a tom was not played in the song that the setup was saved from.
+fn was_never_measured(row: &Row) -> bool {
+    let may_need_a_delay = matches!(row.role, Role::Close(_) | Role::Spot | Role::Silent);
+    may_need_a_delay && row.skip == Some(SkipReason::AsSaved) && row.uncertainty.is_none()
 }
 
 fn measure(take: &mut Take, job: &Job, lanes: &Lanes, progress: Progress) -> Result<Study, Error> {

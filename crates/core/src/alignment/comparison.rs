@@ -22,6 +22,9 @@ const FILTERED_DB: f32 = 20.0;
 const STRUCK_CHANGE: Delay = Delay { ms: 0.25 };
 /// With no treble, the lag of a short stretch strays by up to this.
 const DULL_CHANGE: Delay = Delay { ms: 0.6 };
+/// A match at less than this lag is the wiring's, if the tracks share less than this much of their sound.
+const WIRED: Delay = Delay { ms: 0.01 };
+const WIRED_SHARE: f32 = 0.01;
 /// Up to here, frames that are not shifted still hold the same sound.
 const NEAR_S: f64 = 0.003;
 /// A drum's first arrival overrules the whole take's correlation, which a room's reflections mislead, from here on.
@@ -94,7 +97,11 @@ impl Survey {
 
     fn comparison(&self, tracks: [usize; 2], tracker: &LagTracker) -> Comparison {
         let stats = tracks.map(|track| &self.stats[track]);
-        let whole = tracker.lag();
+        // Tracks of one recorder share a faint hiss or whine, which has no lag at all.
+        let is_of_the_wiring = |lag: &Delay| {
+            lag.ms.abs() < WIRED.ms && self.relation(tracks).shared().is_some_and(|share| share < WIRED_SHARE)
+        };
+        let whole = tracker.lag().filter(|lag| !is_of_the_wiring(lag));
         let is_close = stats.iter().any(|own| own.crest_db() > STRUCK_CREST_DB);
         let has_several_drums = self.has_several_drums(tracks);
         // The correlation of a ringing drum with a distant microphone often peaks half a cycle from its attack.

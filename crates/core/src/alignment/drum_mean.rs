@@ -30,6 +30,8 @@ const CLEAN_SHARE: f32 = 0.01;
 /// What else a track hears is measured here. Below this share of its usual level, it may be a shut gate.
 const AROUND_S: Range<f64> = -0.01..0.04;
 const QUIETEST_SHARE: f32 = 0.02;
+/// Whether a stroke raises a track at all is seen against this.
+const EARLIER_S: Range<f64> = -0.03..AROUND_S.start;
 const CLOCK_S: Range<f64> = -0.008..0.026;
 const CHANGE_S: f64 = 0.0005;
 const FADE_S: f64 = 0.008;
@@ -184,24 +186,33 @@ impl DrumMean {
         level_db(track) - median(&mut others)
     }
 
-    /// The power of what would hide a first wave: the changes over half a millisecond, round the attack. They count less
-    /// and less after it, since a sudden end would favour the hits on which another drum comes just then.
-    fn noise(&self, around: &[f32]) -> f32 {
-        let changes = around.iter().zip(&around[(CHANGE_S * self.hz) as usize..]).map(|(before, after)| after - before);
-        let powers: Vec<f32> = changes.map(|change| change * change).collect();
-        dot(&powers, &self.fade[..powers.len()])
+    /// The power of what would hide a first wave, against the track's usual power: the changes over half a millisecond,
+    /// round the attack. They count less and less after it, since a sudden end would favour the hits on which another drum
+    /// comes just then. `samples` begin where the means do.
+    ///
+    /// A track that is muted or edited at a stroke is quiet there, but has no drum. So one that does not rise is taken to
+    /// have its usual power.
+    fn noise(&self, track: usize, samples: &[f32]) -> f32 {
+        let powers = |span_s: Range<f64>| -> Vec<f32> {
+            let part = &samples[self.place(span_s.start)..self.place(span_s.end)];
+            let changes = part.iter().zip(&part[(CHANGE_S * self.hz) as usize..]).map(|(before, after)| after - before);
+            changes.map(|change| change * change / self.powers[track]).collect()
+        };
+        let [earlier, around] = [EARLIER_S, AROUND_S].map(powers);
+        let earlier = earlier.iter().sum::<f32>() / earlier.len() as f32;
+        let around = dot(&around, &self.fade[..around.len()]);
+        let stillness = if earlier < around { earlier / around } else { 1.0 };
+        QUIETEST_SHARE + around + stillness.powi(2)
     }
 
     /// A stroke on a head that still rings counts for little. So it does in a track that hears a cymbal or another drum
     /// on top of it. `from` is where the means begin in the stretch.
     fn add(&mut self, stroke: usize, stretch: &Stretch, from: usize) {
-        let [before, after, around] =
-            [BEFORE_S, AFTER_S, AROUND_S].map(|span_s| from + self.place(span_s.start)..from + self.place(span_s.end));
+        let [before, after] =
+            [BEFORE_S, AFTER_S].map(|span_s| from + self.place(span_s.start)..from + self.place(span_s.end));
         let [before, after] = [before, after].map(|span| power(&stretch.track(self.trigger.track)[span]));
         let cleanness = after / (after + before / CLEAN_SHARE).max(f32::MIN_POSITIVE);
-        let noise = |track: usize| {
-            1.0 + self.noise(&stretch.track(track)[around.clone()]) / (QUIETEST_SHARE * self.powers[track])
-        };
+        let noise = |track: usize| self.noise(track, &stretch.track(track)[from..]);
         let noises: Vec<f32> = (0..self.powers.len()).map(noise).collect();
         let clock = &stretch.track(self.trigger.track)[from + self.place(CLOCK_S.start)..];
         for (track, half) in self.halves[stroke % 2].iter_mut().enumerate() {

@@ -64,17 +64,18 @@ impl Unsteadiness {
         let is_jump =
             |pair: &&[Sighting; 2]| (pair[1].lag_s - pair[0].lag_s).abs() > least_s && speed(pair) > JUMP_STEPS * usual;
         let jumps: Vec<&[Sighting; 2]> = seen.array_windows().filter(is_jump).collect();
-        // A walk is a run of steps, where lost samples make one at a time.
+        // A walk is a run of steps, where lost samples make one at a time. Sources that take turns are each seen often.
         let is_a_walk = jumps.array_windows().any(|[[from, _], [by, to]]| {
             let is_next = seen.array_windows().any(|[a, b]| a.time_s == from.time_s && b.time_s == by.time_s);
-            is_next && (by.lag_s - from.lag_s) * (to.lag_s - by.lag_s) > 0.0
+            let is_passing = !recurs(by, sightings, least_s);
+            is_next && is_passing && (by.lag_s - from.lag_s) * (to.lag_s - by.lag_s) > 0.0
         });
         let wander = Self::Wander { by: delay(range_s), earliest_at_s: earliest.time_s, latest_at_s: latest.time_s };
         if !jumps.is_empty() {
             // Two unrelated players meet by chance too, but never twice at one lag.
             let is_held = |[a, b]: &&[Sighting; 2]| (b.lag_s - a.lag_s).abs() < least_s;
             let is_related = 2 * sightings.array_windows().filter(is_held).count() >= sightings.len() - jumps.len();
-            return if is_a_walk { Some(wander) } else { Self::lost_samples(&seen, &jumps, least_s) }
+            return if is_a_walk { Some(wander) } else { Self::lost_samples(sightings, &seen, &jumps, least_s) }
                 .filter(|_| is_related);
         }
         let (slope, stray_s) = line_through(&seen);
@@ -87,15 +88,15 @@ impl Unsteadiness {
         is_gradual.then_some(wander)
     }
 
-    fn lost_samples(seen: &[Sighting], jumps: &[&[Sighting; 2]], least_s: f64) -> Option<Self> {
+    /// `seen` are the `sightings` without their strays.
+    fn lost_samples(sightings: &[Sighting], seen: &[Sighting], jumps: &[&[Sighting; 2]], least_s: f64) -> Option<Self> {
         // An offset that comes back is that of another source.
-        let returns = |(at, [left, _]): (usize, &&[Sighting; 2])| {
-            jumps[at..].iter().any(|[_, reached]| (reached.lag_s - left.lag_s).abs() < least_s)
+        let returns = |[left, _]: &&[Sighting; 2]| {
+            recurs(left, &sightings[sightings.partition_point(|own| own.time_s <= left.time_s)..], least_s)
         };
         let jump = |[a, b]: &&[Sighting; 2]| ((a.time_s + b.time_s) / 2.0, delay(b.lag_s - a.lag_s));
         let is_inside = |[a, b]: &&[Sighting; 2]| a.time_s >= seen[2].time_s && b.time_s <= seen[seen.len() - 3].time_s;
-        let is_plain =
-            4 * jumps.len() <= seen.len() && jumps.iter().any(is_inside) && !jumps.iter().enumerate().any(returns);
+        let is_plain = 4 * jumps.len() <= seen.len() && jumps.iter().any(is_inside) && !jumps.iter().any(returns);
         is_plain.then(|| Self::Jumps(jumps.iter().map(jump).collect()))
     }
 
@@ -106,6 +107,11 @@ impl Unsteadiness {
             Self::Jumps(jumps) => Delay { ms: jumps.iter().map(|(_, by)| by.ms.abs()).sum() },
         }
     }
+}
+
+/// Whether its lag is seen too often among `sightings` to be chance.
+fn recurs(sighting: &Sighting, sightings: &[Sighting], least_s: f64) -> bool {
+    sightings.iter().filter(|own| (own.lag_s - sighting.lag_s).abs() < least_s).count() > 2
 }
 
 /// Among several sources, the sightings on one sloping line, if it has far more than any level one.
@@ -179,5 +185,9 @@ mod tests {
     fn strays_and_sources_that_take_turns_are_no_fault() {
         assert_eq!(of(|s| if s % 7.0 == 0.0 { 5.0 } else { 1.0 }), None);
         assert_eq!(of(|s| (s / 10.0).floor() % 2.0), None);
+        // One leads at first, and is heard only now and then afterward.
+        assert_eq!(of(|s| if s < 8.0 || s % 9.0 == 0.0 { 7.5 } else { 9.1 }), None);
+        let in_turn = [3.5, 3.5, 3.5, 3.5, 6.7, 19.5, 19.5, 19.5, 19.5, 6.7];
+        assert_eq!(of(|s| in_turn[s as usize % in_turn.len()]), None);
     }
 }

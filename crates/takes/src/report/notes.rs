@@ -8,7 +8,9 @@ use equidist_core::units::Delay;
 
 const MOST_JUMPS: usize = 3;
 /// Less is not heard.
-const NOTED_LOSS_DB: f32 = 0.1;
+pub(super) const NOTED_LOSS_DB: f32 = 0.1;
+/// Twice this error is over half a millisecond, at which two attacks are no longer heard as one.
+const ROUGH: Delay = Delay { ms: 0.26 };
 
 fn way(by: Delay) -> &'static str {
     if by.ms > 0.0 { "later" } else { "earlier" }
@@ -24,7 +26,7 @@ impl Report {
         let at = |time_s: &f64| clock(self.from_s + time_s);
         match found {
             Unsteadiness::Drift { ppm, by, from_s, to_s } => format!(
-                "it drifts by {:.0} ppm, {:.2} ms {} from {} to {}, as when two recorders' clocks differ. No single delay fits the whole take",
+                "it drifts by {:.0} ppm, {:.2} ms {} from {} to {}, as when two recorders' clocks differ or a player moves steadily. No single delay fits the whole take",
                 ppm.abs(),
                 by.ms.abs(),
                 way(*by),
@@ -53,6 +55,9 @@ impl Report {
 
     fn note(&self, note: &Note, row: &Row) -> String {
         match *note {
+            Note::TrebleCost { apart, db } if db < NOTED_LOSS_DB => {
+                format!("the fullest sum leaves its attack {:.2} ms from the reference's", apart.ms.abs())
+            }
             Note::TrebleCost { apart, db } => format!(
                 "the fullest sum leaves its attack {:.2} ms from the reference's, which costs {db:.1} dB above 2 kHz. --phase may give you both",
                 apart.ms.abs()
@@ -80,6 +85,10 @@ impl Report {
         let loss_db = row.sums_db().map(|[before, after]| before - after).filter(|db| *db > NOTED_LOSS_DB);
         if let Some(db) = loss_db.filter(|_| !row.notes.contains(&Note::SetByHand)) {
             notes.push(format!("lining up its attack makes the sum {db:.1} dB thinner. --skip leaves it as recorded"));
+        }
+        if let Some(error) = row.uncertainty.filter(|error| row.hits.is_some() && *error > ROUGH) {
+            let advice = "Check it by ear, or align a passage with more clean strokes";
+            notes.push(format!("its timing is known only to about ±{:.2} ms. {advice}", error.ms));
         }
         if let Some(phase) = &row.shift.phase {
             let db = signed(phase.pre_ringing_db.into(), 0);

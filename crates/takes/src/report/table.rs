@@ -1,10 +1,11 @@
 //! The alignment for a person: a table for each group of tracks, and what else is to be said of some.
 
 use super::Report;
+use super::notes::NOTED_LOSS_DB;
 use super::text::{self, CAUTION, STRONG, clock};
 use crate::album::SongDifference;
 use crate::{SongSet, printable};
-use equidist_core::alignment::{Basis, Row, SkipReason, TrackGroup};
+use equidist_core::alignment::{Basis, Note, Row, SkipReason, TrackGroup};
 use equidist_core::display::rows::{self, signed, why_it_stays};
 use equidist_core::display::{capitalised, shortened};
 use equidist_core::units::{Offset, Polarity};
@@ -106,7 +107,15 @@ impl Report {
         if !lines.is_empty() {
             writeln!(out, "\nThe next best delays, with their loss in mono:")?;
         }
-        text::columns(&lines, &[2, 4], out)
+        text::columns(&lines, &[2, 4], out)?;
+        let has_a_fuller_one = |row: &Row| {
+            let own_db = row.sums_db().filter(|_| !row.notes.contains(&Note::SetByHand)).map(|[_, after]| after);
+            own_db.is_some_and(|own_db| row.next_best().iter().any(|(_, db)| *db > own_db + NOTED_LOSS_DB))
+        };
+        if channels.iter().map(|channel| &self.study.rows[channel]).any(has_a_fuller_one) {
+            writeln!(out, "Those that sum better were not chosen because they leave the attacks further apart.")?;
+        }
+        Ok(())
     }
 
     fn rows(&self, channels: &[usize], out: &mut impl Write) -> io::Result<()> {

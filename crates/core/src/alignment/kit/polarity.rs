@@ -1,6 +1,8 @@
 //! Whether an overhead is wired in reverse, and if so which.
 
-use super::KitTracks;
+use super::lags::lag;
+use super::window::SLACK_S;
+use super::{KitTracks, MikedDrum};
 use crate::alignment::Piece;
 use crate::alignment::drum_mean::DrumMean;
 use crate::alignment::spots::Gain;
@@ -59,16 +61,25 @@ impl KitTracks<'_> {
         gains
     }
 
-    /// Microphones above the snare and the toms hear the same first wave as the overheads do. If they do not tell, a
-    /// struck snare first pulls the air away from an overhead.
+    /// A struck head first pulls the air away from the overheads, and from a microphone above it. The kick's microphone is
+    /// on the other side of its head and is pushed, but it is asked second, since it is often flipped at the desk. If neither
+    /// tells, the overheads' own first wave does.
     fn is_upside_down(&self, gains: &[Gain], hz: f64) -> bool {
-        let agreement = |&(over, gain): &Gain| {
-            let from_above = self.drums.iter().filter(|drum| drum.piece != Piece::Kick);
-            gain.signum() * likeness(from_above.map(|drum| (drum.sound, [drum.mics[0], over])), FIRST_WAVE_S, hz)
-        };
-        let agreement = gains.iter().map(agreement).sum::<f32>() / gains.len() as f32;
-        if agreement.abs() > TELLING_LIKENESS {
-            return agreement < 0.0;
+        for (is_the_kick, usual_sign) in [(false, 1.0), (true, -1.0)] {
+            let agreement = |&(over, gain): &Gain| {
+                // Waves that are not lined up may seem to have either sign.
+                let is_timed = |drum: &&MikedDrum| {
+                    let sounds = drum.sounds_among(&self.sounds, &self.tracks);
+                    lag(&sounds, drum.mics[0], over).is_some_and(|lag| lag.doubt(hz) < SLACK_S / 2.0 * hz)
+                };
+                let drums = self.drums.iter().filter(|drum| (drum.piece == Piece::Kick) == is_the_kick);
+                let heard = drums.filter(is_timed).map(|drum| (drum.sound, [drum.mics[0], over]));
+                usual_sign * gain.signum() * likeness(heard, FIRST_WAVE_S, hz)
+            };
+            let agreement = gains.iter().map(agreement).sum::<f32>() / gains.len() as f32;
+            if agreement.abs() > TELLING_LIKENESS {
+                return agreement < 0.0;
+            }
         }
         let push = |sound: &DrumMean, &(over, gain): &Gain| {
             let wave = first_waves(sound, over, FIRST_WAVE_S, hz)?;

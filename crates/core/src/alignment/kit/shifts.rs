@@ -184,8 +184,8 @@ fn set(meeting: Meeting, hits: usize, rows: &mut [Row]) {
 /// `meetings` are those of `mics`.
 fn set_drum(drum: &MikedDrum, mics: &[usize], meetings: Option<Vec<Meeting>>, tracks: &Tracks, rows: &mut [Row]) {
     let hits = drum.sound.hits();
-    let is_believed = |own: &Meeting| own.is_plausible || hits >= STRONG_HITS && own.uncertainty < STRONG_DOUBT;
-    let Some(meetings) = meetings.filter(|all| all.iter().all(is_believed)) else {
+    let is_strong = |own: &Meeting| hits >= STRONG_HITS && own.is_repeated && own.uncertainty < STRONG_DOUBT;
+    let Some(meetings) = meetings.filter(|all| all.iter().all(|own| own.is_plausible || is_strong(own))) else {
         return mics.iter().for_each(|&mic| rows[mic].leave(SkipReason::Unclear));
     };
     for meeting in meetings {

@@ -40,6 +40,8 @@ pub struct Meeting {
     pub evidence: Evidence,
     /// Whether a microphone could stand where this one would have to, or has been aligned already.
     pub is_plausible: bool,
+    /// Whether the target hears the same wave at each stroke. If not, one stray stroke may have set the arrival.
+    pub is_repeated: bool,
     /// With each of the microphones before it on the same drum.
     pub with_partners: Vec<CrossSpectrum>,
 }
@@ -109,6 +111,7 @@ impl DrumTimer {
                 uncertainty: self.delay(window.error),
                 evidence,
                 is_plausible: (window.first - FARTHEST_OVERHEAD_S * self.hz..window.last).contains(&arrivals[n]),
+                is_repeated: gains.iter().any(|&(track, _)| sound.repeats_in(track)),
                 with_partners: (0..n).map(with_partner).collect(),
             }
         };

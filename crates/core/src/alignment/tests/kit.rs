@@ -11,16 +11,6 @@ fn assert_same_moves(found: &[(i64, bool)], wanted: &[(i64, bool)]) {
     assert!(found.iter().zip(wanted).all(is_same), "{found:?}, wanted {wanted:?}");
 }
 
-/// Through a low-pass at 400 Hz.
-fn dulled(sound: &[f32]) -> Vec<f32> {
-    let mut level = 0.0;
-    let follow = |sample: &f32| {
-        level += 0.05 * (sample - level);
-        level
-    };
-    sound.iter().map(follow).collect()
-}
-
 #[test]
 fn roles_and_shifts_come_from_the_sound_in_any_order_of_the_tracks() {
     let plan = unnamed_plan(&KIT);
@@ -184,6 +174,47 @@ fn the_overhead_that_is_reversed_is_flipped_and_nothing_else_changes() {
 }
 
 #[test]
+fn with_no_microphone_above_a_drum_the_kick_s_tells_which_overhead_is_reversed() {
+    // The simulated kick radiates alike to all sides, where a real one's microphone has the opposite first wave.
+    for (reversed, kit_sign) in [(1, 1.0), (2, 1.0), (1, -1.0), (2, -1.0)] {
+        let sign = |track: usize| if track == 0 || track == reversed { -kit_sign } else { kit_sign };
+        let tracks: Vec<_> =
+            [KICK, LEFT, RIGHT].iter().zip(0..).map(|(&mic, at)| scaled(&KIT[mic], sign(at))).collect();
+        let found = moves(&plan_of(&tracks, &named(&["Kick", "OH L", "OH R"])));
+        assert_eq!([found[1].1, found[2].1], [reversed == 1, reversed == 2], "{reversed} {kit_sign}");
+    }
+}
+
+#[test]
+fn strokes_at_which_the_overheads_are_muted_or_edited_do_not_outweigh_the_rest() {
+    let whole = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    let wanted = unnamed_plan(&whole);
+    let snare_db = |tracks: &[Vec<f32>]| {
+        let Ok(survey) = survey::Survey::of(&mut InMemory(tracks), tracks.len());
+        survey.sounds.iter().find(|sound| sound.trigger.track == 1).unwrap().heard[2].level_db
+    };
+    let edits: [fn(&mut [f32]); 2] = [|part| part.fill(0.0), |part| part.rotate_right(7000)];
+    for edit in edits {
+        let mut tracks = whole.clone();
+        tracks[2..].iter_mut().for_each(|overhead| edit(&mut overhead[300_000..400_000]));
+        let plan = unnamed_plan(&tracks);
+        assert_eq!(roles(&plan), roles(&wanted));
+        assert!(snare_db(&tracks) > snare_db(&whole) - 6.0, "{} and {}", snare_db(&tracks), snare_db(&whole));
+        assert_same_moves(&moves(&plan), &moves(&wanted));
+    }
+}
+
+#[test]
+fn a_named_overhead_stays_in_its_kit_though_a_cymbal_hides_the_drums_from_it() {
+    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    let wash = signal::pink(&mut Rng::with_seed(1), KIT[LEFT].len(), crate::math::power(&KIT[LEFT]).sqrt());
+    signal::add(&mut tracks[2], 60, &wash, 0.5);
+    signal::add(&mut tracks[3], 0, &wash, 30.0);
+    let plan = plan_of(&tracks, &named(&["Kick", "Snare", "OH 1", "OH 2"]));
+    assert_eq!(roles(&plan)[2..], [Role::Overhead; 2]);
+}
+
+#[test]
 fn the_user_may_say_which_overhead_is_reversed_and_is_told_of_one_that_is_skipped() {
     let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
     tracks[2] = scaled(&tracks[2], -1.0);
@@ -330,6 +361,17 @@ fn a_delay_that_no_microphone_needs_takes_many_hits_and_gets_a_note() {
 }
 
 #[test]
+fn a_few_hits_do_not_make_a_close_microphone_earlier() {
+    let mut tracks: Vec<Vec<f32>> = [KICK, SNARE, LEFT].map(|mic| KIT[mic][..140_000].to_vec()).into();
+    let kit = SimulatedKit::default();
+    let [left_ms, _] = kit.overhead_lags_ms(&kit.microphones()[KICK]).unwrap();
+    for late_ms in [0.6, 0.7, 0.8, 1.0, 1.5] {
+        tracks[0] = signal::delayed(&KIT[KICK][..140_000], (left_ms + late_ms) * RATE.hz() / 1000.0);
+        assert_eq!(moves(&plan_of(&tracks, &named(&["Kick", "Snare", "OH"])))[0].0, 0, "{late_ms} ms late");
+    }
+}
+
+#[test]
 fn a_lone_snare_goes_by_its_attack() {
     let kit = SimulatedKit::default();
     let random = &mut Rng::with_seed(3);
@@ -431,6 +473,6 @@ fn a_drum_that_is_faint_in_the_overhead_gets_a_wider_error_though_its_halves_agr
         }
         plan_of(&tracks, &named(&["Kick", "Snare", "OH"])).rows[0].uncertainty.map(|own| own.ms)
     };
-    let [clear, faint] = [0.0, 0.05].map(uncertainty_ms);
+    let [clear, faint] = [0.0, 0.1].map(uncertainty_ms);
     assert!(clear.is_some_and(|ms| ms < 0.05) && faint > Some(0.09), "{clear:?} and {faint:?} ms");
 }

@@ -66,6 +66,16 @@ fn scaled(sound: &[f32], gain: f32) -> Vec<f32> {
     sound.iter().map(|sample| gain * sample).collect()
 }
 
+/// Through a low-pass at 400 Hz.
+fn dulled(sound: &[f32]) -> Vec<f32> {
+    let mut level = 0.0;
+    let follow = |sample: &f32| {
+        level += 0.05 * (sample - level);
+        level
+    };
+    sound.iter().map(follow).collect()
+}
+
 /// Each track's delay in whole samples, and whether it is flipped.
 fn moves(plan: &Plan) -> Vec<(i64, bool)> {
     let offsets = plan.rows.iter().map(|row| row.shift.offset);

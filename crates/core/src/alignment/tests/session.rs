@@ -45,6 +45,30 @@ fn the_user_may_choose_a_group_or_make_one() {
 }
 
 #[test]
+fn two_instruments_that_share_only_the_recorder_s_hiss_are_unrelated() {
+    let random = &mut Rng::with_seed(1);
+    let hiss = signal::white(random, RATE.samples_in(6.0), 3e-4);
+    let mut tracks = [piano(6.0, RATE, random), guitar(6.0, RATE, random)].map(|track| dulled(&dulled(&track)));
+    for (track, sign) in tracks.iter_mut().zip([1.0, -1.0]) {
+        signal::add(track, 0, &hiss, sign);
+    }
+    assert_eq!(roles(&unnamed_plan(&tracks)), [Role::Unrelated; 2]);
+}
+
+#[test]
+fn a_step_of_a_few_centimetres_is_a_jump_between_two_lines_but_not_between_a_drum_s_microphones() {
+    let with_a_step = |sound: &[f32]| {
+        let [before, after] = [40.0, 48.0].map(|lag| signal::delayed(sound, lag));
+        let stepped = [&before[..sound.len() / 2], &after[sound.len() / 2..]].concat();
+        unnamed_plan(&[with_noise(sound, 1), with_noise(&stepped, 2)]).rows.remove(1).unsteadiness
+    };
+    let random = &mut Rng::with_seed(1);
+    assert!(matches!(with_a_step(&guitar(20.0, RATE, random)), Some(Unsteadiness::Jumps(_))));
+    let [kicks, _] = SimulatedKit::default().play(&[crate::simulation::KitPiece::Kick; 24], 0.8, RATE, random);
+    assert_eq!(with_a_step(&kicks), None);
+}
+
+#[test]
 fn each_spot_meets_the_main_pair_on_its_own_instrument() {
     let room = SimulatedKit::default().room;
     let random = &mut Rng::with_seed(2);
