@@ -201,7 +201,8 @@ fn ensemble_among<R: Recording>(
         }
         let gains: Vec<(usize, f32)> = main.iter().map(|&track| (track, 1.0)).collect();
         let references: Vec<usize> = sets.iter().map(|set| SourceTracks::of(set, tracks).reference).collect();
-        let timed = tracks.survey.time_spots(recording, &gains, &references, &[])?;
+        let mut timed = tracks.survey.time_spots(recording, &gains, &references, &[])?;
+        timed.found.retain(|spot| spot.is_heard_by_all);
         if timed.found.len() < fewest_spots || !is_named(&main) && timed.main_s_own_share > MAIN_S_OWN_SHARE {
             continue;
         }

@@ -20,14 +20,16 @@ pub struct SpotMic {
     pub track: usize,
     /// It brings the spot to the middle of the main pair's arrivals.
     pub shift: Offset,
-    /// Each brings it to one side.
-    pub to_each_side: Vec<Offset>,
+    /// Whether every side has a lag. If not, the shift goes by those that have.
+    pub is_heard_by_all: bool,
+    /// Each brings it to one side, of those on whose lag both halves of the take agree.
+    pub to_sure_sides: Vec<Offset>,
     pub uncertainty: Delay,
     pub evidence: Evidence,
 }
 
 pub struct Spots {
-    /// Those whose instrument the main pair hears clearly.
+    /// Those whose instrument a side of the main pair hears clearly.
     pub found: Vec<SpotMic>,
     /// The share of the main pair's energy in the cells in which it is itself 6 dB over every spot.
     pub main_s_own_share: f32,
@@ -119,7 +121,11 @@ impl SpotSums {
             let peak = sum.direct_sound(sum.lag(spectra, hz)?, spectra, hz);
             Some((peak, sum.uncertainty(peak, spectra, hz)))
         };
-        let lags: Vec<(Offset, Delay)> = self.lags.iter().map(lag).collect::<Option<_>>()?;
+        let lags: Vec<(Offset, Delay)> = self.lags.iter().filter_map(lag).collect();
+        if lags.is_empty() {
+            return None;
+        }
+        let sure_lags = self.lags.iter().filter(|sum| sum.do_halves_agree(spectra, hz)).filter_map(lag);
         let mean_ms = |of: fn(&(Offset, Delay)) -> f64| lags.iter().map(of).sum::<f64>() / lags.len() as f64;
         // Whole samples leave the sound as it is, and the sides of a pair are many samples apart.
         let whole = |ms: f64| Delay { ms: 1000.0 * (ms * hz / 1000.0).round() / hz + 0.0 };
@@ -128,7 +134,8 @@ impl SpotSums {
         Some(SpotMic {
             track: self.track,
             shift: Offset { delay, polarity: if is_inverted { Polarity::Inverted } else { Polarity::Normal } },
-            to_each_side: lags.iter().map(|(lag, _)| Offset { delay: whole(lag.delay.ms), ..*lag }).collect(),
+            is_heard_by_all: lags.len() == self.lags.len(),
+            to_sure_sides: sure_lags.map(|(lag, _)| Offset { delay: whole(lag.delay.ms), ..lag }).collect(),
             uncertainty: Delay { ms: mean_ms(|(_, error)| error.ms).hypot(500.0 / hz) },
             evidence: Evidence {
                 spectrum: self.spectrum.levelled(),

@@ -14,6 +14,9 @@ const LEVEL_RUN: usize = 1024;
 const SHUT_STEP: usize = 30;
 /// Two quiet microphones' floors are within so many steps of each other.
 const FLOORS_APART: usize = 15;
+/// A track is being played for so many stretches, about 8 s, after it has come within so many steps of its loudest.
+const PLAYING_STRETCHES: usize = 12;
+const PLAYING_STEPS: usize = 24;
 const TREBLE_RUN: usize = 8192;
 /// A drum track's loud moments stand this far above its usual level.
 const DRUM_CREST_DB: f32 = 12.0;
@@ -24,6 +27,9 @@ pub struct TrackStats {
     pub sketches: [Vec<f32>; 2],
     stride: usize,
     level_counts: [u32; LEVEL_STEPS],
+    /// The same, kept apart by the highest level of the latest stretches, and those levels.
+    level_counts_after: Vec<[u32; LEVEL_STEPS]>,
+    latest_steps: [usize; PLAYING_STRETCHES],
     energy: f64,
     /// Of some of the samples, and of their treble.
     treble_energies: [f64; 2],
@@ -38,6 +44,8 @@ impl TrackStats {
             sketches: Default::default(),
             stride: 7,
             level_counts: [0; LEVEL_STEPS],
+            level_counts_after: vec![[0; LEVEL_STEPS]; LEVEL_STEPS],
+            latest_steps: [0; PLAYING_STRETCHES],
             energy: 0.0,
             treble_energies: [0.0; 2],
             is_shut: true,
@@ -72,12 +80,16 @@ impl TrackStats {
         self.openings > 3 && (0..=SHUT_STEP).any(|step| below(self, step) > below(other, step + FLOORS_APART) + often)
     }
 
-    /// How far its loud moments stand above its usual level. Drums die away, and notes do not.
+    /// How far its loud moments stand above its usual level. Drums die away, and notes do not. A long rest is left out,
+    /// since it would make any track seem close.
     pub fn crest_db(&self) -> f32 {
-        let total: u32 = self.level_counts.iter().sum();
+        let loudest = self.level_counts.iter().rposition(|count| *count > 0).unwrap_or(0);
+        let playing = &self.level_counts_after[loudest.saturating_sub(PLAYING_STEPS)..=loudest];
+        let counts: [u32; LEVEL_STEPS] = std::array::from_fn(|step| playing.iter().map(|counts| counts[step]).sum());
+        let total: u32 = counts.iter().sum();
         let level_at = |share: f32| {
             let mut left = share * total as f32;
-            for (step, &count) in self.level_counts.iter().enumerate() {
+            for (step, &count) in counts.iter().enumerate() {
                 if left < count as f32 {
                     return step as f32 + left / count as f32;
                 }
@@ -113,9 +125,12 @@ impl StretchListener for TrackStats {
         {
             *sum += f64::from(energy(wave));
         }
-        for peak in peaks {
-            let step = (20.0 * peak.log10() - LOWEST_DB) as usize;
-            self.level_counts[step.min(LEVEL_STEPS - 1)] += 1;
+        let steps = peaks.map(|peak| ((20.0 * peak.log10() - LOWEST_DB) as usize).min(LEVEL_STEPS - 1));
+        self.latest_steps[stretch.start / STEP % PLAYING_STRETCHES] = steps.into_iter().fold(0, usize::max);
+        let highest_lately = self.latest_steps.into_iter().fold(0, usize::max);
+        for step in steps {
+            self.level_counts[step] += 1;
+            self.level_counts_after[highest_lately][step] += 1;
             self.openings += u32::from(self.is_shut && step > SHUT_STEP + 30);
             self.is_shut = step <= SHUT_STEP || self.is_shut && step <= SHUT_STEP + 30;
         }

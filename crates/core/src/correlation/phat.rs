@@ -109,6 +109,12 @@ impl PhatSum {
         ((odd.delay.ms - even.delay.ms).abs() < 1000.0 * AGREEING_S).then_some(middle)
     }
 
+    /// Whether the two halves' highest peaks are at one place.
+    pub fn do_halves_agree(&self, spectra: &Spectra, hz: f64) -> bool {
+        let [odd, even] = self.halves.each_ref().map(|half| peak_index(&spectra.centred_wave(half.clone())));
+        (odd.abs_diff(even) as f64) < AGREEING_S * hz
+    }
+
     /// Half of what parts the two halves' own peaks, near that of their sum.
     pub fn uncertainty(&self, peak: Offset, spectra: &Spectra, hz: f64) -> Delay {
         let [odd, even] = self.halves.each_ref().map(|half| {

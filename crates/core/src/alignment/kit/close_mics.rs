@@ -15,6 +15,8 @@ const LIKELY_CONTRAST_DB: f64 = 8.0;
 const SURE_CLOSENESS_DB: f64 = 22.5;
 /// Another trigger's sound is a track's own drum too if it is within this of that.
 const OWN_DB: f32 = 8.0;
+/// A track that has a drum this far below its own mean level is gated or muted there.
+const SHUT_DB: f32 = -50.0;
 /// A sound of fewer hits has a weaker claim to be a track's own.
 pub const ENOUGH_HITS: usize = 6;
 /// Two microphones on one drum hear it within this. Outside a kick, one may stand that far off.
@@ -171,6 +173,8 @@ impl<'a> Candidates<'a> {
     /// How long before each of the others the track hears the sound. There are none unless half of them hear it.
     fn leads_s(&self, track: usize, sound: &DrumMean) -> Vec<f64> {
         let others = self.mics.iter().filter(|&&other| other != track && (sound.repeats_in(other) || sound.hits() < 3));
+        // What is left of a drum behind a shut gate has no true start.
+        let others = others.filter(|&&other| sound.heard[other].level_db > SHUT_DB);
         let leads_s: Vec<f64> = others.filter_map(|&other| sound.lag_s(other, track)).collect();
         if 2 * leads_s.len() >= self.mics.len() - 1 { leads_s } else { Vec::new() }
     }
@@ -218,7 +222,7 @@ impl<'a> Candidates<'a> {
         let within_s = if claim.is_sure { SAME_DRUM_S } else { SAME_MOMENT_S };
         late_s.is_some_and(|late_s| late_s.abs() < within_s)
             && (claim.is_sure || is_full_of_it)
-            && claim.closeness_db > drum.closeness_db / 3.0
+            && claim.closeness_db > SURE_CLOSENESS_DB.min(drum.closeness_db / 3.0)
     }
 
     /// The tracks that have no telling name, and are on none of these drums.

@@ -107,12 +107,13 @@ impl KitTracks<'_> {
         }
         let drums: Vec<usize> = self.drums.iter().map(|drum| drum.mics[0]).collect();
         for spot in tracks.survey.time_spots(recording, gains, &cymbals, &drums)?.found {
-            let row = &mut rows[spot.track];
-            row.role = Role::Close(Piece::Cymbal);
             // A cymbal is often far nearer to one overhead, and would then comb with both from between them.
             let sum_db = |offset: &Offset| spot.evidence.spectrum.sum_db(&Shift::from(*offset));
-            let nearer = spot.to_each_side.iter().copied().max_by(|a, b| sum_db(a).total_cmp(&sum_db(b)));
-            row.set(nearer.unwrap_or(spot.shift), Some(spot.uncertainty));
+            let nearer = spot.to_sure_sides.iter().copied().max_by(|a, b| sum_db(a).total_cmp(&sum_db(b)));
+            let Some(nearer) = nearer else { continue };
+            let row = &mut rows[spot.track];
+            row.role = Role::Close(Piece::Cymbal);
+            row.set(nearer, Some(spot.uncertainty));
             row.evidence = Some(spot.evidence);
         }
         Ok(())
