@@ -2,12 +2,28 @@
 
 use super::hit::Hit;
 use super::likeness::likeness;
+use crate::math::peak;
 
-/// It holds no more, and no more than a quarter of them for one sound.
 pub const MOST_HITS: usize = 160;
+/// So many of the newest hits always stay, and so many are enough of one sound.
 const MOST_OF_A_SOUND: usize = MOST_HITS / 4;
 /// Two hits that are this alike count as one sound, when it is decided which to forget.
 const NEIGHBOUR_LIKENESS: f32 = 0.75;
+
+/// The hits that are like one hit, itself included, and the strokes that they stand for.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+struct Neighbours {
+    hits: usize,
+    strokes: f32,
+}
+
+impl Neighbours {
+    /// How well their sound can spare a hit. It keeps three, and beyond those nearly its share of the playing, since a
+    /// real kit makes a dozen sounds and the kick and the snare are among the commonest.
+    fn crowding(self) -> f32 {
+        self.hits.saturating_sub(3) as f32 / self.strokes.powf(0.75)
+    }
+}
 
 #[derive(Default)]
 pub struct HitStore {
@@ -17,8 +33,7 @@ pub struct HitStore {
     strokes: Vec<f32>,
     /// Of each hit with each.
     likeness: Vec<Vec<f32>>,
-    /// How many hits are like each.
-    neighbours: Vec<usize>,
+    neighbours: Vec<Neighbours>,
 }
 
 impl HitStore {
@@ -46,12 +61,18 @@ impl HitStore {
         let place = self.hits.partition_point(|kept| kept.time_s < hit.time_s);
         let in_order = |(at, kept): (usize, &Hit)| if at < place { likeness(kept, &hit) } else { likeness(&hit, kept) };
         let mut row: Vec<f32> = self.hits.iter().enumerate().map(in_order).collect();
-        for ((others, neighbours), &own) in self.likeness.iter_mut().zip(&mut self.neighbours).zip(&row) {
-            others.insert(place, own);
-            *neighbours += usize::from(own > NEIGHBOUR_LIKENESS);
+        let mut own = Neighbours { hits: 1, strokes: 1.0 };
+        for (other, &likeness) in row.iter().enumerate() {
+            self.likeness[other].insert(place, likeness);
+            if likeness > NEIGHBOUR_LIKENESS {
+                self.neighbours[other].hits += 1;
+                self.neighbours[other].strokes += 1.0;
+                own.hits += 1;
+                own.strokes += self.strokes[other];
+            }
         }
         row.insert(place, 1.0);
-        self.neighbours.insert(place, row.iter().filter(|own| **own > NEIGHBOUR_LIKENESS).count());
+        self.neighbours.insert(place, own);
         self.likeness.insert(place, row);
         self.strokes.insert(place, 1.0);
         self.hits.insert(place, hit);
@@ -66,14 +87,16 @@ impl HitStore {
         }
     }
 
-    /// The newest quarter always stay. Of the rest, a sound that has more than its share loses its poorest hit: a
-    /// soft one, or one with a cymbal on it. If none has, a noise that never came again goes, and failing that the
-    /// commonest sound gives way. So a tom that is struck three times outlasts a thousand hi-hats.
+    /// Of the older hits, a noise that never came again goes first, unless a sound has more than enough. Otherwise the
+    /// most crowded sound loses its poorest hit: a soft one, or one with a cymbal on it. So a tom that is struck three
+    /// times outlasts a thousand hi-hats.
     fn forget_the_least_needed(&mut self) {
-        let older = 0..MOST_HITS - MOST_OF_A_SOUND;
-        let most = older.clone().map(|place| self.neighbours[place]).max().unwrap_or(0);
-        let alone = older.clone().find(|&place| self.neighbours[place] == 1).filter(|_| most <= MOST_OF_A_SOUND);
-        let crowded = older.filter(|&place| 4 * self.neighbours[place] >= 3 * most);
+        let older = &self.neighbours[..MOST_HITS - MOST_OF_A_SOUND];
+        let has_too_many = older.iter().any(|own| own.hits > MOST_OF_A_SOUND);
+        let alone = older.iter().position(|own| own.hits == 1).filter(|_| !has_too_many);
+        let crowdings: Vec<f32> = older.iter().map(|own| own.crowding()).collect();
+        let most = peak(&crowdings);
+        let crowded = (0..older.len()).filter(|&place| 4.0 * crowdings[place] >= 3.0 * most);
         // A soft stroke has no cymbal on it either, but little of a first wave. A quiet passage must not displace the rest.
         let poorness_db = |place: &usize| self.hits[*place].sound.treble_db - self.hits[*place].sound.level_db;
         let place = alone.or(crowded.max_by(|a, b| poorness_db(a).total_cmp(&poorness_db(b)))).unwrap_or(0);
@@ -81,18 +104,28 @@ impl HitStore {
         let row = &self.likeness[place];
         let nearest = (0..row.len()).filter(|&other| other != place).max_by(|&a, &b| row[a].total_cmp(&row[b]));
         if let Some(nearest) = nearest.filter(|&other| row[other] > NEIGHBOUR_LIKENESS) {
-            self.strokes[nearest] += self.strokes[place];
+            self.add_strokes(nearest, self.strokes[place]);
         }
         self.remove(place);
     }
 
+    fn add_strokes(&mut self, place: usize, strokes: f32) {
+        self.strokes[place] += strokes;
+        for (neighbours, &likeness) in self.neighbours.iter_mut().zip(&self.likeness[place]) {
+            if likeness > NEIGHBOUR_LIKENESS {
+                neighbours.strokes += strokes;
+            }
+        }
+    }
+
     fn remove(&mut self, place: usize) {
+        self.add_strokes(place, -self.strokes[place]);
         self.hits.remove(place);
         self.strokes.remove(place);
         self.likeness.remove(place);
         self.neighbours.remove(place);
         for (row, neighbours) in self.likeness.iter_mut().zip(&mut self.neighbours) {
-            *neighbours -= usize::from(row.remove(place) > NEIGHBOUR_LIKENESS);
+            neighbours.hits -= usize::from(row.remove(place) > NEIGHBOUR_LIKENESS);
         }
     }
 }
@@ -112,6 +145,14 @@ mod tests {
         assert_eq!(store.hits().len(), MOST_HITS);
         assert_eq!(clusters(&store).iter().map(|cluster| cluster.strokes).collect::<Vec<_>>(), [668.0, 334.0, 3.0]);
         assert_eq!(store.hits()[MOST_HITS - MOST_OF_A_SOUND].time_s, 1012.0 - MOST_OF_A_SOUND as f64);
+    }
+
+    #[test]
+    fn a_drum_that_is_struck_four_times_as_often_keeps_more_of_its_hits() {
+        let hits = hits_of(&[KitPiece::Kick, KitPiece::RackTom]);
+        let hit = |number: usize| Hit { time_s: number as f64, ..hits[usize::from(number.is_multiple_of(5))].clone() };
+        let kept: Vec<usize> = clusters(&store_of((0..1000).map(hit))).iter().map(|own| own.hits.len()).collect();
+        assert!(kept[0] > 2 * kept[1] && kept[1] > MOST_HITS / 5, "{kept:?}");
     }
 
     #[test]

@@ -222,7 +222,7 @@ impl<'a> Candidates<'a> {
         let within_s = if claim.is_sure { SAME_DRUM_S } else { SAME_MOMENT_S };
         late_s.is_some_and(|late_s| late_s.abs() < within_s)
             && (claim.is_sure || is_full_of_it)
-            && claim.closeness_db > SURE_CLOSENESS_DB.min(drum.closeness_db / 3.0)
+            && claim.closeness_db > drum.closeness_db / 3.0
     }
 
     /// The tracks that have no telling name, and are on none of these drums.
