@@ -2,7 +2,7 @@
 
 use crate::analysis::{Kind, Reading, TICK, Tick};
 use crate::drums::{AttackReading, Hit, HitFinder};
-use crate::math::similarity;
+use crate::math::{dot, energy, similarity};
 use crate::units::SampleRate;
 use std::collections::VecDeque;
 
@@ -14,6 +14,7 @@ const KEPT_S: f64 = 0.5;
 const INSTRUMENT_S: f64 = 2.0;
 /// Two microphones are never this alike, sample for sample.
 const ONE_SIGNAL: f32 = 0.999_9;
+const ONE_SIGNAL_IN_HISS: f32 = 0.9;
 
 pub struct Listener {
     pub rate: SampleRate,
@@ -56,8 +57,14 @@ impl Listener {
     }
 }
 
-/// A mono track has the same on both sides, or nothing on one.
+/// A mono track has the same on both sides, or nothing on one. Each side may have its own hiss, but then the difference
+/// between them is as loud before a hit as during it.
 fn is_from_two_microphones(hit: &Hit) -> bool {
-    let alike = similarity(&hit.channels[0].slopes, &hit.channels[1].slopes).abs();
-    alike > 0.0 && alike < ONE_SIGNAL
+    let [first, second] = [0, 1].map(|channel| &hit.channels[channel].slopes[..]);
+    let alike = similarity(first, second).abs();
+    let gain = dot(first, second) / energy(second).max(f32::MIN_POSITIVE);
+    let difference: Vec<f32> = first.iter().zip(second).map(|(first, second)| first - gain * second).collect();
+    let (before, during) = difference.split_at(difference.len() / 2);
+    let differs_by_hiss = alike > ONE_SIGNAL_IN_HISS && energy(during) < 2.0 * energy(before);
+    alike > 0.0 && alike < ONE_SIGNAL && !differs_by_hiss
 }

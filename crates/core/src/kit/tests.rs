@@ -103,7 +103,12 @@ fn a_mono_track_and_a_voice_yield_no_drum() {
     let kit = &bench.stage.kit;
     let mics = kit.mics.map(|mic| kit.snare_in_room + mic);
     let talk = kit.room.hear(&voice, kit.snare_in_room, mics, RATE, &mut Rng::with_seed(1));
-    for audio in [[beat.clone(), beat.clone()], [beat.clone(), vec![0.0; beat.len()]], talk] {
+    let with_hiss = [1, 2].map(|seed| {
+        let mut side = signal::white(&mut Rng::with_seed(seed), beat.len(), 2e-3 * crate::math::peak(&beat));
+        signal::add(&mut side, 0, &beat, 1.0);
+        side
+    });
+    for audio in [[beat.clone(), beat.clone()], [beat.clone(), vec![0.0; beat.len()]], with_hiss, talk] {
         let mut bench = Bench::new(simulation::SimulatedKit::default(), 1);
         bench.hear(&audio);
         assert!(bench.kit.drums()[..=KICK].iter().all(|drum| !drum.is_known()), "{:?}", bench.kit.drums());

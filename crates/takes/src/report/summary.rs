@@ -186,7 +186,9 @@ fn drums(report: &Report, out: &mut impl Write) -> io::Result<bool> {
                 wording.length(figure.uncertainty),
                 counted(figure.hits, "hit")
             )?,
-            None if drum < 2 => writeln!(out, "{name} not read: it was not played, or too little of it is clear")?,
+            None if drum < 2 => {
+                writeln!(out, "{name} not read: it was not played, is not clear, or cannot be told from another drum")?
+            }
             None => {}
         }
     }
