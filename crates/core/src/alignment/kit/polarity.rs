@@ -20,6 +20,11 @@ fn first_waves(sound: &DrumMean, track: usize, seconds: f64, hz: f64) -> Option<
     Some(sound.mean(track)[sound.arrival(track)? as usize..][..(seconds * hz) as usize].to_vec())
 }
 
+/// Waves whose arrivals are not sure may seem to have either sign. The `sounds` are all of one drum.
+fn is_lined_up(sounds: &[&DrumMean], [first, second]: [usize; 2], hz: f64) -> bool {
+    lag(sounds, first, second).is_some_and(|lag| lag.doubt(hz) < SLACK_S / 2.0 * hz)
+}
+
 /// The mean likeness of two tracks' first waves, over some drums. An arrival that a cymbal has spoilt can turn the likeness
 /// over, though only weakly. So it is squared with its sign, and a drum counts by its hits and by how well it repeats.
 fn likeness<'a>(heard: impl Iterator<Item = (&'a DrumMean, [usize; 2])>, seconds: f64, hz: f64) -> f32 {
@@ -45,6 +50,7 @@ impl KitTracks<'_> {
             let sounds = self.drums.iter().map(|drum| drum.sound).chain(self.sounds.iter().copied());
             let pair = [self.overheads[0], over];
             let sounds = sounds.filter(|sound| pair.iter().all(|&track| sound.repeats_in(track)));
+            let sounds = sounds.filter(|sound| is_lined_up(&[sound], pair, hz));
             likeness(sounds.map(|sound| (sound, pair)), FIRST_WAVES_S, hz) < -TELLING_LIKENESS
         };
         let gain = |&over: &usize| {
@@ -61,25 +67,20 @@ impl KitTracks<'_> {
         gains
     }
 
-    /// A struck head first pulls the air away from the overheads, and from a microphone above it. The kick's microphone is
-    /// on the other side of its head and is pushed, but it is asked second, since it is often flipped at the desk. If neither
-    /// tells, the overheads' own first wave does.
+    /// Microphones above the snare and the toms hear the same first wave as the overheads do. If they do not tell, a
+    /// struck snare first pulls the air away from an overhead.
     fn is_upside_down(&self, gains: &[Gain], hz: f64) -> bool {
-        for (is_the_kick, usual_sign) in [(false, 1.0), (true, -1.0)] {
-            let agreement = |&(over, gain): &Gain| {
-                // Waves that are not lined up may seem to have either sign.
-                let is_timed = |drum: &&MikedDrum| {
-                    let sounds = drum.sounds_among(&self.sounds, &self.tracks);
-                    lag(&sounds, drum.mics[0], over).is_some_and(|lag| lag.doubt(hz) < SLACK_S / 2.0 * hz)
-                };
-                let drums = self.drums.iter().filter(|drum| (drum.piece == Piece::Kick) == is_the_kick);
-                let heard = drums.filter(is_timed).map(|drum| (drum.sound, [drum.mics[0], over]));
-                usual_sign * gain.signum() * likeness(heard, FIRST_WAVE_S, hz)
+        let agreement = |&(over, gain): &Gain| {
+            let is_telling = |drum: &&MikedDrum| {
+                let sounds = drum.sounds_among(&self.sounds, &self.tracks);
+                drum.piece != Piece::Kick && is_lined_up(&sounds, [drum.mics[0], over], hz)
             };
-            let agreement = gains.iter().map(agreement).sum::<f32>() / gains.len() as f32;
-            if agreement.abs() > TELLING_LIKENESS {
-                return agreement < 0.0;
-            }
+            let heard = self.drums.iter().filter(is_telling).map(|drum| (drum.sound, [drum.mics[0], over]));
+            gain.signum() * likeness(heard, FIRST_WAVE_S, hz)
+        };
+        let agreement = gains.iter().map(agreement).sum::<f32>() / gains.len() as f32;
+        if agreement.abs() > TELLING_LIKENESS {
+            return agreement < 0.0;
         }
         let push = |sound: &DrumMean, &(over, gain): &Gain| {
             let wave = first_waves(sound, over, FIRST_WAVE_S, hz)?;

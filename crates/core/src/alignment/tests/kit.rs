@@ -174,15 +174,19 @@ fn the_overhead_that_is_reversed_is_flipped_and_nothing_else_changes() {
 }
 
 #[test]
-fn with_no_microphone_above_a_drum_the_kick_s_tells_which_overhead_is_reversed() {
-    // The simulated kick radiates alike to all sides, where a real one's microphone has the opposite first wave.
-    for (reversed, kit_sign) in [(1, 1.0), (2, 1.0), (1, -1.0), (2, -1.0)] {
-        let sign = |track: usize| if track == 0 || track == reversed { -kit_sign } else { kit_sign };
-        let tracks: Vec<_> =
-            [KICK, LEFT, RIGHT].iter().zip(0..).map(|(&mic, at)| scaled(&KIT[mic], sign(at))).collect();
-        let found = moves(&plan_of(&tracks, &named(&["Kick", "OH L", "OH R"])));
-        assert_eq!([found[1].1, found[2].1], [reversed == 1, reversed == 2], "{reversed} {kit_sign}");
-    }
+fn a_microphone_whose_drum_is_not_surely_timed_has_no_say_in_which_overhead_is_reversed() {
+    use simulation::KitPiece::{Kick, Snare};
+    let with_one_snare =
+        |eighth: usize| Vec::from_iter(eighth.is_multiple_of(2).then_some(if eighth == 8 { Snare } else { Kick }));
+    let kit = SimulatedKit::default().multitrack_of(with_one_snare, 6.0, RATE, &mut Rng::with_seed(1));
+    let request = named(&["Kick", "Snare", "OH L", "OH R"]);
+    // The simulated snare pushes first, where a real one pulls. So the left overhead is the one that is reversed.
+    let flips = |snare_sign: f32| {
+        let tracks =
+            [(KICK, 1.0), (SNARE, snare_sign), (LEFT, 1.0), (RIGHT, -1.0)].map(|(mic, sign)| scaled(&kit[mic], sign));
+        moves(&plan_of(&tracks, &request))[2..].to_vec()
+    };
+    assert_eq!([flips(1.0), flips(-1.0)], [[(0, true), STILL]; 2]);
 }
 
 #[test]
