@@ -209,6 +209,19 @@ fn strokes_at_which_the_overheads_are_muted_or_edited_do_not_outweigh_the_rest()
 }
 
 #[test]
+fn a_long_silence_before_the_song_makes_no_track_seem_closer() {
+    let crests_db = |tracks: &[Vec<f32>]| -> Vec<f32> {
+        let Ok(survey) = survey::Survey::of(&mut InMemory(tracks), tracks.len());
+        survey.stats.iter().map(|own| own.crest_db()).collect()
+    };
+    let song = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+    let late: Vec<Vec<f32>> = song.iter().map(|track| [&vec![0.0; 2 * track.len()][..], track].concat()).collect();
+    let [before_db, after_db] = [&song, &late].map(|tracks| crests_db(tracks));
+    assert!(before_db.iter().zip(&after_db).all(|(a, b)| (a - b).abs() < 2.0), "{before_db:?} and {after_db:?}");
+    assert_same_moves(&moves(&unnamed_plan(&late)), &moves(&unnamed_plan(&song)));
+}
+
+#[test]
 fn a_named_overhead_stays_in_its_kit_though_a_cymbal_hides_the_drums_from_it() {
     let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
     let wash = signal::pink(&mut Rng::with_seed(1), KIT[LEFT].len(), crate::math::power(&KIT[LEFT]).sqrt());
@@ -336,21 +349,23 @@ fn a_tom_that_is_only_struck_with_the_kick_does_not_displace_it() {
 }
 
 #[test]
-fn a_hi_hat_s_microphone_meets_the_nearer_overhead_on_the_hi_hat() {
+fn a_hi_hat_s_microphone_meets_the_nearer_overhead_whether_the_other_hears_it_or_not() {
     let kit = SimulatedKit::default();
-    let random = &mut Rng::with_seed(2);
-    let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
-    let mut hat = scaled(&KIT[SNARE], 0.1);
-    for stroke in 0..40 {
-        let sound = simulation::KitPiece::HiHat.hit(kit.tuning, RATE, random);
-        let at = 15_000 + 12_000 * stroke;
-        signal::add(&mut hat, at, &sound, 1.0);
-        signal::add(&mut tracks[2], at + 110, &sound, 0.2);
-        signal::add(&mut tracks[3], at + 170, &sound, 0.08);
+    for (farther_gain, spill_gain) in [(0.08, 0.1), (0.0, 0.0)] {
+        let random = &mut Rng::with_seed(2);
+        let mut tracks = of_the_kit(&[KICK, SNARE, LEFT, RIGHT]);
+        let mut hat = scaled(&KIT[SNARE], spill_gain);
+        for stroke in 0..40 {
+            let sound = simulation::KitPiece::HiHat.hit(kit.tuning, RATE, random);
+            let at = 15_000 + 12_000 * stroke;
+            signal::add(&mut hat, at, &sound, 1.0);
+            signal::add(&mut tracks[2], at + 110, &sound, 0.2);
+            signal::add(&mut tracks[3], at + 170, &sound, farther_gain);
+        }
+        tracks.push(hat);
+        let plan = plan_of(&tracks, &named(&["Kick", "Snare", "OH L", "OH R", "Hi-Hat"]));
+        assert_eq!((plan.rows[4].role, moves(&plan)[4]), (Role::Close(Piece::Cymbal), (110, false)), "{farther_gain}");
     }
-    tracks.push(hat);
-    let plan = plan_of(&tracks, &named(&["Kick", "Snare", "OH L", "OH R", "Hi-Hat"]));
-    assert_eq!((plan.rows[4].role, moves(&plan)[4]), (Role::Close(Piece::Cymbal), (110, false)));
 }
 
 #[test]
